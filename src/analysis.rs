@@ -1,0 +1,62 @@
+//! From source files to findings: the one place that knows every front end.
+
+use std::path::PathBuf;
+
+use crate::finding::{Cut, Finding};
+use crate::graph::Structure;
+use crate::language::Language;
+use crate::options::Options;
+use crate::outline::Outline;
+use crate::rules::syntax_error::SyntaxError;
+use crate::rules::unreadable_input;
+use crate::source::{Role, SourceFile, Sources};
+use crate::{eo, workers};
+
+#[derive(Debug, Default)]
+pub struct Analysis {
+    pub findings: Vec<Finding>,
+    pub cuts: Vec<Cut>,
+    /// Empty unless [`Options::with_structure`] is set.
+    pub structure: Structure,
+}
+
+impl Analysis {
+    pub fn append(&mut self, mut other: Self) {
+        self.findings.append(&mut other.findings);
+        self.cuts.append(&mut other.cuts);
+        self.structure.append(other.structure);
+    }
+}
+
+/// Runs the rules on `sources`. The findings come in the order of their places.
+pub fn analyze(sources: &Sources, options: &Options) -> Analysis {
+    workers::run(|| {
+        let mut analysis = eo::analyze(sources, options);
+        analysis.findings.retain(|finding| sources[finding.location.file].role != Role::Library);
+        analysis.cuts.retain(|cut| sources[cut.location.file].role != Role::Library);
+        analysis.findings.extend(unreadable_input::check(sources));
+        analysis.findings.sort_by_key(|finding| (finding.location, finding.rule));
+        analysis.cuts.sort();
+        analysis
+    })
+}
+
+/// The files that `file` may import, and the role that they get. Not all need exist.
+pub fn imports(file: &SourceFile) -> (Vec<PathBuf>, Role) {
+    workers::run(|| match file.language {
+        Language::Eo => (eo::imports(file), Role::Library),
+        _ => (Vec::new(), Role::Imported),
+    })
+}
+
+pub fn outline(file: &SourceFile) -> Outline {
+    workers::run(|| match file.language {
+        Language::Eo => eo::outline(&file.text),
+        _ => Outline::default(),
+    })
+}
+
+/// The file's syntax tree, as `odin ast` prints it.
+pub fn syntax_tree(file: &SourceFile) -> Result<String, Vec<SyntaxError>> {
+    workers::run(|| eo::syntax_tree(&file.text))
+}

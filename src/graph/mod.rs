@@ -1,0 +1,7 @@
+//! Call graphs and their loops. Nothing here knows a language.
+
+mod loops;
+mod structure;
+
+pub use loops::{CallGraph, Loop, LoopSearch, Loops, components};
+pub use structure::{Call, Decoration, Function, Object, Structure};
