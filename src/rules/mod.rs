@@ -69,6 +69,16 @@ impl Rule {
         }
     }
 
+    /// The rule called `name`, or a sentence that suggests the right name.
+    pub(crate) fn named(name: &str) -> Result<Self, String> {
+        Self::ALL.into_iter().find(|rule| rule.name() == name).ok_or_else(|| {
+            match crate::spelling::closest(name, Self::ALL.map(Self::name)) {
+                Some(meant) => format!("There is no rule \"{name}\". Did you mean \"{meant}\"?"),
+                None => format!("There is no rule \"{name}\". `odin explain` lists the rules."),
+            }
+        })
+    }
+
     /// The severity of its findings, unless a finding has reason to be milder.
     pub(crate) fn severity(self) -> Severity {
         match self {

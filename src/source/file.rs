@@ -1,5 +1,6 @@
 //! A decoded source file.
 
+use std::borrow::Cow;
 use std::path::PathBuf;
 use std::sync::OnceLock;
 
@@ -50,6 +51,11 @@ impl SourceFile {
             Err(cause) => (String::new(), Some(cause)),
         };
         Self { path, text, unreadable, language, role, lines: OnceLock::new() }
+    }
+
+    /// The path as reports show it.
+    pub fn name(&self) -> Cow<'_, str> {
+        self.path.to_string_lossy()
     }
 
     pub fn position(&self, offset: u32) -> Position {

@@ -1,7 +1,16 @@
 //! Source files: finding them, decoding them, and places in them.
 
+mod decode;
+mod exclude;
 mod file;
+mod folder;
+mod identity;
+mod load;
 mod position;
+mod read;
 
+pub use exclude::Exclude;
 pub use file::{FileId, Role, SourceFile, Sources};
+pub use identity::Identity;
+pub use load::{Request, load, load_alone};
 pub use position::{Location, Position, Span};

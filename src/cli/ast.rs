@@ -1,0 +1,47 @@
+//! `odin ast`: print a file's syntax tree.
+
+use std::path::PathBuf;
+
+use super::{Error, Status, output, values};
+use crate::analysis::{self, Analysis};
+use crate::language::Language;
+use crate::printable::printable;
+use crate::report::{self, Report};
+use crate::rules::unreadable_input;
+use crate::source::{self, FileId};
+
+#[derive(clap::Args)]
+pub struct Args {
+    /// A source file, or `-` for standard input
+    file: PathBuf,
+    /// Read the file as this language, whatever its extension
+    #[arg(long, value_parser = values::language(), ignore_case = true)]
+    lang: Option<Language>,
+}
+
+impl Args {
+    /// What `odin -a FILE` stands for.
+    pub fn of(file: PathBuf) -> Self {
+        Self { file, lang: None }
+    }
+}
+
+pub fn run(args: Args) -> Result<Status, Error> {
+    let sources = vec![source::load_alone(&args.file, args.lang)];
+    let mut findings: Vec<_> = unreadable_input::check(&sources).collect();
+    if findings.is_empty() {
+        match analysis::syntax_tree(&sources[0]) {
+            Ok(tree) => return print(&tree),
+            Err(errors) => findings.extend(errors.into_iter().map(|it| it.finding(FileId::new(0)))),
+        }
+    }
+    let analysis = Analysis { findings, ..Analysis::default() };
+    let report = Report { sources: &sources, analysis: &analysis, baselined: 0 };
+    output::print(|out| report::plain::write(report, out))?;
+    Ok(Status::Failure)
+}
+
+fn print(tree: &str) -> Result<Status, Error> {
+    output::print(|out| tree.lines().try_for_each(|line| writeln!(out, "{}", printable(line))))?;
+    Ok(Status::Success)
+}

@@ -1,0 +1,60 @@
+//! The command line: the only part of Odin that prints or decides an exit status.
+
+mod analyze;
+mod ast;
+mod error;
+mod output;
+mod scope;
+mod status;
+mod values;
+
+use std::path::PathBuf;
+use std::process::ExitCode;
+
+use clap::{Parser, Subcommand};
+
+use error::Error;
+use status::Status;
+
+/// Finds recursion that never ends in EO programs
+#[derive(Parser)]
+#[command(name = "odin", version)]
+#[command(arg_required_else_help = true, args_conflicts_with_subcommands = true)]
+struct Cli {
+    #[command(subcommand)]
+    command: Option<Command>,
+    /// The same as `odin ast FILE`
+    #[arg(short = 'a', value_name = "FILE", conflicts_with = "recursion")]
+    ast: Option<PathBuf>,
+    /// The same as `odin analyze --format plain --select recursion FILE`
+    #[arg(short = 'r', value_name = "FILE")]
+    recursion: Option<PathBuf>,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    /// Report findings
+    Analyze(analyze::Args),
+    /// Print a file's syntax tree
+    Ast(ast::Args),
+}
+
+/// Runs the `odin` command on the arguments of the process.
+pub fn main() -> ExitCode {
+    let status = Cli::parse().run().unwrap_or_else(|error| {
+        output::say(format_args!("error: {error}"));
+        Status::Failure
+    });
+    status.into()
+}
+
+impl Cli {
+    fn run(self) -> Result<Status, Error> {
+        let ast = self.ast.map(|file| Command::Ast(ast::Args::of(file)));
+        let recursion = self.recursion.map(|file| Command::Analyze(analyze::Args::recursion(file)));
+        match self.command.or(ast).or(recursion).ok_or(Error::NoCommand)? {
+            Command::Analyze(args) => analyze::run(args),
+            Command::Ast(args) => ast::run(args),
+        }
+    }
+}

@@ -1,0 +1,40 @@
+//! `--format plain`: what the original tools print.
+
+use std::io::{self, Write};
+
+use super::{Place, Report};
+use crate::finding::{Finding, Step};
+use crate::printable::printable;
+use crate::rules::Rule;
+use crate::source::Sources;
+
+pub fn write(report: Report, out: &mut dyn Write) -> io::Result<()> {
+    for finding in &report.analysis.findings {
+        let is_loop = matches!(finding.rule, Rule::MutualRecursion | Rule::Recursion);
+        match &finding.object {
+            Some(object) if is_loop => write_chain(object, &finding.chain, out)?,
+            _ => write_line(finding, report.sources, out)?,
+        }
+    }
+    Ok(())
+}
+
+/// The loop as `object` sees it, with the first step again at the end.
+fn write_chain(object: &str, chain: &[Step], out: &mut dyn Write) -> io::Result<()> {
+    let shown = printable(object);
+    writeln!(out, "{shown}:")?;
+    for (index, step) in chain.iter().chain(chain.first()).enumerate() {
+        write!(out, "  {shown}.{}", printable(&step.name))?;
+        if let Some(holder) = step.defined_in.as_deref().filter(|&holder| holder != object) {
+            write!(out, " (was last redefined in \"{}\")", printable(holder))?;
+        }
+        writeln!(out, "{}", if index < chain.len() { " ->" } else { "" })?;
+    }
+    Ok(())
+}
+
+fn write_line(finding: &Finding, sources: &Sources, out: &mut dyn Write) -> io::Result<()> {
+    let place = Place::of(finding.location, sources);
+    let (severity, rule) = (finding.severity.name(), finding.rule.name());
+    writeln!(out, "{place}: {severity}: {} [{rule}]", printable(&finding.message))
+}

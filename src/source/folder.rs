@@ -1,0 +1,91 @@
+//! Finding the source files in a folder.
+
+use std::ffi::OsStr;
+use std::path::Path;
+
+use ignore::{DirEntry, WalkBuilder, WalkState};
+
+use super::Exclude;
+use super::read::cause;
+use crate::language::Language;
+
+/// What a search comes upon.
+pub enum Entry<'a> {
+    /// A source file, and how many levels below the searched folder it lies.
+    File(&'a Path, usize),
+    /// A folder that cannot be listed, and why.
+    Closed(&'a Path, String),
+}
+
+pub struct Search {
+    walk: WalkBuilder,
+    language: Language,
+}
+
+impl Search {
+    /// A search for all the files of `language`. Links to folders are not followed.
+    pub fn new(folder: &Path, language: Language) -> Self {
+        let mut walk = WalkBuilder::new(folder);
+        walk.standard_filters(false).filter_entry(|entry| !is_clutter(entry.file_name()));
+        Self { walk, language }
+    }
+
+    /// A search for those that neither `.gitignore` nor `exclude` names.
+    pub fn filtered(folder: &Path, language: Language, exclude: Option<&Exclude>) -> Self {
+        let mut search = Self::new(folder, language);
+        // An unpacked archive has no `.git`, and its `.gitignore` files should still count.
+        search.walk.git_ignore(true).parents(true).require_git(is_in_repository(folder));
+        if let Some(is_excluded) = exclude.map(|exclude| exclude.below(folder)) {
+            search.walk.filter_entry(move |entry| {
+                let is_folder = entry.file_type().is_some_and(|kind| kind.is_dir());
+                !is_clutter(entry.file_name()) && !is_excluded(entry.path(), is_folder)
+            });
+        }
+        search
+    }
+
+    /// Calls `visit` from several threads, in no order.
+    pub fn run(self, visit: impl Fn(Entry) + Sync) {
+        self.walk.build_parallel().run(|| {
+            Box::new(|result| {
+                match &result {
+                    Ok(entry) if is_source(entry, self.language) => {
+                        visit(Entry::File(entry.path(), entry.depth()));
+                    }
+                    Ok(_) => {}
+                    Err(error) => closed_folder(error).into_iter().for_each(&visit),
+                }
+                WalkState::Continue
+            })
+        });
+    }
+}
+
+fn is_in_repository(folder: &Path) -> bool {
+    let absolute = folder.canonicalize().unwrap_or_default();
+    absolute.ancestors().any(|folder| folder.join(".git").exists())
+}
+
+/// Git's store, and what macOS (`._a.eo`) and Emacs (`.#a.eo`) leave beside a source file.
+fn is_clutter(name: &OsStr) -> bool {
+    matches!(name.as_encoded_bytes(), b".git" | [b'.', b'_' | b'#', ..])
+}
+
+fn is_source(entry: &DirEntry, language: Language) -> bool {
+    let extension = entry.path().extension().unwrap_or_default();
+    let is_named_so = extension.eq_ignore_ascii_case(language.extension())
+        || language == Language::AtomC && extension.eq_ignore_ascii_case("c");
+    // A broken link counts, so that it is reported. A pipe does not: opening it would hang.
+    let links_to_a_file = || entry.path().metadata().map_or(true, |target| target.is_file());
+    is_named_so
+        && entry.file_type().is_some_and(|it| it.is_file() || it.is_symlink() && links_to_a_file())
+}
+
+/// Other errors are about lines of `.gitignore` files, which git passes over too.
+fn closed_folder(error: &ignore::Error) -> Option<Entry<'_>> {
+    match error {
+        ignore::Error::WithDepth { err, .. } => closed_folder(err),
+        ignore::Error::WithPath { path, err } => Some(Entry::Closed(path, cause(err.io_error()?))),
+        _ => None,
+    }
+}

@@ -1,0 +1,149 @@
+//! From the paths that a user names to the files of a run.
+
+use std::path::{Path, PathBuf};
+use std::sync::atomic::{AtomicUsize, Ordering};
+use std::sync::mpsc;
+
+use rayon::prelude::*;
+use rustc_hash::FxHashSet;
+
+use super::folder::{Entry, Search};
+use super::read::{STANDARD_INPUT, read};
+use super::{Exclude, Identity, Role, SourceFile, Sources};
+use crate::language::Language;
+use crate::workers;
+
+/// What to read.
+#[derive(Debug, Default)]
+pub struct Request<'a> {
+    /// Files, folders, and `-` for standard input.
+    pub paths: Vec<PathBuf>,
+    /// Files and folders that only define names.
+    pub libraries: Vec<PathBuf>,
+    /// `None` lets each file's extension decide, and makes a folder give its EO files.
+    pub language: Option<Language>,
+    pub exclude: Option<Exclude>,
+    /// Counts the files as they are read.
+    pub progress: Option<&'a AtomicUsize>,
+}
+
+/// The paths that a file may import, and the role that those files get.
+pub type Imports = fn(&SourceFile) -> (Vec<PathBuf>, Role);
+
+/// A file, before it is known whether another path led to it too.
+struct Candidate {
+    file: SourceFile,
+    identity: Identity,
+    /// How many levels it lies below the path that led to it.
+    depth: usize,
+}
+
+/// Reads each file once, and sorts them by path. One that cannot be read is there with its cause.
+pub fn load(request: &Request, imports: Imports) -> Sources {
+    workers::run(|| {
+        let mut candidates = request.read_all(&request.paths, Role::Checked);
+        candidates.append(&mut request.read_all(&request.libraries, Role::Library));
+        // The more precise path decides a file's role: `--library vendor .`, but `--library . src`.
+        candidates.par_sort_unstable_by(|a, b| a.rank().cmp(&b.rank()));
+        let mut known = FxHashSet::with_capacity_and_hasher(candidates.len(), Default::default());
+        candidates.retain(|candidate| known.insert(candidate.identity.clone()));
+
+        let (importers, others): (Vec<_>, Vec<_>) =
+            candidates.into_iter().partition(Candidate::may_lack_its_imports);
+        let importers = importers.into_iter().map(|candidate| candidate.file).collect();
+        let mut files = with_imports(importers, known, imports);
+        files.extend(others.into_iter().map(|candidate| candidate.file));
+        files.sort_by(|a, b| a.path.as_os_str().cmp(b.path.as_os_str()));
+        files
+    })
+}
+
+/// Reads one file, without what it imports.
+pub fn load_alone(path: &Path, language: Option<Language>) -> SourceFile {
+    let language = language.unwrap_or_else(|| Language::of(path));
+    SourceFile::new(as_printed(path), read(path).1, language, Role::Checked)
+}
+
+impl Request<'_> {
+    fn read_all(&self, paths: &[PathBuf], role: Role) -> Vec<Candidate> {
+        let mut seen = FxHashSet::default();
+        let (folders, files): (Vec<_>, Vec<_>) = paths
+            .iter()
+            .filter(|&path| seen.insert(path))
+            .partition(|path| path.as_os_str() != STANDARD_INPUT && path.is_dir());
+        let language = |path| self.language.unwrap_or_else(|| Language::of(path));
+        let mut candidates: Vec<_> =
+            files.into_par_iter().map(|path| self.read(path, language(path), role, 0)).collect();
+        for folder in folders {
+            candidates.extend(self.read_folder(folder, role));
+        }
+        candidates
+    }
+
+    fn read_folder(&self, folder: &Path, role: Role) -> mpsc::Receiver<Candidate> {
+        let language = self.language.unwrap_or(Language::Eo);
+        // A library is often something fetched, which `.gitignore` names.
+        let search = match role {
+            Role::Library => Search::new(folder, language),
+            _ => Search::filtered(folder, language, self.exclude.as_ref()),
+        };
+        let (sender, receiver) = mpsc::channel();
+        search.run(|entry| {
+            let _ = sender.send(match entry {
+                Entry::File(path, depth) => self.read(path, language, role, depth),
+                Entry::Closed(path, cause) => Candidate {
+                    file: SourceFile::new(as_printed(path), Err(cause), language, role),
+                    identity: Identity::Path(as_printed(path)),
+                    depth: 0,
+                },
+            });
+        });
+        receiver
+    }
+
+    fn read(&self, path: &Path, language: Language, role: Role, depth: usize) -> Candidate {
+        let (identity, text) = read(path);
+        if let Some(count) = self.progress {
+            count.fetch_add(1, Ordering::Relaxed);
+        }
+        Candidate { file: SourceFile::new(as_printed(path), text, language, role), identity, depth }
+    }
+}
+
+impl Candidate {
+    fn rank(&self) -> impl Ord {
+        (self.depth, self.file.role == Role::Library, self.file.path.as_os_str())
+    }
+
+    /// A folder of EO is taken to be whole, while a KIRPITCH program is what its imports say.
+    fn may_lack_its_imports(&self) -> bool {
+        self.file.role == Role::Checked
+            && (self.depth == 0 || self.file.language == Language::Kirpitch)
+    }
+}
+
+/// `files` and all that they import, directly or not, less the `known` ones.
+fn with_imports(mut files: Sources, mut known: FxHashSet<Identity>, imports: Imports) -> Sources {
+    let mut tried = FxHashSet::default();
+    let mut followed = 0;
+    while followed < files.len() {
+        let wanted: Vec<_> =
+            files[followed..].par_iter().map(|file| (imports(file), file.language)).collect();
+        followed = files.len();
+        for ((paths, role), language) in wanted {
+            for path in paths {
+                if tried.insert(path.clone())
+                    && Identity::of(&path).is_some_and(|identity| known.insert(identity))
+                {
+                    files.push(SourceFile::new(as_printed(&path), read(&path).1, language, role));
+                }
+            }
+        }
+    }
+    files
+}
+
+fn as_printed(path: &Path) -> PathBuf {
+    let inside = path.strip_prefix(".").ok().filter(|rest| !rest.as_os_str().is_empty());
+    inside.unwrap_or(path).to_owned()
+}

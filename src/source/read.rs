@@ -1,0 +1,62 @@
+//! Reading one file, within the size limit.
+
+use std::fs::{File, Metadata};
+use std::io::{self, ErrorKind, Read};
+use std::path::Path;
+
+use super::Identity;
+use super::decode::decode;
+use crate::limits::MAX_FILE_MIB;
+
+/// The path that stands for standard input.
+pub const STANDARD_INPUT: &str = "-";
+
+const MAX_BYTES: u64 = (MAX_FILE_MIB as u64) << 20;
+
+/// The decoded text at `path`, or why there is none.
+pub fn read(path: &Path) -> (Identity, Result<String, String>) {
+    let by_path = || Identity::Path(path.to_owned());
+    if path.as_os_str() == STANDARD_INPUT {
+        return (by_path(), text_of(read_to_limit(io::stdin().lock(), Vec::new())));
+    }
+    match File::open(path).and_then(|file| Ok((file.metadata()?, file))) {
+        Ok((metadata, file)) => {
+            (Identity::new(path, &metadata), text_of(bytes_of(file, &metadata)))
+        }
+        Err(error) => (by_path(), Err(cause(&error))),
+    }
+}
+
+/// What went wrong, to follow `Cannot read "…": `.
+pub fn cause(error: &io::Error) -> String {
+    match error.kind() {
+        ErrorKind::NotFound => "there is no such file or folder".to_owned(),
+        ErrorKind::PermissionDenied => "permission is denied".to_owned(),
+        ErrorKind::IsADirectory => "it is a folder".to_owned(),
+        ErrorKind::FileTooLarge => format!("it is larger than the limit of {MAX_FILE_MIB} MiB"),
+        _ => error.to_string(),
+    }
+}
+
+fn text_of(bytes: io::Result<Vec<u8>>) -> Result<String, String> {
+    let bytes = bytes.map_err(|error| cause(&error))?;
+    decode(bytes).ok_or_else(|| "it is binary, not text (it holds a NUL character)".to_owned())
+}
+
+fn bytes_of(mut file: File, metadata: &Metadata) -> io::Result<Vec<u8>> {
+    if metadata.len() > MAX_BYTES {
+        return Err(ErrorKind::FileTooLarge.into());
+    }
+    // Asking for one byte too many finds the end of the file without a second system call.
+    let size = metadata.len() as usize;
+    let mut bytes = vec![0; size + 1];
+    let count = file.read(&mut bytes)?;
+    bytes.truncate(count);
+    if count == size { Ok(bytes) } else { read_to_limit(file, bytes) }
+}
+
+/// For pipes and the like, whose size is not known beforehand.
+fn read_to_limit(stream: impl Read, mut bytes: Vec<u8>) -> io::Result<Vec<u8>> {
+    stream.take(MAX_BYTES + 1 - bytes.len() as u64).read_to_end(&mut bytes)?;
+    if bytes.len() as u64 > MAX_BYTES { Err(ErrorKind::FileTooLarge.into()) } else { Ok(bytes) }
+}
