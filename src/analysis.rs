@@ -10,7 +10,7 @@ use crate::outline::Outline;
 use crate::rules::syntax_error::SyntaxError;
 use crate::rules::unreadable_input;
 use crate::source::{Role, SourceFile, Sources};
-use crate::{eo, workers};
+use crate::{eo, silence, workers};
 
 #[derive(Debug, Default)]
 pub struct Analysis {
@@ -36,6 +36,7 @@ pub fn analyze(sources: &Sources, options: &Options) -> Analysis {
         analysis.cuts.retain(|cut| sources[cut.location.file].role != Role::Library);
         analysis.findings.extend(unreadable_input::check(sources));
         analysis.findings.sort_by_key(|finding| (finding.location, finding.rule));
+        silence::apply(sources, &mut analysis);
         analysis.cuts.sort();
         analysis
     })

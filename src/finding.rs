@@ -98,7 +98,8 @@ pub struct Label {
     pub text: String,
 }
 
-/// A place where a limit stopped the search, so that the report can say so.
+/// A place where a limit stopped the search, or a silencing comment has no effect. The report
+/// says so, and the exit status stays as it is.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Cut {
     pub location: Location,

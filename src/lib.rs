@@ -1,9 +1,12 @@
 //! Odin finds recursion that never ends in EO programs.
 
 mod analysis;
+mod baseline;
 pub mod cli;
 mod eo;
+mod export;
 mod finding;
+mod fingerprint;
 mod graph;
 mod id;
 mod json;
@@ -14,6 +17,7 @@ mod outline;
 mod printable;
 mod report;
 mod rules;
+mod silence;
 mod source;
 mod spelling;
 mod workers;

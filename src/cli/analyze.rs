@@ -1,32 +1,65 @@
 //! `odin analyze`: report findings.
 
-use std::path::PathBuf;
+use std::env;
+use std::io::{self, Write};
+use std::path::{Path, PathBuf};
 
 use clap::ValueEnum;
 
+use super::config::{Config, working_folder};
+use super::output::{self, Destination};
 use super::scope::Scope;
-use super::{Error, Status, output};
-use crate::analysis;
-use crate::finding::{Finding, Severity};
-use crate::report::{self, Report};
+use super::status::FailOn;
+use super::{Error, Status, baseline, terminal};
+use crate::export::{self, Drawing};
+use crate::report::{self, Report, Summary};
 use crate::rules::Rule;
+use crate::source::{self, RelativePaths};
+
+const EXAMPLES: &str = "\
+Examples:
+  odin analyze                                    Check the working folder
+  odin analyze src --library vendor               Check src, with names from vendor
+  odin analyze --format sarif --output odin.sarif Write a report for code scanning
+  odin analyze --write-baseline baseline.json     Accept today's findings
+  odin analyze --baseline baseline.json           Fail on new findings only
+
+Exit status:
+  0  Nothing at or above --fail-on
+  1  Findings
+  2  A usage error, a failed write, or a file that cannot be read or parsed";
 
 #[derive(clap::Args, Default)]
+#[command(after_help = EXAMPLES)]
 pub struct Args {
     /// The report's format
     #[arg(long, value_enum, default_value_t)]
     format: Format,
+    /// Write the report to this file
+    #[arg(long, short, value_name = "FILE")]
+    output: Option<PathBuf>,
+    /// Also write the graph of the findings to this file, as DOT
+    #[arg(long, value_name = "FILE")]
+    dot: Option<PathBuf>,
+    /// The lowest severity that gives status 1 [default: warning]
+    #[arg(long, value_enum, value_name = "SEVERITY")]
+    fail_on: Option<FailOn>,
     #[command(flatten)]
     scope: Scope,
+    #[command(flatten)]
+    baseline: baseline::Args,
 }
 
 #[derive(Clone, Copy, Default, PartialEq, Eq, ValueEnum)]
 enum Format {
-    /// What the original tools print
     #[default]
+    Text,
     Plain,
-    /// For scripts
     Json,
+    Sarif,
+    Github,
+    Gitlab,
+    Dot,
 }
 
 impl Args {
@@ -34,32 +67,65 @@ impl Args {
     pub fn recursion(file: PathBuf) -> Self {
         let select = Some(vec![Rule::Recursion]);
         let scope = Scope { paths: vec![file], select, ..Scope::default() };
-        Self { format: Format::Plain, scope }
+        Self { format: Format::Plain, scope, ..Self::default() }
     }
 }
 
 pub fn run(args: Args) -> Result<Status, Error> {
-    let mut options = args.scope.options();
-    options.with_structure = args.format == Format::Plain;
-    let sources = args.scope.load()?;
-    let analysis = analysis::analyze(&sources, &options);
-    let report = Report { sources: &sources, analysis: &analysis, baselined: 0 };
-    output::print(|out| match args.format {
-        Format::Plain => report::plain::write(report, out),
-        Format::Json => report::json::write(report, out),
-    })?;
-    let status = analysis.findings.iter().map(status).max().unwrap_or(Status::Success);
-    // The process is about to end, which frees them faster.
-    std::mem::forget((sources, analysis));
-    Ok(status)
+    let config = Config::find()?;
+    let mut options = args.scope.options(&config);
+    options.with_structure =
+        matches!(args.format, Format::Plain | Format::Dot) || args.dot.is_some();
+    let mut run = args.scope.analyze(&config, &options)?;
+
+    let outputs = [&args.output, &args.dot, &args.baseline.write_baseline];
+    let outputs: Vec<_> = outputs.into_iter().filter_map(Option::as_deref).collect();
+    output::refuse_clashes(&outputs, run.inputs(&config).chain(args.baseline.input(&config)))?;
+
+    let baselined = args.baseline.apply(&config, &mut run)?;
+    let report = Report { sources: &run.sources, analysis: &run.analysis, baselined };
+    write_report(report, args.format, Destination::new(args.output.as_deref()))?;
+    if args.dot.is_some() {
+        Destination::new(args.dot.as_deref()).write(|out| write_loops(report, out))?;
+    }
+    Ok(args.fail_on.or(config.fail_on).unwrap_or_default().status(&run.analysis.findings))
 }
 
-fn status(finding: &Finding) -> Status {
-    if finding.rule.means_bad_input() {
-        Status::Failure
-    } else if finding.severity >= Severity::Warning {
-        Status::Findings
-    } else {
-        Status::Success
+fn write_report(report: Report, format: Format, destination: Destination) -> Result<(), Error> {
+    let paths = || io::Result::Ok(RelativePaths::new(report.sources, &repository_root()?));
+    destination.write(|out| match format {
+        Format::Text => report::text::write(report, terminal::style(destination), out),
+        Format::Plain => report::plain::write(report, out),
+        Format::Json => report::json::write(report, out),
+        Format::Sarif => report::sarif::write(report, &paths()?, out),
+        Format::Github => report::github::write(report, &paths()?, out),
+        Format::Gitlab => report::gitlab::write(report, &paths()?, out),
+        Format::Dot => write_loops(report, out),
+    })?;
+    // Standard error gets what the format has no place for, and what a job's log would lack.
+    match format {
+        Format::Plain | Format::Gitlab => report.notices().for_each(output::say),
+        Format::Dot => report.bad_input().for_each(output::say),
+        _ => {}
     }
+    if format == Format::Github || matches!(destination, Destination::File(_)) {
+        output::say(Summary::of(report));
+    }
+    Ok(())
+}
+
+fn write_loops(report: Report, out: &mut dyn Write) -> io::Result<()> {
+    let mut drawing = Drawing::new(report.sources, report.analysis);
+    drawing.keep_loops();
+    out.write_all(&export::dot::render(&drawing))
+}
+
+/// Where code-review services take paths to start. A job's checkout may have no `.git`.
+fn repository_root() -> io::Result<PathBuf> {
+    let working = working_folder().map_err(io::Error::other)?;
+    let checkout = || {
+        let named = ["GITHUB_WORKSPACE", "CI_PROJECT_DIR"].into_iter().filter_map(env::var_os);
+        named.flat_map(|it| Path::new(&it).canonicalize()).find(|root| working.starts_with(root))
+    };
+    Ok(source::repository_of(&working).or_else(checkout).unwrap_or(working))
 }

@@ -2,7 +2,8 @@
 
 use std::path::PathBuf;
 
-use super::{Error, Status, output, values};
+use super::output::{self, Destination};
+use super::{Error, Status, terminal, values};
 use crate::analysis::{self, Analysis};
 use crate::language::Language;
 use crate::printable::printable;
@@ -37,7 +38,8 @@ pub fn run(args: Args) -> Result<Status, Error> {
     }
     let analysis = Analysis { findings, ..Analysis::default() };
     let report = Report { sources: &sources, analysis: &analysis, baselined: 0 };
-    output::print(|out| report::plain::write(report, out))?;
+    let style = terminal::style(Destination::StandardOutput);
+    output::print(|out| report::text::write_findings(report, style, out))?;
     Ok(Status::Failure)
 }
 

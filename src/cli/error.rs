@@ -1,13 +1,54 @@
 //! What stops a command. Each message names the cause and, where there is one, the way out.
 
 use std::io;
+use std::path::PathBuf;
+
+use crate::export::UnknownFocus;
 
 #[derive(Debug, thiserror::Error)]
 pub enum Error {
     #[error("No command is given. `odin --help` lists them.")]
     NoCommand,
-    #[error("Found no .{extension} file in {paths}.")]
+    #[error("Cannot find the working folder: {0}")]
+    WorkingFolder(io::Error),
+    #[error("{place}: {cause}")]
+    Config { place: String, cause: String },
+    #[error("Cannot use --exclude: {0}")]
+    Exclude(ignore::Error),
+    #[error(
+        "Found no .{extension} file in {paths}. A folder does not give the files that .gitignore \
+         or `exclude` names, nor those of another language unless --lang names it."
+    )]
     NoSources { extension: &'static str, paths: String },
+    #[error("Cannot read the baseline \"{path}\": {cause}. `--write-baseline` records a new one.")]
+    Baseline { path: PathBuf, cause: String },
+    #[error(transparent)]
+    Focus(#[from] UnknownFocus),
+
     #[error("Cannot write to standard output: {0}")]
     StandardOutput(io::Error),
+    #[error("Cannot write \"{path}\": {cause}")]
+    Write { path: PathBuf, cause: String },
+    #[error(
+        "Will not overwrite \"{0}\", which is a source file or another input. Name another file."
+    )]
+    OverwritesInput(PathBuf),
+    #[error("Two outputs would go to \"{0}\". Give each a file of its own.")]
+    SharedOutput(PathBuf),
+    #[error("Will not print a PNG on a terminal. Name a file with --output.")]
+    PictureOnTerminal,
+
+    #[error(
+        "SVG and PNG need Graphviz, and its `dot` is not on the PATH. Install it with \
+         `apt install graphviz`, `brew install graphviz` or `winget install graphviz`, or use \
+         `--format mermaid`."
+    )]
+    NoGraphviz,
+    #[error("Graphviz failed: {0}")]
+    Graphviz(String),
+    #[error(
+        "The graph has {size} nodes and edges, and Graphviz is only run on up to {most}. Narrow \
+         it with --cycles-only or --focus, or use `--format dot` and lay it out yourself."
+    )]
+    TooLargeToDraw { size: usize, most: usize },
 }

@@ -2,10 +2,18 @@
 
 mod analyze;
 mod ast;
+mod baseline;
+mod completions;
+mod config;
 mod error;
+mod explain;
+mod graph;
+mod graphviz;
 mod output;
+mod progress;
 mod scope;
 mod status;
+mod terminal;
 mod values;
 
 use std::path::PathBuf;
@@ -16,9 +24,15 @@ use clap::{Parser, Subcommand};
 use error::Error;
 use status::Status;
 
+const EXAMPLES: &str = "\
+Examples:
+  odin analyze src                   Report the findings in a folder
+  odin graph src --output loops.svg  Draw its objects and calls
+  odin explain mutual-recursion      Learn what a rule means, and how to fix it";
+
 /// Finds recursion that never ends in EO programs
 #[derive(Parser)]
-#[command(name = "odin", version)]
+#[command(name = "odin", version, after_help = EXAMPLES)]
 #[command(arg_required_else_help = true, args_conflicts_with_subcommands = true)]
 struct Cli {
     #[command(subcommand)]
@@ -35,8 +49,14 @@ struct Cli {
 enum Command {
     /// Report findings
     Analyze(analyze::Args),
+    /// Export objects, decoration and calls as a graph
+    Graph(graph::Args),
+    /// List the rules, or explain one with an example and its fix
+    Explain(explain::Args),
     /// Print a file's syntax tree
     Ast(ast::Args),
+    /// Print shell completions
+    Completions(completions::Args),
 }
 
 /// Runs the `odin` command on the arguments of the process.
@@ -54,7 +74,10 @@ impl Cli {
         let recursion = self.recursion.map(|file| Command::Analyze(analyze::Args::recursion(file)));
         match self.command.or(ast).or(recursion).ok_or(Error::NoCommand)? {
             Command::Analyze(args) => analyze::run(args),
+            Command::Graph(args) => graph::run(args),
+            Command::Explain(args) => explain::run(args),
             Command::Ast(args) => ast::run(args),
+            Command::Completions(args) => completions::run(args),
         }
     }
 }

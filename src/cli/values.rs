@@ -1,8 +1,12 @@
 //! How the command line spells the library's types.
 
-use clap::builder::{PossibleValuesParser, TypedValueParser};
+use std::ffi::OsStr;
+
+use clap::builder::{PossibleValue, PossibleValuesParser, StringValueParser, TypedValueParser};
+use clap::{Arg, Command};
 
 use crate::language::Language;
+use crate::rules::Rule;
 
 pub fn language() -> impl TypedValueParser<Value = Language> {
     let name = |language| match language {
@@ -16,4 +20,30 @@ pub fn language() -> impl TypedValueParser<Value = Language> {
         let is_meant = |&language: &Language| name(language).eq_ignore_ascii_case(&given);
         Language::ALL.into_iter().find(is_meant).ok_or("there is no such language")
     })
+}
+
+/// Gives the same suggestions as `odin.toml` does, and lets shells complete the names.
+#[derive(Clone)]
+pub struct RuleName;
+
+impl TypedValueParser for RuleName {
+    type Value = Rule;
+
+    fn parse_ref(
+        &self,
+        command: &Command,
+        arg: Option<&Arg>,
+        value: &OsStr,
+    ) -> Result<Rule, clap::Error> {
+        let parser = StringValueParser::new().try_map(|name| Rule::named(name.trim()));
+        parser.parse_ref(command, arg, value)
+    }
+
+    fn possible_values(&self) -> Option<Box<dyn Iterator<Item = PossibleValue> + '_>> {
+        Some(Box::new(Rule::ALL.into_iter().map(|rule| PossibleValue::new(rule.name()))))
+    }
+}
+
+pub fn positive(text: &str) -> Result<usize, &'static str> {
+    text.parse().ok().filter(|&number| number > 0).ok_or("it must be a whole number, 1 or more")
 }

@@ -12,7 +12,7 @@ use crate::source::{Location, Sources};
 struct Document<'a> {
     version: u32,
     findings: Vec<Entry<'a>>,
-    cuts: Vec<Remark<'a>>,
+    notices: Vec<Remark<'a>>,
     summary: Summary,
 }
 
@@ -38,8 +38,9 @@ struct Link<'a> {
     call: Place<'a>,
 }
 
+/// A sentence about a place.
 #[derive(Serialize)]
-struct Remark<'a> {
+pub struct Remark<'a> {
     message: &'a str,
     #[serde(flatten)]
     place: Place<'a>,
@@ -51,7 +52,7 @@ pub fn write(report: Report, out: &mut dyn Write) -> io::Result<()> {
     let document = Document {
         version: 1,
         findings: analysis.findings.iter().map(|finding| Entry::new(finding, sources)).collect(),
-        cuts: cuts.collect(),
+        notices: cuts.collect(),
         summary: Summary::of(report),
     };
     crate::json::write(&document, out)
@@ -80,7 +81,7 @@ impl<'a> Entry<'a> {
 }
 
 impl<'a> Remark<'a> {
-    fn new(message: &'a str, location: Location, sources: &'a Sources) -> Self {
+    pub fn new(message: &'a str, location: Location, sources: &'a Sources) -> Self {
         Self { message, place: Place::of(location, sources) }
     }
 }

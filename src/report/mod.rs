@@ -1,16 +1,19 @@
 //! Findings as people and tools read them, one file per format.
 
+mod chain;
+pub mod github;
+pub mod gitlab;
 pub mod json;
+mod place;
 pub mod plain;
+pub mod sarif;
 mod summary;
-
-use std::borrow::Cow;
-
-use serde::Serialize;
+pub mod text;
 
 use crate::analysis::Analysis;
-use crate::source::{Location, Position, Sources};
-pub use summary::Summary;
+use crate::source::Sources;
+pub use place::Place;
+pub use summary::{Summary, counted};
 
 /// What every format renders.
 #[derive(Clone, Copy)]
@@ -21,24 +24,17 @@ pub struct Report<'a> {
     pub baselined: usize,
 }
 
-/// Where a location starts, as users name it.
-#[derive(Serialize)]
-pub struct Place<'a> {
-    pub file: Cow<'a, str>,
-    pub line: u32,
-    pub column: u32,
-}
-
-impl<'a> Place<'a> {
-    pub fn of(location: Location, sources: &'a Sources) -> Self {
-        let file = &sources[location.file];
-        let Position { line, column } = file.position(location.span.start);
-        Self { file: file.name(), line, column }
+impl Report<'_> {
+    /// The findings about files that could not be read or parsed, as lines to go with a graph.
+    pub fn bad_input(self) -> impl Iterator<Item = String> {
+        let findings = self.analysis.findings.iter().filter(|it| it.rule.means_bad_input());
+        findings.map(move |finding| plain::line(finding, self.sources))
     }
-}
 
-impl std::fmt::Display for Place<'_> {
-    fn fmt(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
-        write!(f, "{}:{}:{}", crate::printable::printable(&self.file), self.line, self.column)
+    /// The cuts as lines, for the formats that have no better place for them.
+    pub fn notices(self) -> impl Iterator<Item = String> {
+        self.analysis.cuts.iter().map(move |cut| {
+            format!("{}: notice: {}", Place::of(cut.location, self.sources), cut.message)
+        })
     }
 }

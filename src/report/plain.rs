@@ -13,7 +13,7 @@ pub fn write(report: Report, out: &mut dyn Write) -> io::Result<()> {
         let is_loop = matches!(finding.rule, Rule::MutualRecursion | Rule::Recursion);
         match &finding.object {
             Some(object) if is_loop => write_chain(object, &finding.chain, out)?,
-            _ => write_line(finding, report.sources, out)?,
+            _ => writeln!(out, "{}", line(finding, report.sources))?,
         }
     }
     Ok(())
@@ -33,8 +33,8 @@ fn write_chain(object: &str, chain: &[Step], out: &mut dyn Write) -> io::Result<
     Ok(())
 }
 
-fn write_line(finding: &Finding, sources: &Sources, out: &mut dyn Write) -> io::Result<()> {
+pub(super) fn line(finding: &Finding, sources: &Sources) -> String {
     let place = Place::of(finding.location, sources);
     let (severity, rule) = (finding.severity.name(), finding.rule.name());
-    writeln!(out, "{place}: {severity}: {} [{rule}]", printable(&finding.message))
+    format!("{place}: {severity}: {} [{rule}]", printable(&finding.message))
 }

@@ -1,5 +1,6 @@
 //! The rules. Each has a file that builds its findings, and its documentation beside it.
 
+mod documentation;
 pub mod syntax_error;
 pub mod unreadable_input;
 

@@ -4,7 +4,7 @@ use std::borrow::Cow;
 use std::path::PathBuf;
 use std::sync::OnceLock;
 
-use super::position::{LineIndex, Position};
+use super::position::{LineIndex, Position, Span};
 use crate::id::id;
 use crate::language::Language;
 
@@ -59,6 +59,21 @@ impl SourceFile {
     }
 
     pub fn position(&self, offset: u32) -> Position {
-        self.lines.get_or_init(|| LineIndex::new(&self.text)).position(&self.text, offset)
+        self.lines().position(&self.text, offset)
+    }
+
+    /// The line with this number, without its newline.
+    pub fn line(&self, number: u32) -> Option<Span> {
+        self.lines().line(&self.text, number)
+    }
+
+    /// The part of `span` that lies on its first line.
+    pub fn first_line_of(&self, span: Span) -> Span {
+        let line = self.line(self.position(span.start).line).unwrap_or(span);
+        Span { end: span.end.min(line.end), ..span }
+    }
+
+    fn lines(&self) -> &LineIndex {
+        self.lines.get_or_init(|| LineIndex::new(&self.text))
     }
 }

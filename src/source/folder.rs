@@ -1,7 +1,7 @@
 //! Finding the source files in a folder.
 
 use std::ffi::OsStr;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use ignore::{DirEntry, WalkBuilder, WalkState};
 
@@ -34,7 +34,7 @@ impl Search {
     pub fn filtered(folder: &Path, language: Language, exclude: Option<&Exclude>) -> Self {
         let mut search = Self::new(folder, language);
         // An unpacked archive has no `.git`, and its `.gitignore` files should still count.
-        search.walk.git_ignore(true).parents(true).require_git(is_in_repository(folder));
+        search.walk.git_ignore(true).parents(true).require_git(repository_of(folder).is_some());
         if let Some(is_excluded) = exclude.map(|exclude| exclude.below(folder)) {
             search.walk.filter_entry(move |entry| {
                 let is_folder = entry.file_type().is_some_and(|kind| kind.is_dir());
@@ -61,9 +61,10 @@ impl Search {
     }
 }
 
-fn is_in_repository(folder: &Path) -> bool {
-    let absolute = folder.canonicalize().unwrap_or_default();
-    absolute.ancestors().any(|folder| folder.join(".git").exists())
+/// The root of the git repository that holds `folder`.
+pub fn repository_of(folder: &Path) -> Option<PathBuf> {
+    let absolute = folder.canonicalize().ok()?;
+    absolute.ancestors().find(|folder| folder.join(".git").exists()).map(Path::to_owned)
 }
 
 /// Git's store, and what macOS (`._a.eo`) and Emacs (`.#a.eo`) leave beside a source file.

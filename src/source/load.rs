@@ -8,7 +8,7 @@ use rayon::prelude::*;
 use rustc_hash::FxHashSet;
 
 use super::folder::{Entry, Search};
-use super::read::{STANDARD_INPUT, read};
+use super::read::{STANDARD_INPUT, read, read_text};
 use super::{Exclude, Identity, Role, SourceFile, Sources};
 use crate::language::Language;
 use crate::workers;
@@ -42,7 +42,10 @@ struct Candidate {
 pub fn load(request: &Request, imports: Imports) -> Sources {
     workers::run(|| {
         let mut candidates = request.read_all(&request.paths, Role::Checked);
-        candidates.append(&mut request.read_all(&request.libraries, Role::Library));
+        let library = request.read_all(&request.libraries, Role::Library);
+        // Nothing in a library is reported, but a library that is not there is.
+        candidates
+            .extend(library.into_iter().filter(|it| it.depth == 0 || it.file.unreadable.is_none()));
         // The more precise path decides a file's role: `--library vendor .`, but `--library . src`.
         candidates.par_sort_unstable_by(|a, b| a.rank().cmp(&b.rank()));
         let mut known = FxHashSet::with_capacity_and_hasher(candidates.len(), Default::default());
@@ -61,7 +64,7 @@ pub fn load(request: &Request, imports: Imports) -> Sources {
 /// Reads one file, without what it imports.
 pub fn load_alone(path: &Path, language: Option<Language>) -> SourceFile {
     let language = language.unwrap_or_else(|| Language::of(path));
-    SourceFile::new(as_printed(path), read(path).1, language, Role::Checked)
+    SourceFile::new(as_printed(path), read_text(path), language, Role::Checked)
 }
 
 impl Request<'_> {
@@ -135,7 +138,12 @@ fn with_imports(mut files: Sources, mut known: FxHashSet<Identity>, imports: Imp
                 if tried.insert(path.clone())
                     && Identity::of(&path).is_some_and(|identity| known.insert(identity))
                 {
-                    files.push(SourceFile::new(as_printed(&path), read(&path).1, language, role));
+                    files.push(SourceFile::new(
+                        as_printed(&path),
+                        read_text(&path),
+                        language,
+                        role,
+                    ));
                 }
             }
         }

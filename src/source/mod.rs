@@ -8,9 +8,13 @@ mod identity;
 mod load;
 mod position;
 mod read;
+mod relative;
 
 pub use exclude::Exclude;
 pub use file::{FileId, Role, SourceFile, Sources};
+pub use folder::repository_of;
 pub use identity::Identity;
 pub use load::{Request, load, load_alone};
 pub use position::{Location, Position, Span};
+pub use read::{STANDARD_INPUT, cause, read_text};
+pub use relative::RelativePaths;

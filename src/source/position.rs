@@ -76,6 +76,12 @@ impl LineIndex {
         let column = before(offset) - before(self.line_starts[line - 1]) + 1;
         Position { line: line as u32, column }
     }
+
+    pub(super) fn line(&self, text: &str, number: u32) -> Option<Span> {
+        let start = *self.line_starts.get((number as usize).checked_sub(1)?)?;
+        let next = self.line_starts.get(number as usize);
+        Some(Span { start, end: next.map_or(text.len() as u32, |next| next - 1) })
+    }
 }
 
 fn characters_in(bytes: &[u8]) -> u32 {

@@ -14,7 +14,12 @@ pub const STANDARD_INPUT: &str = "-";
 const MAX_BYTES: u64 = (MAX_FILE_MIB as u64) << 20;
 
 /// The decoded text at `path`, or why there is none.
-pub fn read(path: &Path) -> (Identity, Result<String, String>) {
+pub fn read_text(path: &Path) -> Result<String, String> {
+    read(path).1
+}
+
+/// The same, and which file it is.
+pub(super) fn read(path: &Path) -> (Identity, Result<String, String>) {
     let by_path = || Identity::Path(path.to_owned());
     if path.as_os_str() == STANDARD_INPUT {
         return (by_path(), text_of(read_to_limit(io::stdin().lock(), Vec::new())));

@@ -1,0 +1,88 @@
+//! `odin graph`: export objects, decoration and calls.
+
+use std::path::{Path, PathBuf};
+
+use clap::ValueEnum;
+
+use super::config::Config;
+use super::output::{self, Destination};
+use super::scope::Scope;
+use super::status::FailOn;
+use super::{Error, Status, graphviz};
+use crate::export::{self, Drawing};
+use crate::options::Options;
+use crate::report::Report;
+
+const EXAMPLES: &str = "\
+Examples:
+  odin graph src --output program.svg         Draw everything (needs Graphviz)
+  odin graph --cycles-only --output loops.png Draw only the loops
+  odin graph --focus cart --format mermaid    One object's family, for Markdown";
+
+#[derive(clap::Args)]
+#[command(after_help = EXAMPLES)]
+pub struct Args {
+    /// The graph's format [default: dot, or what the extension of --output says]
+    #[arg(long, value_enum)]
+    format: Option<Format>,
+    /// Write the graph to this file
+    #[arg(long, short, value_name = "FILE")]
+    output: Option<PathBuf>,
+    /// Only the reported loops and the objects they involve
+    #[arg(long)]
+    cycles_only: bool,
+    /// Only this object, its decoratees and its decorators
+    #[arg(long, value_name = "OBJECT")]
+    focus: Option<String>,
+    #[command(flatten)]
+    scope: Scope,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum Format {
+    Dot,
+    #[value(alias = "mmd")]
+    Mermaid,
+    Json,
+    Svg,
+    Png,
+}
+
+impl Format {
+    fn of(path: &Path) -> Option<Self> {
+        Self::from_str(path.extension()?.to_str()?, true).ok()
+    }
+}
+
+pub fn run(args: Args) -> Result<Status, Error> {
+    let config = Config::find()?;
+    let options = Options { with_structure: true, ..args.scope.options(&config) };
+    let run = args.scope.analyze(&config, &options)?;
+    let output = args.output.as_deref();
+    output::refuse_clashes(output.as_slice(), run.inputs(&config))?;
+    let report = Report { sources: &run.sources, analysis: &run.analysis, baselined: 0 };
+    report.bad_input().for_each(output::say);
+
+    let mut drawing = Drawing::new(&run.sources, &run.analysis);
+    if let Some(name) = &args.focus {
+        drawing.focus(name)?;
+    }
+    if args.cycles_only {
+        drawing.keep_loops();
+    }
+    let format = args.format.or_else(|| Format::of(output?)).unwrap_or(Format::Dot);
+    write(&drawing, format, Destination::new(output))?;
+    Ok(FailOn::Never.status(&run.analysis.findings))
+}
+
+fn write(drawing: &Drawing, format: Format, destination: Destination) -> Result<(), Error> {
+    let bytes = match format {
+        Format::Mermaid => return destination.write(|out| export::mermaid::write(drawing, out)),
+        Format::Json => return destination.write(|out| export::json::write(drawing, out)),
+        Format::Dot => export::dot::render(drawing),
+        Format::Svg => graphviz::draw(drawing, "svg")?,
+        Format::Png if destination.is_terminal() => return Err(Error::PictureOnTerminal),
+        Format::Png => graphviz::draw(drawing, "png")?,
+    };
+    destination.write(|out| out.write_all(&bytes))
+}

@@ -1,0 +1,16 @@
+//! How a text report should look where it goes.
+
+use std::env;
+
+use super::output::Destination;
+use crate::report::text::Style;
+
+pub fn style(destination: Destination) -> Style {
+    if !destination.is_terminal() {
+        return Style::PLAIN;
+    }
+    let refuses_colour = env::var_os("NO_COLOR").is_some_and(|value| !value.is_empty());
+    let is_dumb = env::var_os("TERM").is_some_and(|name| name == "dumb");
+    let columns = terminal_size::terminal_size().map_or(usize::MAX, |(width, _)| width.0.into());
+    Style { colour: !refuses_colour && !is_dumb, width: columns.clamp(40, Style::PLAIN.width) }
+}

@@ -1,0 +1,142 @@
+//! What is to be drawn, in no format yet.
+
+use rustc_hash::FxHashMap;
+
+use crate::analysis::Analysis;
+use crate::finding::Cut;
+use crate::id::id;
+use crate::printable::shortened;
+use crate::source::{Location, Sources};
+
+pub const LONGEST_NAME: usize = 200;
+
+id!(NodeId for Node);
+
+pub struct Drawing<'a> {
+    pub(super) sources: &'a Sources,
+    /// Hidden ones too, so that narrowing changes no [`NodeId`].
+    pub(super) nodes: Vec<Node>,
+    /// Only those between shown nodes.
+    pub(super) edges: Vec<Edge>,
+    pub(super) cuts: &'a [Cut],
+}
+
+pub struct Node {
+    /// Its own name.
+    pub name: String,
+    /// With the names of the objects around it.
+    pub path: String,
+    /// The path, with as much of its place as it takes to be unique.
+    pub id: String,
+    pub kind: NodeKind,
+    pub parent: Option<NodeId>,
+    pub definition: Location,
+    pub is_on_loop: bool,
+    pub is_shown: bool,
+}
+
+impl Node {
+    /// What a picture calls it. The frames around it show the rest of its path.
+    pub fn title(&self) -> &str {
+        if self.parent.is_none() { &self.id } else { &self.name }
+    }
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum NodeKind {
+    Object,
+    /// A method, a function, or an attribute on a loop.
+    Function,
+    /// A method that takes calls which were written for the one it replaces.
+    Redefinition,
+}
+
+/// All the calls from one function to another, or a decoration.
+pub struct Edge {
+    pub from: NodeId,
+    pub to: NodeId,
+    pub kind: EdgeKind,
+    pub site: Location,
+    pub is_on_loop: bool,
+    /// The objects whose redefinition makes the call land in `to`.
+    pub for_objects: Vec<NodeId>,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub enum EdgeKind {
+    Call,
+    Decorates,
+}
+
+impl EdgeKind {
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Call => "call",
+            Self::Decorates => "decorates",
+        }
+    }
+}
+
+impl<'a> Drawing<'a> {
+    /// The analysis must have run with [`Options::with_structure`](crate::options::Options).
+    pub fn new(sources: &'a Sources, analysis: &'a Analysis) -> Self {
+        let (nodes, edges) = super::build::nodes_and_edges(sources, analysis);
+        let mut drawing = Self { sources, nodes, edges, cuts: &analysis.cuts };
+        drawing.hide_untouched_libraries();
+        drawing.name_nodes();
+        drawing
+    }
+
+    /// The number of nodes and edges.
+    pub fn size(&self) -> usize {
+        self.shown().count() + self.edges.len()
+    }
+
+    pub(super) fn shown(&self) -> impl Iterator<Item = (NodeId, &Node)> {
+        let nodes = self.nodes.iter().enumerate().map(|(index, node)| (NodeId::new(index), node));
+        nodes.filter(|(_, node)| node.is_shown)
+    }
+
+    /// The shown nodes by what holds them, in the order of the source.
+    pub(super) fn members(&self) -> Members {
+        let mut shown: Vec<_> = self.shown().collect();
+        shown.sort_by_key(|(_, node)| node.definition);
+        let mut members = Members::default();
+        for (id, node) in shown {
+            members.0.entry(node.parent).or_default().push(id);
+        }
+        members
+    }
+
+    /// The node, and then the objects around it.
+    pub(super) fn ancestors(&self, node: NodeId) -> impl Iterator<Item = NodeId> {
+        std::iter::successors(Some(node), |&node| self.nodes[node].parent)
+    }
+
+    /// `for square`, on a call that lands in a redefinition.
+    pub(super) fn label(&self, edge: &Edge) -> Option<String> {
+        const NAMED: usize = 2;
+        let path = |&object: &NodeId| shortened(&self.nodes[object].path, LONGEST_NAME);
+        let named: Vec<_> = edge.for_objects.iter().take(NAMED).map(path).collect();
+        match edge.for_objects.len() - named.len() {
+            _ if named.is_empty() => None,
+            0 => Some(format!("for {}", named.join(", "))),
+            more => Some(format!("for {} and {more} more", named.join(", "))),
+        }
+    }
+}
+
+#[derive(Default)]
+pub struct Members(FxHashMap<Option<NodeId>, Vec<NodeId>>);
+
+impl Members {
+    /// Whether the node is drawn as a frame around what it holds.
+    pub fn is_frame(&self, id: NodeId, node: &Node) -> bool {
+        node.kind == NodeKind::Object || self.0.contains_key(&Some(id))
+    }
+
+    /// What `holder` holds, or with `None` what nothing holds.
+    pub fn of(&self, holder: Option<NodeId>) -> &[NodeId] {
+        self.0.get(&holder).map_or(&[], Vec::as_slice)
+    }
+}

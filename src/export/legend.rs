@@ -1,0 +1,44 @@
+//! What a picture says about itself: the kinds of arrows that it has, and what was cut.
+
+use super::drawing::{Drawing, Edge, EdgeKind};
+use super::palette;
+use crate::printable::shortened;
+use crate::report::Place;
+
+pub struct Key {
+    /// The arrow, drawn in characters.
+    pub sample: &'static str,
+    pub colour: &'static str,
+    pub meaning: &'static str,
+}
+
+impl Drawing<'_> {
+    pub(super) fn keys(&self) -> Vec<Key> {
+        let has = |test: fn(&Edge) -> bool| self.edges.iter().any(test);
+        let keys = [
+            (has(|it| it.is_on_loop), "━━▶", palette::LOOP, "step of a loop"),
+            (has(|it| !it.is_on_loop && it.kind == EdgeKind::Call), "──▸", palette::MUTED, "calls"),
+            (has(|it| it.kind == EdgeKind::Decorates), "╌╌▷", palette::DECORATION, "decorates"),
+            (has(|it| !it.for_objects.is_empty()), "for x", palette::TEXT, "only when self is x"),
+        ];
+        let used = keys.into_iter().filter(|key| key.0);
+        used.map(|(_, sample, colour, meaning)| Key { sample, colour, meaning }).collect()
+    }
+
+    /// Lines to stand below the keys.
+    pub(super) fn remarks(&self) -> Vec<String> {
+        const SHOWN: usize = 3;
+        let cuts = self.cuts.iter().take(SHOWN).map(|cut| {
+            let line = format!("{}: {}", Place::of(cut.location, self.sources), cut.message);
+            shortened(&line, 400).into_owned()
+        });
+        let mut remarks: Vec<_> = cuts.collect();
+        if self.cuts.len() > SHOWN {
+            remarks.push(format!("`odin analyze` lists all {} notices.", self.cuts.len()));
+        }
+        if self.size() == 0 {
+            remarks.push("There is nothing to draw.".to_owned());
+        }
+        remarks
+    }
+}

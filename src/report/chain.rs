@@ -1,0 +1,59 @@
+//! A loop's steps in words.
+
+use crate::finding::{Finding, Step};
+use crate::language::Language;
+use crate::printable::shortened;
+use crate::rules::Rule;
+use crate::source::{Location, Sources};
+
+const LONGEST_NAME: usize = 60;
+
+/// The steps that a report shows of a chain.
+pub struct Told {
+    /// Each call with its sentence: `1. shape.area calls square.side`.
+    pub steps: Vec<(Location, String)>,
+    /// A sentence on the steps that are left out, if any are.
+    pub omission: Option<String>,
+}
+
+/// Tells at most `most` steps. Of a longer chain it keeps both ends, where the loop closes.
+pub fn tell(finding: &Finding, sources: &Sources, most: usize) -> Told {
+    let chain = &finding.chain;
+    let verb = match (finding.rule, sources[finding.location.file].language) {
+        (Rule::DecorationCycle, _) => "decorates",
+        (Rule::InfiniteRecursion, Language::Eo) => "needs",
+        _ => "calls",
+    };
+    let has_one_holder = chain.iter().all(|step| step.defined_in == chain[0].defined_in);
+    let name = |step: &Step| {
+        let name = if has_one_holder { step.name.clone() } else { step.path() };
+        shortened(&name, LONGEST_NAME).into_owned()
+    };
+    let sentence = |at: usize| match chain.len() {
+        1 => format!("{} {verb} itself", name(&chain[at])),
+        count => {
+            format!("{}. {} {verb} {}", at + 1, name(&chain[at]), name(&chain[(at + 1) % count]))
+        }
+    };
+    let omitted = most / 2..most / 2 + chain.len().saturating_sub(most);
+    let shown = (0..chain.len()).filter(|at| !omitted.contains(at));
+    Told {
+        steps: shown.map(|at| (chain[at].call, sentence(at))).collect(),
+        omission: (!omitted.is_empty()).then(|| {
+            let (count, left_out) = (chain.len(), omitted.len());
+            format!("Not shown: {left_out} of the loop's {count} steps. `--format json` lists all.")
+        }),
+    }
+}
+
+/// A sentence on the objects that inherit the loop, if any do.
+pub fn heirs(finding: &Finding) -> Option<String> {
+    const NAMED: usize = 5;
+    let quoted = |heir: &String| format!("\"{}\"", shortened(heir, LONGEST_NAME));
+    let named: Vec<_> = finding.inherited_by.iter().take(NAMED).map(quoted).collect();
+    let more = match finding.inherited_by.len() - named.len() {
+        0 => String::new(),
+        count => format!(" and {count} more"),
+    };
+    (!named.is_empty()).then(|| format!("The loop is inherited by {}{more}.", named.join(", ")))
+}

@@ -1,0 +1,139 @@
+//! `--format text`: miette reports that quote the source.
+
+mod excerpt;
+mod quotation;
+
+use std::fmt::{self, Display};
+use std::io::{self, Write};
+
+use miette::{Diagnostic, GraphicalReportHandler, GraphicalTheme, LabeledSpan, SourceCode};
+use textwrap::{WordSeparator, WordSplitter};
+
+use super::{Report, Summary, chain};
+use crate::finding::{Cut, Finding, Severity};
+use crate::printable::{printable, shortened};
+use crate::source::{Location, Sources};
+use quotation::Quotation;
+
+const MOST_STEPS: usize = 12;
+const MOST_LABELS: usize = 12;
+const LONGEST_SENTENCE: usize = 1000;
+
+/// How the report looks.
+#[derive(Clone, Copy)]
+pub struct Style {
+    pub colour: bool,
+    /// The column at which sentences wrap.
+    pub width: usize,
+}
+
+impl Style {
+    /// For files and pipes, where the same input must give the same bytes.
+    pub const PLAIN: Self = Self { colour: false, width: 100 };
+}
+
+pub fn write(report: Report, style: Style, out: &mut dyn Write) -> io::Result<()> {
+    write_findings(report, style, out)?;
+    writeln!(out, "{}", Summary::of(report))
+}
+
+/// The report without its last line.
+pub fn write_findings(report: Report, style: Style, out: &mut dyn Write) -> io::Result<()> {
+    let Report { sources, analysis, .. } = report;
+    let handler = handler(style);
+    let findings = analysis.findings.iter().map(|finding| Entry::of_finding(finding, sources));
+    let mut text = String::new();
+    for entry in findings.chain(analysis.cuts.iter().map(|cut| Entry::of_cut(cut, sources))) {
+        text.clear();
+        handler.render_report(&mut text, &entry).map_err(io::Error::other)?;
+        text.lines().try_for_each(|line| writeln!(out, "{}", line.trim_end()))?;
+        writeln!(out)?;
+    }
+    Ok(())
+}
+
+fn handler(Style { colour, width }: Style) -> GraphicalReportHandler {
+    let theme = if colour { GraphicalTheme::unicode() } else { GraphicalTheme::unicode_nocolor() };
+    // Lines break at spaces alone, so that paths and flags stay whole.
+    GraphicalReportHandler::new_themed(theme)
+        .with_width(width)
+        .with_break_words(false)
+        .with_word_separator(WordSeparator::AsciiSpace)
+        .with_word_splitter(WordSplitter::NoHyphenation)
+}
+
+/// A finding or a cut as miette takes it.
+#[derive(Debug)]
+struct Entry {
+    heading: String,
+    severity: Severity,
+    message: String,
+    quotation: Quotation,
+    help: Vec<String>,
+}
+
+impl Entry {
+    fn of_finding(finding: &Finding, sources: &Sources) -> Self {
+        let told = chain::tell(finding, sources, MOST_STEPS);
+        let labels = finding.labels.iter().take(MOST_LABELS).map(|it| (it.location, &it.text));
+        let steps = told.steps.iter().map(|(call, text)| (*call, text));
+        let remarks: Vec<(Location, String)> =
+            steps.chain(labels).map(|(location, text)| (location, sentence(text))).collect();
+        let help = [finding.help.clone(), chain::heirs(finding), told.omission];
+        Self {
+            heading: format!("{}[{}]", finding.severity.name(), finding.rule.name()),
+            severity: finding.severity,
+            message: sentence(&finding.message),
+            quotation: Quotation::new(finding.location, remarks, sources),
+            help: help.iter().flatten().flat_map(|text| text.lines()).map(sentence).collect(),
+        }
+    }
+
+    fn of_cut(cut: &Cut, sources: &Sources) -> Self {
+        Self {
+            heading: "notice".to_owned(),
+            severity: Severity::Note,
+            message: sentence(&cut.message),
+            quotation: Quotation::new(cut.location, Vec::new(), sources),
+            help: Vec::new(),
+        }
+    }
+}
+
+fn sentence(text: &str) -> String {
+    printable(&shortened(text, LONGEST_SENTENCE)).into_owned()
+}
+
+impl Display for Entry {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        f.write_str(&self.message)
+    }
+}
+
+impl std::error::Error for Entry {}
+
+impl Diagnostic for Entry {
+    fn code(&self) -> Option<Box<dyn Display + '_>> {
+        Some(Box::new(&self.heading))
+    }
+
+    fn severity(&self) -> Option<miette::Severity> {
+        Some(match self.severity {
+            Severity::Note => miette::Severity::Advice,
+            Severity::Warning => miette::Severity::Warning,
+            Severity::Error => miette::Severity::Error,
+        })
+    }
+
+    fn help(&self) -> Option<Box<dyn Display + '_>> {
+        (!self.help.is_empty()).then(|| Box::new(self.help.join("\n")) as _)
+    }
+
+    fn source_code(&self) -> Option<&dyn SourceCode> {
+        Some(&self.quotation)
+    }
+
+    fn labels(&self) -> Option<Box<dyn Iterator<Item = LabeledSpan> + '_>> {
+        Some(Box::new(self.quotation.labels()))
+    }
+}

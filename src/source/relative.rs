@@ -1,0 +1,69 @@
+//! Paths that stay the same from any working folder and on any system.
+
+use std::cell::OnceCell;
+use std::path::{Component, Path, PathBuf};
+
+use super::{FileId, STANDARD_INPUT, Sources};
+
+/// The files' paths from one folder, with `/` between the parts. Each is worked out on first use.
+pub struct RelativePaths<'a> {
+    sources: &'a Sources,
+    base: PathBuf,
+    paths: Vec<OnceCell<String>>,
+}
+
+impl<'a> RelativePaths<'a> {
+    pub fn new(sources: &'a Sources, base: &Path) -> Self {
+        Self { sources, base: resolved(base), paths: vec![OnceCell::new(); sources.len()] }
+    }
+
+    pub fn of(&self, file: FileId) -> &str {
+        self.paths[file.index()].get_or_init(|| {
+            let path = &self.sources[file].path;
+            // Only the folder is resolved: a link to a file keeps its own name.
+            match (path.parent(), path.file_name()) {
+                (Some(folder), Some(name)) if path.as_os_str() != STANDARD_INPUT => {
+                    with_slashes(&relative(&resolved(folder).join(name), &self.base))
+                }
+                _ => with_slashes(path),
+            }
+        })
+    }
+}
+
+fn resolved(folder: &Path) -> PathBuf {
+    let folder = Path::new(".").join(folder);
+    folder.canonicalize().or_else(|_| std::path::absolute(&folder)).unwrap_or(folder)
+}
+
+/// A path that has no folder in common with `base` stays absolute.
+fn relative(path: &Path, base: &Path) -> PathBuf {
+    let shared = base.ancestors().enumerate().find_map(|(levels, folder)| {
+        let inside = path.strip_prefix(folder).ok()?;
+        (levels == 0 || folder.parent().is_some()).then_some((levels, inside))
+    });
+    match shared {
+        Some((levels, inside)) => {
+            std::iter::repeat_n(Component::ParentDir, levels).chain(inside.components()).collect()
+        }
+        None => path.to_owned(),
+    }
+}
+
+fn with_slashes(path: &Path) -> String {
+    path.to_string_lossy().replace(std::path::MAIN_SEPARATOR, "/")
+}
+
+#[cfg(test)]
+mod tests {
+    use std::path::Path;
+
+    #[test]
+    fn climbs_out_of_the_base_but_not_to_the_root() {
+        let from = |base: &str| super::relative(Path::new("/repo/src/a.eo"), Path::new(base));
+        assert_eq!(from("/repo"), Path::new("src/a.eo"));
+        assert_eq!(from("/repo/ci/odin"), Path::new("../../src/a.eo"));
+        assert_eq!(from("/"), Path::new("repo/src/a.eo"));
+        assert_eq!(from("/tmp"), Path::new("/repo/src/a.eo"));
+    }
+}
