@@ -8,10 +8,14 @@ pub fn closest<'a>(word: &str, candidates: impl IntoIterator<Item = &'a str>) ->
         return None;
     }
     let tolerance = (length / 3).min(2);
+    let letters = letter_set(word);
     candidates
         .into_iter()
         .filter(|&candidate| candidate != word)
         .filter(|candidate| candidate.len().abs_diff(word.len()) <= 2 * tolerance)
+        .filter(|candidate| {
+            (letter_set(candidate) ^ letters).count_ones() as usize <= 4 * tolerance
+        })
         .filter_map(|candidate| {
             let same_letters = candidate.eq_ignore_ascii_case(word);
             let distance = if same_letters { 0 } else { strsim::osa_distance(word, candidate) };
@@ -19,6 +23,11 @@ pub fn closest<'a>(word: &str, candidates: impl IntoIterator<Item = &'a str>) ->
         })
         .min()
         .map(|(_, candidate)| candidate)
+}
+
+/// Roughly which letters a word holds: enough to rule most candidates out cheaply.
+fn letter_set(word: &str) -> u32 {
+    word.bytes().fold(0, |set, byte| set | 1 << (byte % 32))
 }
 
 #[cfg(test)]

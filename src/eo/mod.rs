@@ -1,25 +1,81 @@
 //! The EO front end.
+//!
+//! Files are parsed and linked in parallel. Those that name each other's objects form a group,
+//! and the groups are refined and checked in parallel.
 
-use std::path::PathBuf;
+mod check;
+pub mod flow;
+pub mod inherit;
+mod link;
+pub mod name;
+mod outline;
+mod partial;
+pub mod refine;
+mod runtime;
+mod structure;
+pub mod syntax;
+#[cfg(test)]
+mod tests;
+mod world;
+
+use rayon::prelude::*;
+
+pub use link::imports;
+pub use outline::outline;
 
 use crate::analysis::Analysis;
+use crate::language::Language;
 use crate::options::Options;
-use crate::outline::Outline;
 use crate::rules::syntax_error::SyntaxError;
-use crate::source::{SourceFile, Sources};
+use crate::source::{FileId, SourceFile, Sources};
+use link::{Group, Index};
+use name::Interner;
+use partial::{PartialFile, Reader};
+use refine::Program;
+use world::World;
 
-pub fn analyze(_: &Sources, _: &Options) -> Analysis {
-    Analysis::default()
+pub fn analyze(sources: &Sources, options: &Options) -> Analysis {
+    let all_ids = (0..sources.len()).map(FileId::new);
+    let ids: Vec<_> = all_ids.filter(|&id| sources[id].language == Language::Eo).collect();
+    let interner = Interner::new();
+    let mut files: Vec<_> = ids
+        .par_iter()
+        .map_init(|| Reader::new(&interner), |reader, &id| read(reader, &sources[id]))
+        .collect();
+    let mut analysis = Analysis::default();
+    for (file, &id) in files.iter_mut().zip(&ids) {
+        analysis.findings.extend(file.errors.drain(..).map(|error| error.finding(id)));
+    }
+
+    let names = interner.finish();
+    let paths: Vec<_> = ids.iter().map(|&id| sources[id].path.as_path()).collect();
+    let index = Index::new(&files, &paths, &names);
+    let groups = link::link(files, &ids, &index, &names);
+    let world = World::new(sources, names, index);
+    let check_group = |members| check::check(&Program::new(Group::join(members), &world), options);
+    let merge = |mut all: Analysis, more| {
+        all.append(more);
+        all
+    };
+    merge(analysis, groups.into_par_iter().map(check_group).reduce(Analysis::default, merge))
 }
 
-pub fn imports(_: &SourceFile) -> Vec<PathBuf> {
-    Vec::new()
+fn read<'s>(reader: &mut Reader<'_, 's>, file: &'s SourceFile) -> PartialFile<'s> {
+    let mut partial = reader.read(&file.text);
+    // A file is named after its object, which others may then use without having seen it.
+    if file.unreadable.is_some() {
+        partial.doubtful.extend(file.path.file_stem().and_then(|stem| stem.to_str()));
+    }
+    partial
 }
 
-pub fn outline(_: &str) -> Outline {
-    Outline::default()
-}
-
-pub fn syntax_tree(_: &str) -> Result<String, Vec<SyntaxError>> {
-    Ok(String::new())
+/// The tree as `odin ast` prints it.
+pub fn syntax_tree(text: &str) -> Result<String, Vec<SyntaxError>> {
+    let interner = Interner::new();
+    let (tree, notes) = syntax::parse(text, &mut interner.cache(), &mut syntax::Builder::default());
+    if notes.errors.is_empty() {
+        Ok(syntax::print(&tree, &notes.metas, &interner.finish(), text))
+    } else {
+        Err(notes.errors)
+    }
 }

@@ -3,5 +3,5 @@
 mod loops;
 mod structure;
 
-pub use loops::{CallGraph, Loop, LoopSearch, Loops, components};
+pub use loops::{CallGraph, Loop, LoopSearch, components};
 pub use structure::{Call, Decoration, Function, Object, Structure};

@@ -1,7 +1,15 @@
 //! The rules. Each has a file that builds its findings, and its documentation beside it.
 
+mod chain;
+pub mod decoration_cycle;
 mod documentation;
+pub mod infinite_recursion;
+pub mod mutual_recursion;
+pub mod recursion;
+mod similar;
 pub mod syntax_error;
+pub mod undefined_decoratee;
+pub mod undefined_method;
 pub mod unreadable_input;
 
 use crate::finding::Severity;

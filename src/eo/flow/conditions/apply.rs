@@ -1,0 +1,287 @@
+//! How the [`Interpreter`] runs applications: branches, sequences, writes and calls.
+
+use std::rc::Rc;
+
+use super::facts::Condition;
+use super::interpreter::{Interpreter, Trust};
+use super::linear::{Linear, Symbol};
+use super::range::Range;
+use super::route::{Guard, Memory, Route};
+use super::value::{Value, is_binary};
+use crate::eo::flow::Call;
+use crate::eo::name::Name;
+use crate::eo::refine::{Meaning, Operation};
+use crate::eo::syntax::{ApplicationId, AttributeId, AttributeRole, Kind, Mark, NodeId, ObjectId};
+
+impl<'a> Interpreter<'a> {
+    pub(super) fn application(&mut self, application: ApplicationId) -> Value<'a> {
+        let program = self.program;
+        let arguments = program.tree.arguments(application);
+        if let (Some(around), Some(&method)) = (self.around, self.methods.last()) {
+            let calls = around.table.hierarchy.calls.at(method, program.tree[application].node);
+            if !calls.is_empty() {
+                return self.call(calls, program.tree[application].head, arguments);
+            }
+        }
+        match program.operation(application) {
+            Operation::If { condition, then, otherwise } => {
+                let outcome = self.evaluate(condition).condition();
+                self.branch(
+                    condition,
+                    outcome,
+                    |this| this.evaluate(then),
+                    |this| this.evaluate(otherwise),
+                )
+            }
+            Operation::Seq(steps) => self.sequence(steps),
+            Operation::Builtin { receiver, name, arguments } => {
+                self.builtin(application, receiver, name, arguments)
+            }
+            Operation::Other => self.other(program.tree[application].head, arguments),
+        }
+    }
+
+    fn sequence(&mut self, steps: &[NodeId]) -> Value<'a> {
+        let before = self.escape;
+        let mut value = Value::UNKNOWN;
+        for &step in steps {
+            value = match self.escape {
+                Some(escape) if self.escape != before => {
+                    self.perhaps(escape, |this| this.evaluate(step))
+                }
+                _ => self.evaluate(step),
+            };
+        }
+        value
+    }
+
+    fn branch(
+        &mut self,
+        node: NodeId,
+        condition: Condition,
+        then: impl FnOnce(&mut Self) -> Value<'a>,
+        otherwise: impl FnOnce(&mut Self) -> Value<'a>,
+    ) -> Value<'a> {
+        let Some(if_true) = self.facts.clone().assuming(&condition, true) else {
+            return otherwise(self);
+        };
+        let Some(if_false) = self.facts.clone().assuming(&condition, false) else {
+            return then(self);
+        };
+        let condition = Rc::new(condition);
+        let (facts, memory) = (std::mem::replace(&mut self.facts, if_true), self.memory.clone());
+        self.guards.push(Guard { node, condition: condition.clone(), holds: true });
+        let first = then(self);
+        self.guards.pop();
+        let first_memory = std::mem::replace(&mut self.memory, memory);
+        self.facts = if_false;
+        self.guards.push(Guard { node, condition, holds: false });
+        let second = otherwise(self);
+        self.guards.pop();
+        self.facts = facts;
+        self.memory = self.either_memory(&first_memory, &self.memory);
+        Value::Number(first.number().either(&second.number()))
+    }
+
+    fn either_memory(&self, a: &Memory, b: &Memory) -> Memory {
+        let mut memory = Memory { written: Vec::new(), is_lost: a.is_lost || b.is_lost };
+        for &(cell, _) in a.written.iter().chain(&b.written) {
+            let domain = self.domain(cell);
+            memory.write(cell, a.read(cell, domain).either(&b.read(cell, domain)));
+        }
+        memory
+    }
+
+    fn builtin(
+        &mut self,
+        application: ApplicationId,
+        receiver: NodeId,
+        name: Name,
+        arguments: &[NodeId],
+    ) -> Value<'a> {
+        match (name, arguments) {
+            (Name::AND | Name::OR, _) => {
+                let first = self.evaluate(receiver).condition();
+                Value::Truth(self.short_circuit(receiver, first, name == Name::AND, arguments))
+            }
+            (Name::WRITE, &[value]) if let Some(cell) = self.cell(receiver) => {
+                self.lazily(&[receiver]);
+                self.write(cell, value)
+            }
+            (Name::WHILE, &[body]) => self.repeat(receiver, body),
+            (_, &[operand]) if is_binary(name) && !self.is_on_self(receiver) => {
+                let (left, right) = (self.evaluate(receiver), self.evaluate(operand));
+                left.binary(name, right).unwrap_or(Value::UNKNOWN)
+            }
+            _ => self.other(self.program.tree[application].head, arguments),
+        }
+    }
+
+    fn is_on_self(&self, receiver: NodeId) -> bool {
+        let tree = &self.program.tree;
+        matches!(self.program.meaning(receiver), Meaning::Void(void) if matches!(tree[void].name, Name::SELF | Name::THIS))
+    }
+
+    /// Evaluates each of `rest` only while the outcome so far is `goes_on`.
+    fn short_circuit(
+        &mut self,
+        node: NodeId,
+        so_far: Condition,
+        goes_on: bool,
+        rest: &[NodeId],
+    ) -> Condition {
+        const MAX_OPERANDS: usize = 16;
+        let Some((&next, rest)) = rest.split_first() else { return so_far };
+        if rest.len() > MAX_OPERANDS {
+            self.sightings.gave_up = true;
+            return Condition::UNKNOWN;
+        }
+        let mut remainder = Condition::UNKNOWN;
+        let go_on = |this: &mut Self| {
+            let outcome = this.evaluate(next).condition();
+            remainder = this.short_circuit(next, outcome, goes_on, rest);
+            Value::UNKNOWN
+        };
+        let guard = if goes_on { so_far.clone() } else { so_far.clone().not() };
+        self.branch(node, guard, go_on, |_| Value::UNKNOWN);
+        if goes_on { so_far.and(remainder) } else { so_far.or(remainder) }
+    }
+
+    fn write(&mut self, cell: NodeId, value: NodeId) -> Value<'a> {
+        let value = self.evaluate(value).number();
+        self.sightings.writes = true;
+        self.effects += 1;
+        if self.is_tracked(cell) {
+            let known =
+                if value == Linear::UNKNOWN { Linear::within(self.domain(cell)) } else { value };
+            self.memory.write(cell, known);
+        }
+        Value::UNKNOWN
+    }
+
+    fn repeat(&mut self, condition: NodeId, body: NodeId) -> Value<'a> {
+        self.unknown_effects();
+        let outcome = self.evaluate(condition).condition();
+        self.branch(condition, outcome, |this| this.evaluate(body), |_| Value::UNKNOWN);
+        self.unknown_effects()
+    }
+
+    /// An application of anything but a method or a known operation.
+    fn other(&mut self, head: NodeId, arguments: &[NodeId]) -> Value<'a> {
+        match (self.program.meaning(head), arguments) {
+            (Meaning::Runtime(Name::NUMBER), &[value]) => return self.evaluate(value),
+            (Meaning::Runtime(Name::WHILE), &[condition, body]) => {
+                return self.repeat(condition, body);
+            }
+            (Meaning::Runtime(Name::SWITCH), _) => {
+                self.perhaps(head, |this| this.lazily(arguments));
+            }
+            (Meaning::Object(function), _) if self.trust == Trust::Everything => {
+                let bindings = self.bindings_for(function, arguments);
+                return self.with_bindings(bindings, |this| this.evaluate(head));
+            }
+            _ => {
+                let was_being_applied = std::mem::replace(&mut self.is_being_applied, true);
+                self.lazily(&[&[head], arguments].concat());
+                self.is_being_applied = was_being_applied;
+            }
+        }
+        Value::UNKNOWN
+    }
+
+    /// The values of `arguments` that stay the same whenever they are evaluated, by parameter.
+    fn bindings_for(
+        &mut self,
+        callee: ObjectId,
+        arguments: &[NodeId],
+    ) -> Vec<(AttributeId, Value<'a>)> {
+        let (reads, effects) = (self.cell_reads, self.effects);
+        let values = self.lazily(arguments);
+        let is_stable = reads == self.cell_reads && effects == self.effects;
+        let simplified = |value| match value {
+            _ if !is_stable => Value::UNKNOWN,
+            Value::Truth(Condition::And(_) | Condition::Not(_)) => Value::Number(value.number()),
+            _ => value,
+        };
+        let parameters = self.parameters(callee, arguments).unwrap_or_default();
+        parameters.into_iter().zip(values.into_iter().map(simplified)).collect()
+    }
+
+    fn with_bindings(
+        &mut self,
+        bindings: Vec<(AttributeId, Value<'a>)>,
+        evaluate: impl FnOnce(&mut Self) -> Value<'a>,
+    ) -> Value<'a> {
+        let outer = self.bindings.len();
+        self.bindings.extend(bindings);
+        let value = evaluate(self);
+        self.bindings.truncate(outer);
+        value
+    }
+
+    /// The parameter that each argument binds, if that is plain.
+    fn parameters(&self, callee: ObjectId, arguments: &[NodeId]) -> Option<Vec<AttributeId>> {
+        let tree = &self.program.tree;
+        let mut voids = tree.voids(callee).filter(|&void| tree[void].name != Name::PARENT);
+        let parameter = |&argument: &NodeId| match tree[argument].kind {
+            Kind::Labelled { label, .. } => self.program.own_attribute(callee, label),
+            Kind::Marked { mark: Mark::Spread, .. } => None,
+            _ => voids.next().filter(|&void| tree[void].role == AttributeRole::Void),
+        };
+        arguments.iter().map(parameter).collect()
+    }
+
+    fn call(&mut self, calls: &[Call], head: NodeId, arguments: &[NodeId]) -> Value<'a> {
+        let Some(around) = self.around else { return Value::UNKNOWN };
+        let targets: Vec<_> =
+            calls.iter().filter_map(|call| around.table.target(call.callee)).collect();
+        // The receiver of `X.m self` can hold calls too.
+        if let Kind::Dispatch { receiver, .. } =
+            self.program.tree[self.program.tree.bare(head)].kind
+            && around.reach.evaluates_receiver(head, receiver)
+        {
+            self.lazily(&[receiver]);
+        }
+        if let [helper] = targets[..]
+            && !around.is_in_knot(helper)
+            && around.is_final(calls[0].callee)
+        {
+            let bindings = self.bindings_for(helper, arguments);
+            self.methods.push(helper);
+            let value = self.with_bindings(bindings, |this| this.formation(helper));
+            self.methods.pop();
+            return value;
+        }
+        let (reads, effects) = (self.cell_reads, self.effects);
+        let values: Vec<_> = self.lazily(arguments).into_iter().map(Value::number).collect();
+        self.sightings.passes_a_cell |= reads != self.cell_reads;
+        let has_effects = effects != self.effects;
+        for callee in targets.into_iter().filter(|&callee| around.is_in_knot(callee)) {
+            let arguments =
+                if has_effects { Vec::new() } else { self.handed_over(callee, arguments, &values) };
+            // Each route copies the guards.
+            self.steps_left = self.steps_left.saturating_sub(self.guards.len() / 4);
+            let (guards, memory) = (self.guards.clone(), self.memory.clone());
+            self.routes.push(Route { call: calls[0].node, callee, guards, arguments, memory });
+        }
+        self.unknown_effects()
+    }
+
+    fn handed_over(
+        &self,
+        callee: ObjectId,
+        arguments: &[NodeId],
+        values: &[Linear],
+    ) -> Vec<(AttributeId, Linear)> {
+        let Some(parameters) = self.parameters(callee, arguments) else { return Vec::new() };
+        let unbound = self
+            .program
+            .tree
+            .voids(callee)
+            .filter(|void| !self.is_being_applied && !parameters.contains(void));
+        let unbound = unbound.map(|void| (void, Linear::symbol(Symbol::Unbound, Range::ALL)));
+        // The first is `self`.
+        let bound = parameters.iter().copied().zip(values.iter().cloned()).skip(1);
+        bound.chain(unbound).collect()
+    }
+}

@@ -1,0 +1,130 @@
+//! Conditions, and what is known to hold where they do.
+
+use super::linear::{Linear, Term};
+use super::range::Range;
+
+/// The most facts kept at one place. Dropping one only leaves more loops reported.
+const MAX_FACTS: usize = 24;
+
+#[derive(Clone, Debug)]
+pub enum Condition {
+    Always(bool),
+    /// `value` is in `if_true` where the condition holds, and in `if_false` where it does not.
+    Test {
+        value: Linear,
+        if_true: Range,
+        if_false: Range,
+    },
+    Not(Box<Condition>),
+    And(Box<[Condition; 2]>),
+}
+
+impl Condition {
+    pub const UNKNOWN: Self =
+        Self::Test { value: Linear::UNKNOWN, if_true: Range::ALL, if_false: Range::ALL };
+
+    pub fn not(self) -> Self {
+        match self {
+            Self::Always(holds) => Self::Always(!holds),
+            Self::Test { value, if_true, if_false } => {
+                Self::Test { value, if_true: if_false, if_false: if_true }
+            }
+            Self::Not(inner) => *inner,
+            Self::And(_) => Self::Not(Box::new(self)),
+        }
+    }
+
+    pub fn and(self, other: Self) -> Self {
+        Self::And(Box::new([self, other]))
+    }
+
+    pub fn or(self, other: Self) -> Self {
+        self.not().and(other.not()).not()
+    }
+}
+
+/// The ranges of some sums of symbols, each in the one spelling that [`normalized`] gives it.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Facts(Vec<(Vec<Term>, Range)>);
+
+impl Facts {
+    pub fn iter(&self) -> impl Iterator<Item = (Linear, Range)> {
+        self.0.iter().map(|(terms, range)| (Linear::sum(terms.clone()), *range))
+    }
+
+    /// What `value` can be.
+    pub fn range(&self, value: &Linear) -> Range {
+        let by_terms = value.terms.iter().fold(Range::point(0.0), |sum, term| {
+            let known = self.get(&[Term { factor: 1.0, ..*term }]);
+            sum.plus(known.intersection(term.domain).times(term.factor))
+        });
+        let as_a_whole = match normalized(value) {
+            Some((terms, scale)) => self.get(&terms).times(scale),
+            None => Range::ALL,
+        };
+        by_terms.intersection(as_a_whole).plus(value.offset)
+    }
+
+    fn get(&self, terms: &[Term]) -> Range {
+        self.0.iter().find(|fact| fact.0 == terms).map_or(Range::ALL, |fact| fact.1)
+    }
+
+    /// The facts once `value` is known to be in `range`. `None` if it cannot be.
+    pub fn with(mut self, value: &Linear, range: Range) -> Option<Self> {
+        if self.range(value).intersection(range).is_empty() {
+            return None;
+        }
+        let Some((terms, scale)) = normalized(value) else { return Some(self) };
+        let range = range.plus(value.offset.negated()).times(1.0 / scale);
+        let is_full = self.0.len() == MAX_FACTS;
+        match self.0.iter_mut().find(|fact| fact.0 == terms) {
+            Some(fact) => fact.1 = fact.1.intersection(range),
+            None if range == Range::ALL || is_full => {}
+            None => self.0.push((terms, range)),
+        }
+        let is_possible =
+            |(value, range): (Linear, Range)| !range.is_empty() && !self.range(&value).is_empty();
+        let all_are_possible = self.iter().all(is_possible);
+        all_are_possible.then_some(self)
+    }
+
+    /// The facts once `condition` turned out as `holds`. `None` if it cannot.
+    pub fn assuming(self, condition: &Condition, holds: bool) -> Option<Self> {
+        match condition {
+            Condition::Always(outcome) => (*outcome == holds).then_some(self),
+            Condition::Test { value, if_true, if_false } => {
+                self.with(value, if holds { *if_true } else { *if_false })
+            }
+            Condition::Not(inner) => self.assuming(inner, !holds),
+            Condition::And(both) if holds => {
+                self.assuming(&both[0], true)?.assuming(&both[1], true)
+            }
+            Condition::And(both) => {
+                Self::either(self.clone().assuming(&both[0], false), self.assuming(&both[1], false))
+            }
+        }
+    }
+
+    /// What holds in both cases. `None` is a case that cannot happen.
+    pub fn either(a: Option<Self>, b: Option<Self>) -> Option<Self> {
+        let (Some(a), Some(b)) = (&a, &b) else { return a.or(b) };
+        let hulls = a.iter().map(|(value, range)| (range.hull(b.range(&value)), value));
+        Some(Self(
+            hulls
+                .filter(|(range, _)| *range != Range::ALL)
+                .map(|(range, value)| (value.terms, range))
+                .collect(),
+        ))
+    }
+}
+
+/// The terms of `value` over the first one's factor, and that factor. Only a power of two divides
+/// without rounding, so any other factor gives up the sign alone.
+fn normalized(value: &Linear) -> Option<(Vec<Term>, f64)> {
+    let first = value.terms.first()?.factor;
+    let scale = if first.abs().log2().fract() == 0.0 { first } else { first.signum() };
+    Some((
+        value.terms.iter().map(|term| Term { factor: term.factor / scale, ..*term }).collect(),
+        scale,
+    ))
+}

@@ -1,0 +1,337 @@
+//! Runs a method on symbols, to find each [`Route`] to its calls.
+//!
+//! It recurses, but only to a fixed depth and for a fixed number of steps. Past either it gives up,
+//! and the method's calls count whatever their conditions.
+
+use std::rc::Rc;
+
+use super::Surroundings;
+use super::facts::{Condition, Facts};
+use super::linear::{Linear, Symbol};
+use super::range::Range;
+use super::route::{Guard, Memory, Route};
+use super::value::Value;
+use crate::eo::flow::calls::{is_method, method_of_self};
+use crate::eo::name::Name;
+use crate::eo::refine::{Meaning, Program, Source, is_defined_by_the_program};
+use crate::eo::syntax::{AttributeId, Kind, Literal, NodeId, ObjectId};
+
+const MAX_DEPTH: usize = 200;
+
+/// The steps for a method, besides [`STEPS_PER_NODE`] for each node in it.
+const BASE_STEPS: usize = 2_000;
+const STEPS_PER_NODE: usize = 8;
+
+/// What the interpreter may rely on. Each level is for code that defeats the one before.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Trust {
+    Everything,
+    /// Local recursion runs the same text with other arguments and other contents of cells.
+    Parameters,
+    /// A parameter may be a cell, which changes between two readings.
+    Constants,
+}
+
+/// What a run saw besides routes.
+#[derive(Clone, Copy, Default)]
+pub struct Sightings {
+    pub gave_up: bool,
+    pub recurses_locally: bool,
+    pub writes: bool,
+    /// A write to something that is not known to be one cell.
+    pub writes_blindly: bool,
+    /// An argument, which is evaluated anew at each use, reads a cell.
+    pub passes_a_cell: bool,
+}
+
+pub struct Interpreter<'a> {
+    pub(super) program: &'a Program<'a>,
+    /// `None` for an expression taken out of its context.
+    pub(super) around: Option<&'a Surroundings<'a>>,
+    /// The method being run, then the methods that it calls and that cannot call it back.
+    pub(super) methods: Vec<ObjectId>,
+    pub(super) trust: Trust,
+    pub(super) steps_left: usize,
+    depth: usize,
+    /// The formations and attribute values being evaluated.
+    active: Vec<NodeId>,
+    pub(super) bindings: Vec<(AttributeId, Value<'a>)>,
+    pub(super) guards: Vec<Guard>,
+    pub(super) facts: Facts,
+    pub(super) memory: Memory,
+    /// Goes up whenever a cell may change.
+    pub(super) effects: usize,
+    pub(super) cell_reads: usize,
+    /// Whether the expression being evaluated is going to get more arguments.
+    pub(super) is_being_applied: bool,
+    /// The last condition under which the method may already have jumped away or failed.
+    pub(super) escape: Option<NodeId>,
+    pub(super) routes: Vec<Route>,
+    pub(super) sightings: Sightings,
+}
+
+impl<'a> Interpreter<'a> {
+    fn new(
+        program: &'a Program<'a>,
+        around: Option<&'a Surroundings<'a>>,
+        trust: Trust,
+        steps: usize,
+    ) -> Self {
+        Self {
+            program,
+            around,
+            methods: Vec::new(),
+            trust,
+            steps_left: steps,
+            depth: 0,
+            active: Vec::new(),
+            bindings: Vec::new(),
+            guards: Vec::new(),
+            facts: Facts::default(),
+            memory: if trust == Trust::Everything { Memory::default() } else { Memory::LOST },
+            effects: 0,
+            cell_reads: 0,
+            is_being_applied: false,
+            escape: None,
+            routes: Vec::new(),
+            sightings: Sightings::default(),
+        }
+    }
+
+    /// The routes from the start of `method` to its calls within the knot, and the steps taken.
+    pub fn run(
+        around: &'a Surroundings<'a>,
+        method: ObjectId,
+        trust: Trust,
+    ) -> (Vec<Route>, Sightings, usize) {
+        let program = around.table.hierarchy.program;
+        let body = &program.tree[method];
+        let steps = BASE_STEPS + STEPS_PER_NODE * (body.node.index() - body.first.index());
+        let mut interpreter = Self::new(program, Some(around), trust, steps);
+        interpreter.methods.push(method);
+        interpreter.evaluate(body.node);
+        (interpreter.routes, interpreter.sightings, steps - interpreter.steps_left)
+    }
+
+    /// What `node` is wherever it is evaluated, in terms of cells alone.
+    pub fn value_anywhere(program: &'a Program<'a>, node: NodeId) -> Linear {
+        let mut interpreter = Self::new(program, None, Trust::Everything, BASE_STEPS / 10);
+        let value = interpreter.evaluate(node).number();
+        let Sightings { gave_up, recurses_locally, .. } = interpreter.sightings;
+        if gave_up || recurses_locally || interpreter.effects > 0 { Linear::UNKNOWN } else { value }
+    }
+
+    pub(super) fn evaluate(&mut self, node: NodeId) -> Value<'a> {
+        if self.steps_left == 0 || self.depth == MAX_DEPTH {
+            self.sightings.gave_up = true;
+            return Value::UNKNOWN;
+        }
+        self.steps_left -= 1;
+        self.depth += 1;
+        let value = self.evaluate_kind(node);
+        self.depth -= 1;
+        value
+    }
+
+    fn evaluate_kind(&mut self, node: NodeId) -> Value<'a> {
+        let program = self.program;
+        if let Meaning::Cell(cell) = program.meaning(node)
+            && !matches!(program.tree[node].kind, Kind::Application(_) if cell != node)
+        {
+            return self.read(cell);
+        }
+        match program.tree[node].kind {
+            Kind::Literal(Literal::Number) => Value::of_number(program.source_text(node)),
+            Kind::Literal(Literal::String) => Value::of_string(program.source_text(node)),
+            Kind::Runtime(Name::TRUE | Name::OLD_TRUE) => Value::Truth(Condition::Always(true)),
+            Kind::Runtime(Name::FALSE | Name::OLD_FALSE) => Value::Truth(Condition::Always(false)),
+            Kind::Runtime(Name::ERROR | Name::BOTTOM) => self.jump(),
+            Kind::Labelled { value, .. } | Kind::Marked { value, .. } => self.evaluate(value),
+            Kind::Attribute(attribute) => self.attribute(attribute),
+            Kind::Formation(object) => self.formation(object),
+            Kind::Dispatch { receiver, name } => self.dispatch(node, receiver, name),
+            Kind::Application(application) => self.application(application),
+            _ => Value::UNKNOWN,
+        }
+    }
+
+    fn attribute(&mut self, id: AttributeId) -> Value<'a> {
+        let attribute = &self.program.tree[id];
+        match self.program.tree[attribute.value].kind {
+            Kind::Void => self.void(id),
+            Kind::Formation(_) => self.evaluate(attribute.value),
+            // A constant keeps what it was at its first use, which may have been long ago.
+            _ if attribute.is_constant() => {
+                let reads = self.cell_reads;
+                let value = self.lazily(&[attribute.value]).pop();
+                value.filter(|_| reads == self.cell_reads).unwrap_or(Value::UNKNOWN)
+            }
+            _ => self.unless_active(attribute.value, |this| this.evaluate(attribute.value)),
+        }
+    }
+
+    pub(super) fn unless_active(
+        &mut self,
+        node: NodeId,
+        evaluate: impl FnOnce(&mut Self) -> Value<'a>,
+    ) -> Value<'a> {
+        if self.active.contains(&node) {
+            self.sightings.recurses_locally = true;
+            return Value::UNKNOWN;
+        }
+        self.active.push(node);
+        let value = evaluate(self);
+        self.active.pop();
+        value
+    }
+
+    fn void(&mut self, void: AttributeId) -> Value<'a> {
+        if let Some((_, value)) = self.bindings.iter().rev().find(|(bound, _)| *bound == void) {
+            return value.clone();
+        }
+        let tree = &self.program.tree;
+        let symbol = match self.methods.first() {
+            _ if self.trust == Trust::Constants => return Value::UNKNOWN,
+            Some(&method) if tree[void].owner == method => Symbol::Parameter(void),
+            Some(&method) if tree[tree[void].owner].contains(tree[method].node) => {
+                Symbol::Fixed(void)
+            }
+            _ => return Value::UNKNOWN,
+        };
+        Value::Number(Linear::symbol(symbol, Range::ALL))
+    }
+
+    pub(super) fn formation(&mut self, object: ObjectId) -> Value<'a> {
+        let tree = &self.program.tree;
+        self.unless_active(tree[object].node, |this| {
+            if let (Some(around), Some(&method)) = (this.around, this.methods.first())
+                && tree[method].contains(tree[object].node)
+            {
+                let taken =
+                    tree[object].attributes().filter(|&attribute| around.reach.is_taken(attribute));
+                this.lazily(&taken.map(|attribute| tree[attribute].value).collect::<Vec<_>>());
+            }
+            let value =
+                tree[object].decoratee.map_or(Value::UNKNOWN, |decoratee| this.evaluate(decoratee));
+            if is_method(tree, object) && this.methods.last() != Some(&object) {
+                Value::UNKNOWN
+            } else {
+                value
+            }
+        })
+    }
+
+    fn dispatch(&mut self, node: NodeId, receiver: NodeId, name: Name) -> Value<'a> {
+        let program = self.program;
+        let resolved = program.resolved(node);
+        if let Source::Attribute(attribute) = resolved.source {
+            if self.around.is_none_or(|around| around.reach.evaluates_receiver(node, receiver)) {
+                self.lazily(&[receiver]);
+            }
+            // A copy may bind the voids in another way than those at hand.
+            if matches!(program.meaning(receiver), Meaning::Object(_)) {
+                return self.attribute(attribute);
+            }
+            let outer = std::mem::take(&mut self.bindings);
+            let value = self.attribute(attribute).number();
+            self.bindings = outer;
+            return Value::Number(Linear::within(value.range()));
+        }
+        if let Some(name) = self.member_of_self(node) {
+            return match self.around.and_then(|around| around.member(name)) {
+                Some(attribute) => self.attribute(attribute),
+                None => self.unknown_effects(),
+            };
+        }
+        let value = self.evaluate(receiver);
+        match name {
+            _ if is_defined_by_the_program(resolved) => self.unknown_effects(),
+            Name::FORWARD | Name::BACKWARD => self.jump(),
+            Name::WRITE | Name::PUT => self.write_blindly(),
+            _ => value.unary(name),
+        }
+    }
+
+    /// The name in `self.name`.
+    fn member_of_self(&self, node: NodeId) -> Option<Name> {
+        let Meaning::Member { void, name } = self.program.unwrapped(node) else { return None };
+        let method = method_of_self(&self.program.tree, void)?;
+        (self.around.is_none() || self.methods.contains(&method)).then_some(name)
+    }
+
+    /// The cell that `node` stands for.
+    pub(super) fn cell(&self, node: NodeId) -> Option<NodeId> {
+        let member = self.member_of_self(node).and_then(|name| self.around?.member(name));
+        match self.program.unwrapped(member.map_or(node, |member| self.program.tree[member].value))
+        {
+            Meaning::Cell(cell) => Some(cell),
+            _ => None,
+        }
+    }
+
+    fn read(&mut self, cell: NodeId) -> Value<'a> {
+        self.cell_reads += 1;
+        let domain = self.domain(cell);
+        Value::Number(if self.is_tracked(cell) {
+            self.memory.read(cell, domain)
+        } else {
+            Linear::within(domain)
+        })
+    }
+
+    pub(super) fn domain(&self, cell: NodeId) -> Range {
+        self.around.map_or(Range::ALL, |around| around.cells.domain(cell))
+    }
+
+    /// Whether the cell is one and the same on every trip round the loop.
+    pub(super) fn is_tracked(&self, cell: NodeId) -> bool {
+        self.trust == Trust::Everything && self.around.is_none_or(|around| around.owns(cell))
+    }
+
+    pub(super) fn unknown_effects(&mut self) -> Value<'a> {
+        self.memory = Memory::LOST;
+        self.effects += 1;
+        Value::UNKNOWN
+    }
+
+    pub(super) fn write_blindly(&mut self) -> Value<'a> {
+        self.sightings.writes = true;
+        self.sightings.writes_blindly = true;
+        self.unknown_effects()
+    }
+
+    fn jump(&mut self) -> Value<'a> {
+        self.escape = self.guards.last().map(|guard| guard.node).or(self.escape);
+        Value::UNKNOWN
+    }
+
+    /// Runs `evaluate` under a condition about which nothing is known.
+    pub(super) fn perhaps<T>(&mut self, node: NodeId, evaluate: impl FnOnce(&mut Self) -> T) -> T {
+        self.guards.push(Guard { node, condition: Rc::new(Condition::UNKNOWN), holds: true });
+        let result = evaluate(self);
+        self.guards.pop();
+        result
+    }
+
+    /// Evaluates what may run any number of times, in any order.
+    pub(super) fn lazily(&mut self, nodes: &[NodeId]) -> Vec<Value<'a>> {
+        let (routes, effects) = (self.routes.len(), self.effects);
+        let was_lost = self.memory.is_lost && self.memory.written.is_empty();
+        let evaluate_all = |this: &mut Self| {
+            let evaluate = |&node: &NodeId| {
+                let value = this.evaluate(node);
+                if this.effects != effects {
+                    this.memory = Memory::LOST;
+                }
+                value
+            };
+            nodes.iter().map(evaluate).collect()
+        };
+        let values = evaluate_all(self);
+        if self.effects == effects || was_lost {
+            return values;
+        }
+        self.routes.truncate(routes);
+        evaluate_all(self)
+    }
+}

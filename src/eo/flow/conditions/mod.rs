@@ -1,0 +1,166 @@
+//! Whether a loop that was found can run, and whether it ends.
+//!
+//! Unknown is a value: a condition that cannot be decided leaves both branches open, and a spent
+//! budget leaves the loop reported.
+
+mod apply;
+mod cells;
+mod endless;
+mod facts;
+mod interpreter;
+mod linear;
+mod range;
+mod route;
+mod surroundings;
+mod value;
+
+use petgraph::graph::{EdgeIndex, NodeIndex};
+use rustc_hash::FxHashMap;
+
+pub use cells::Cells;
+
+use super::Reach;
+use crate::eo::inherit::Table;
+use crate::eo::syntax::{NodeId, ObjectId};
+use crate::graph::{CallGraph, Loop};
+use endless::Prover;
+use facts::Facts;
+use route::Route;
+use surroundings::Surroundings;
+
+type RouteGraph = CallGraph<ObjectId, Route>;
+
+/// From how many of its methods a trip round a loop is tried.
+const STARTS: usize = 8;
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Verdict {
+    /// Its conditions cannot all hold.
+    Impossible,
+    /// One of these conditions is bound to leave it.
+    Ends(Vec<NodeId>),
+    /// These conditions can leave it.
+    Conditional(Vec<NodeId>),
+    /// Nothing can leave it.
+    Certain,
+}
+
+impl Verdict {
+    pub fn may_not_end(&self) -> bool {
+        matches!(self, Self::Conditional(_) | Self::Certain)
+    }
+}
+
+/// Methods that all lead to each other, with every route from one to another.
+pub struct Knot {
+    pub graph: RouteGraph,
+    is_endless: Vec<bool>,
+    /// The routes from one method to another, in order.
+    between: FxHashMap<(NodeIndex, NodeIndex), Vec<EdgeIndex>>,
+    budget: usize,
+}
+
+impl Knot {
+    /// Without `reasoning` every call counts as unconditional. `budget` is reduced by the work done.
+    pub fn new(
+        table: &Table<'_>,
+        methods: &[ObjectId],
+        reasoning: Option<(&Reach<'_>, &Cells<'_>)>,
+        budget: &mut usize,
+    ) -> Self {
+        let nodes: FxHashMap<_, _> =
+            methods.iter().enumerate().map(|(at, &method)| (method, NodeIndex::new(at))).collect();
+        let routes = match reasoning.filter(|_| *budget > 0) {
+            Some((reach, cells)) => {
+                Surroundings::new(table, reach, cells, &nodes).routes(methods, budget)
+            }
+            None => methods
+                .iter()
+                .map(|&method| surroundings::blind_routes(table, &nodes, method))
+                .collect(),
+        };
+        let mut graph = RouteGraph::new();
+        let mut between = FxHashMap::<_, Vec<_>>::default();
+        methods.iter().for_each(|&method| _ = graph.add_node(method));
+        for (caller, routes) in graph.node_indices().zip(routes) {
+            for route in routes {
+                let callee = nodes[&route.callee];
+                between
+                    .entry((caller, callee))
+                    .or_default()
+                    .push(graph.add_edge(caller, callee, route));
+            }
+        }
+        let allowance = (20_000 + 20 * graph.edge_count()).min(*budget);
+        let mut prover = Prover { graph: &graph, budget: allowance };
+        let mut is_endless = vec![false; graph.edge_count()];
+        for route in prover.endless(&graph.edge_indices().collect::<Vec<_>>()) {
+            is_endless[route.index()] = true;
+        }
+        *budget -= allowance - prover.budget;
+        Self { graph, is_endless, between, budget: allowance }
+    }
+
+    pub fn is_endless(&self, route: EdgeIndex) -> bool {
+        self.is_endless[route.index()]
+    }
+
+    /// The caller and the callee.
+    pub fn ends(&self, route: EdgeIndex) -> (ObjectId, ObjectId) {
+        (self.step(route).0, self.graph[route].callee)
+    }
+
+    /// The caller and the call.
+    pub fn step(&self, route: EdgeIndex) -> (ObjectId, NodeId) {
+        (self.graph[self.graph.raw_edges()[route.index()].source()], self.graph[route].call)
+    }
+
+    /// Every route that makes the same step as `route`.
+    fn alternatives(&self, route: EdgeIndex) -> &[EdgeIndex] {
+        let edge = &self.graph.raw_edges()[route.index()];
+        &self.between[&(edge.source(), edge.target())]
+    }
+
+    /// The conditions that can turn a run away from `calls`.
+    pub fn conditions(&self, calls: &Loop) -> Vec<NodeId> {
+        let can_be_avoided = |&&route: &&EdgeIndex| {
+            let guards =
+                self.alternatives(route).iter().map(|&other| &self.graph[other].guards[..]);
+            !route::is_unavoidable(&guards.collect::<Vec<_>>())
+        };
+        let guards =
+            calls.iter().filter(can_be_avoided).flat_map(|&route| &self.graph[route].guards);
+        guards.map(|guard| guard.node).collect()
+    }
+
+    pub fn judge(&mut self, calls: &Loop) -> Verdict {
+        let conditions = self.conditions(calls);
+        if conditions.is_empty() {
+            return Verdict::Certain;
+        }
+        let routes: Vec<_> =
+            calls.iter().flat_map(|&route| self.alternatives(route)).copied().collect();
+        if let Some(budget) = self.budget.checked_sub(STARTS * routes.len()) {
+            self.budget = budget;
+            let mut starts = (0..calls.len()).step_by(calls.len().div_ceil(STARTS));
+            if !starts.all(|start| self.can_go_round(calls, start)) {
+                return Verdict::Impossible;
+            }
+        }
+        let mut prover = Prover { graph: &self.graph, budget: self.budget };
+        let endless: Vec<_> = routes.into_iter().filter(|&route| self.is_endless(route)).collect();
+        let ends = prover.endless(&endless).is_empty();
+        self.budget = prover.budget;
+        if ends { Verdict::Ends(conditions) } else { Verdict::Conditional(conditions) }
+    }
+
+    /// Whether all of `calls` can be made one after the other, beginning with that at `start`.
+    fn can_go_round(&self, calls: &Loop, start: usize) -> bool {
+        let mut trip = calls[start..].iter().chain(&calls[..start]);
+        let arrival = trip.try_fold(Facts::default(), |entry, &step| {
+            let routes = self.alternatives(step).iter().map(|&route| &self.graph[route]);
+            routes.map(|route| route.after(&route.taken(&entry)?)).reduce(Facts::either)?
+        });
+        arrival.is_some()
+    }
+}

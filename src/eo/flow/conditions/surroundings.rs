@@ -1,0 +1,120 @@
+//! The object in which a knot's methods run, as the [`Interpreter`] sees it.
+
+use std::cell::OnceCell;
+
+use petgraph::graph::NodeIndex;
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::Cells;
+use super::interpreter::{Interpreter, Trust};
+use super::route::Route;
+use crate::eo::flow::{Callee, Reach, is_method};
+use crate::eo::inherit::Table;
+use crate::eo::name::Name;
+use crate::eo::refine::Lookup;
+use crate::eo::syntax::{AttributeId, NodeId, ObjectId};
+
+/// With more heirs than this, any attribute is taken as redefined by one.
+const MAX_HEIRS: usize = 1_000;
+
+type Methods = FxHashMap<ObjectId, NodeIndex>;
+
+pub struct Surroundings<'a> {
+    pub table: &'a Table<'a>,
+    pub reach: &'a Reach<'a>,
+    pub cells: &'a Cells<'a>,
+    knot: &'a Methods,
+    /// The names that the object's heirs define. `None` if they are too many to tell.
+    redefined: OnceCell<Option<FxHashSet<Name>>>,
+}
+
+impl<'a> Surroundings<'a> {
+    pub fn new(
+        table: &'a Table<'a>,
+        reach: &'a Reach<'a>,
+        cells: &'a Cells<'a>,
+        knot: &'a Methods,
+    ) -> Self {
+        Self { table, reach, cells, knot, redefined: OnceCell::new() }
+    }
+
+    /// The routes of each method, found with as much trust as they all deserve.
+    pub fn routes(&self, methods: &[ObjectId], budget: &mut usize) -> Vec<Vec<Route>> {
+        let mut trust = Trust::Everything;
+        loop {
+            let mut all = Vec::with_capacity(methods.len());
+            let (mut recurses, mut writes, mut parameters_may_change) = (false, false, false);
+            for &method in methods {
+                let (routes, seen, steps) = Interpreter::run(self, method, trust);
+                *budget = budget.saturating_sub(steps / 8);
+                recurses |= seen.recurses_locally;
+                writes |= seen.writes;
+                parameters_may_change |= seen.writes_blindly || seen.passes_a_cell;
+                all.push(if seen.gave_up {
+                    blind_routes(self.table, self.knot, method)
+                } else {
+                    routes
+                });
+            }
+            let deserved = match (writes && parameters_may_change, recurses) {
+                (true, _) => Trust::Constants,
+                (false, true) => Trust::Parameters,
+                (false, false) => Trust::Everything,
+            };
+            if deserved <= trust {
+                return all;
+            }
+            trust = deserved;
+        }
+    }
+
+    pub fn is_in_knot(&self, method: ObjectId) -> bool {
+        self.knot.contains_key(&method)
+    }
+
+    /// What `self.name` is in the object and in all its heirs.
+    pub fn member(&self, name: Name) -> Option<AttributeId> {
+        match self.table.hierarchy.program.find(self.table.object(), name) {
+            Lookup::Found(attribute) if !self.is_redefined(name) => Some(attribute),
+            _ => None,
+        }
+    }
+
+    /// Whether the call lands in the same method in all the object's heirs.
+    pub fn is_final(&self, callee: Callee) -> bool {
+        !matches!(callee, Callee::Late(name) if self.is_redefined(name))
+    }
+
+    fn is_redefined(&self, name: Name) -> bool {
+        let hierarchy = self.table.hierarchy;
+        let tree = &hierarchy.program.tree;
+        let redefined = self.redefined.get_or_init(|| {
+            let heirs = hierarchy.heirs(self.table.object(), &mut { MAX_HEIRS }, |_| true)?;
+            Some(
+                heirs
+                    .iter()
+                    .flat_map(|&heir| tree[heir].attributes())
+                    .map(|id| tree[id].name)
+                    .collect(),
+            )
+        });
+        redefined.as_ref().is_none_or(|names| names.contains(&name))
+    }
+
+    /// Whether the cell outlives a call: it is in the object, a decoratee, or an object that is
+    /// never copied with other arguments.
+    pub fn owns(&self, cell: NodeId) -> bool {
+        let tree = &self.table.hierarchy.program.tree;
+        let is_shared = |object: ObjectId| tree.voids(object).next().is_none();
+        let Some(holder) = tree.object_around(cell) else { return false };
+        self.table.depth(holder).is_some() && !is_method(tree, holder)
+            || tree.ancestors(holder).all(is_shared)
+    }
+}
+
+/// The calls of `method` within the knot, as if nothing guarded them.
+pub fn blind_routes(table: &Table<'_>, knot: &Methods, method: ObjectId) -> Vec<Route> {
+    let calls = table.hierarchy.calls.of(method).iter();
+    let routes = calls.filter_map(|call| Some(Route::blind(call.node, table.target(call.callee)?)));
+    routes.filter(|route| knot.contains_key(&route.callee)).collect()
+}

@@ -1,0 +1,172 @@
+//! What an expression evaluates to, and the runtime's operations on it in old and new spellings.
+
+use super::facts::{Condition, Facts};
+use super::linear::{Derivation, Linear, Symbol};
+use super::range::Range;
+use crate::eo::name::Name;
+
+#[derive(Clone, Debug)]
+pub enum Value<'a> {
+    /// Also whatever is unknown, and a boolean in a parameter or a cell, as 0 or 1.
+    Number(Linear),
+    Truth(Condition),
+    /// A string literal without escapes.
+    Text(&'a str),
+}
+
+impl<'a> Value<'a> {
+    pub const UNKNOWN: Self = Self::Number(Linear::UNKNOWN);
+
+    pub fn of_number(text: &str) -> Self {
+        let digits = text.trim_start_matches(['+', '-']);
+        let magnitude = match digits.strip_prefix("0x") {
+            Some(hex) => u32::from_str_radix(hex, 16).ok().map(f64::from),
+            None => digits.parse().ok(),
+        };
+        let sign = if text.starts_with('-') { -1.0 } else { 1.0 };
+        magnitude.map_or(Self::UNKNOWN, |magnitude| {
+            Self::Number(Linear::constant(magnitude).times(sign))
+        })
+    }
+
+    pub fn of_string(text: &'a str) -> Self {
+        if text.contains(['\\', '\n']) { Self::UNKNOWN } else { Self::Text(text) }
+    }
+
+    pub fn number(self) -> Linear {
+        match self {
+            Self::Number(number) => number,
+            Self::Text(_) => Linear::UNKNOWN,
+            Self::Truth(condition) => {
+                let can_be = |outcome| Facts::default().assuming(&condition, outcome).is_some();
+                Linear::within(Range::from_to(f64::from(!can_be(false)), f64::from(can_be(true))))
+            }
+        }
+    }
+
+    pub fn condition(self) -> Condition {
+        match self {
+            Self::Truth(condition) => condition,
+            Self::Number(number) => is_positive(number.minus(&Linear::constant(0.5))),
+            Self::Text(_) => Condition::UNKNOWN,
+        }
+    }
+
+    /// `self.name`
+    pub fn unary(self, name: Name) -> Self {
+        match name {
+            Name::NOT => Self::Truth(self.condition().not()),
+            Name::AS_BOOL | Name::AS_FLOAT | Name::AS_NUMBER => self,
+            Name::AS_INT => Self::Number(truncated(self.number())),
+            Name::NEG => Self::Number(self.number().times(-1.0)),
+            Name::ABS => {
+                let range = self.number().range();
+                Self::Number(Linear::within(
+                    range.hull(range.negated()).intersection(Range::NOT_NEGATIVE),
+                ))
+            }
+            Name::LENGTH | Name::SIZE => {
+                Self::Number(derived(&self.number(), Derivation::Length(name), Range::ALL))
+            }
+            _ => Self::UNKNOWN,
+        }
+    }
+
+    /// `self.name other`. `None` if the runtime has no such operation on numbers.
+    pub fn binary(self, name: Name, other: Self) -> Option<Self> {
+        if let (Self::Text(left), Name::EQ | Name::NEQ, Self::Text(right)) = (&self, name, &other) {
+            return Some(Self::Truth(Condition::Always((left == right) == (name == Name::EQ))));
+        }
+        let (left, right) = (self.number(), other.number());
+        Some(match name {
+            Name::EQ => Self::Truth(is_zero(left.minus(&right))),
+            Name::NEQ => Self::Truth(is_zero(left.minus(&right)).not()),
+            Name::GT | Name::GREATER => Self::Truth(is_positive(left.minus(&right))),
+            Name::LT | Name::LESS => Self::Truth(is_positive(right.minus(&left))),
+            Name::LTE | Name::LEQ => Self::Truth(is_positive(left.minus(&right)).not()),
+            Name::GTE | Name::GEQ => Self::Truth(is_positive(right.minus(&left)).not()),
+            Name::PLUS | Name::ADD => Self::Number(left.plus(&right)),
+            Name::MINUS | Name::SUB => Self::Number(left.minus(&right)),
+            Name::TIMES | Name::MUL => Self::Number(product(left, right)),
+            Name::DIV => Self::Number(quotient(left, &right)),
+            Name::MOD => Self::Number(remainder(&left, &right)),
+            _ => return None,
+        })
+    }
+}
+
+/// Whether `name` is arithmetic or a comparison, which evaluates its one operand once.
+pub fn is_binary(name: Name) -> bool {
+    Value::UNKNOWN.binary(name, Value::UNKNOWN).is_some()
+}
+
+fn is_positive(value: Linear) -> Condition {
+    Condition::Test { value, if_true: Range::POSITIVE, if_false: Range::NOT_NEGATIVE.negated() }
+}
+
+fn is_zero(value: Linear) -> Condition {
+    Condition::Test { value, if_true: Range::point(0.0), if_false: Range::NOT_ZERO }
+}
+
+fn truncated(value: Linear) -> Linear {
+    match value.as_constant() {
+        Some(constant) => Linear::constant(constant.trunc()),
+        // A cell gives bytes, and `as-int` only reads them.
+        None if value.reads_a_cell() => value,
+        None => value.plus(&Linear::within(Range::between(-1.0, 1.0))),
+    }
+}
+
+fn product(left: Linear, right: Linear) -> Linear {
+    match (left.as_constant(), right.as_constant()) {
+        (Some(factor), _) => right.times(factor),
+        (_, Some(factor)) => left.times(factor),
+        _ if left == right && left.offset.as_point().is_some() => {
+            Linear::within(Range::NOT_NEGATIVE)
+        }
+        _ => Linear::UNKNOWN,
+    }
+}
+
+/// Old releases round the quotient of integers, one way or the other, and new ones do not.
+fn quotient(left: Linear, right: &Linear) -> Linear {
+    match (left.as_constant(), right.as_constant()) {
+        (_, None | Some(0.0)) => Linear::UNKNOWN,
+        (Some(dividend), Some(divisor)) => {
+            let exact = dividend / divisor;
+            Linear::within(Range::from_to(exact.floor(), exact.max(exact.trunc()))).times(1.0)
+        }
+        (None, Some(divisor)) => {
+            let rounding = (1.0 - 1.0 / divisor.abs()).max(0.0);
+            left.times(1.0 / divisor).plus(&Linear::within(Range::from_to(-rounding, rounding)))
+        }
+    }
+}
+
+/// Releases differ on the sign of a remainder, unless both operands are positive.
+fn remainder(left: &Linear, right: &Linear) -> Linear {
+    let divisors = right.range();
+    let size = divisors.low.value.abs().max(divisors.high.value.abs());
+    let is_positive =
+        left.range().is_within(Range::NOT_NEGATIVE) && divisors.is_within(Range::POSITIVE);
+    let range = Range::between(-size, size).intersection(if is_positive {
+        Range::NOT_NEGATIVE
+    } else {
+        Range::ALL
+    });
+    match (left.as_constant(), right.as_constant()) {
+        _ if range.is_empty() => Linear::UNKNOWN,
+        (Some(dividend), Some(divisor)) if is_positive => Linear::constant(dividend % divisor),
+        (_, Some(divisor)) if divisor.fract() == 0.0 => {
+            derived(left, Derivation::Remainder { divisor: divisor as i64 }, range)
+        }
+        _ => Linear::within(range),
+    }
+}
+
+fn derived(value: &Linear, derivation: Derivation, range: Range) -> Linear {
+    match value.as_parameter() {
+        Some(parameter) => Linear::symbol(Symbol::Derived(parameter, derivation), range),
+        None => Linear::within(range),
+    }
+}

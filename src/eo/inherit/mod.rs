@@ -1,0 +1,12 @@
+//! Inheritance by decoration: which method each call lands in, and the loops that this closes.
+
+mod borrowed;
+mod closing;
+mod hierarchy;
+mod search;
+mod table;
+
+pub use closing::MethodLoop;
+pub use hierarchy::Hierarchy;
+pub use search::{Scope, search};
+pub use table::Table;

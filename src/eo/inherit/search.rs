@@ -1,0 +1,136 @@
+//! Finds the loops of method calls, each at the object that closes it.
+//!
+//! A loop that is new in an object passes through a method of its own, so the search starts from
+//! those alone, and only from those that something outside the object calls.
+
+use std::collections::hash_map::Entry;
+
+use petgraph::graph::NodeIndex;
+use rustc_hash::FxHashMap;
+
+use super::closing::{Closing, MethodLoop};
+use super::{Hierarchy, Table};
+use crate::eo::flow::Reach;
+use crate::eo::syntax::{AttributeId, ObjectId};
+use crate::finding::Cut;
+use crate::graph::{self, CallGraph};
+
+/// How many calls one object may follow when the budget for all is spent.
+const LEAST_STEPS: usize = 100;
+
+/// Which loops to look for.
+#[derive(Clone, Copy)]
+pub struct Scope<'a> {
+    /// Also those whose methods are all in one object.
+    pub inside_one_object: bool,
+    /// The most loops for one object.
+    pub max_chains: usize,
+    /// `None` counts every call, whatever its conditions.
+    pub reach: Option<&'a Reach<'a>>,
+}
+
+pub fn search(hierarchy: &Hierarchy<'_>, scope: Scope<'_>) -> (Vec<MethodLoop>, Vec<Cut>) {
+    let budget = 3_000_000 + 20 * hierarchy.calls.all().len();
+    let mut search = Search {
+        closing: Closing::new(hierarchy, scope),
+        scope,
+        budget,
+        graph: CallGraph::new(),
+        nodes: FxHashMap::default(),
+        cut_at: None,
+    };
+    hierarchy.tour(|table| search.visit(table));
+    let (loops, mut cuts) = search.closing.finish();
+    cuts.extend(search.cut_at.map(|object| {
+        let program = hierarchy.program;
+        let path = program.path(object);
+        let message = format!(
+            "Too many calls to follow; from \"{path}\" on, long loops were not searched for"
+        );
+        Cut { location: program.location(program.tree[object].node), message }
+    }));
+    (loops, cuts)
+}
+
+struct Search<'a> {
+    closing: Closing<'a>,
+    scope: Scope<'a>,
+    /// How many more calls may be followed.
+    budget: usize,
+    /// The methods that the current object's entries lead to. The entries come first.
+    graph: CallGraph<ObjectId, ()>,
+    nodes: FxHashMap<ObjectId, NodeIndex>,
+    cut_at: Option<ObjectId>,
+}
+
+impl Search<'_> {
+    fn visit(&mut self, table: &Table<'_>) {
+        let hierarchy = table.hierarchy;
+        let object = &hierarchy.program.tree[table.object()];
+        for attribute in object.attributes() {
+            if let Some(method) = hierarchy.calling_method(attribute)
+                && self.is_entry(table, attribute, method)
+            {
+                self.node(method);
+            }
+        }
+        if self.follow_calls(table) {
+            for calls in graph::components(&self.graph, |_| true) {
+                let mut callers: Vec<_> = calls
+                    .iter()
+                    .map(|call| self.graph.raw_edges()[call.index()].source())
+                    .collect();
+                callers.dedup();
+                let methods: Vec<_> = callers.into_iter().map(|node| self.graph[node]).collect();
+                self.closing.examine(table, &methods, &mut self.budget);
+            }
+        }
+        for method in self.graph.node_weights() {
+            self.nodes.remove(method);
+        }
+        self.graph.clear();
+    }
+
+    fn is_entry(&self, table: &Table<'_>, attribute: AttributeId, method: ObjectId) -> bool {
+        let name = table.hierarchy.program.tree[attribute].name;
+        self.scope.inside_one_object
+            || table.inherited_calls(name).next().is_some()
+            || table.hierarchy.borrowed.called_names.contains(&name)
+            || table.hierarchy.is_borrowed(method)
+    }
+
+    fn node(&mut self, method: ObjectId) -> NodeIndex {
+        match self.nodes.entry(method) {
+            Entry::Occupied(node) => *node.get(),
+            Entry::Vacant(slot) => *slot.insert(self.graph.add_node(method)),
+        }
+    }
+
+    /// Adds all that the entries lead to, and tells whether any call leads back to one.
+    fn follow_calls(&mut self, table: &Table<'_>) -> bool {
+        let calls = table.hierarchy.calls;
+        let entries = self.graph.node_count();
+        let mut steps_left = self.budget.max(LEAST_STEPS);
+        let mut leads_back = false;
+        let mut next = 0;
+        while next < self.graph.node_count() {
+            let caller = NodeIndex::new(next);
+            let made = calls.of(self.graph[caller]);
+            let Some(left) = steps_left.checked_sub(made.len()) else {
+                self.cut_at.get_or_insert(table.object());
+                break;
+            };
+            steps_left = left;
+            for callee in made.iter().filter_map(|call| table.target(call.callee)) {
+                if !calls.of(callee).is_empty() {
+                    let callee = self.node(callee);
+                    leads_back |= callee.index() < entries;
+                    self.graph.add_edge(caller, callee, ());
+                }
+            }
+            next += 1;
+        }
+        self.budget = self.budget.min(steps_left);
+        leads_back
+    }
+}

@@ -1,0 +1,137 @@
+//! Files that name each other's objects, joined into one tree.
+
+use super::globals::Link;
+use crate::eo::name::Name;
+use crate::eo::partial::PartialFile;
+use crate::eo::syntax::{
+    Application, ApplicationId, Attribute, AttributeId, Kind, Node, NodeId, Object, ObjectId, Tree,
+};
+use crate::source::FileId;
+
+/// No name leads from one group to another, so each is analyzed by itself.
+pub struct Group {
+    pub tree: Tree,
+    pub files: Vec<GroupFile>,
+}
+
+pub struct GroupFile {
+    pub id: FileId,
+    pub root: ObjectId,
+    pub aliases: Vec<Name>,
+}
+
+/// A file whose links are resolved, and not yet written into its tree.
+pub struct LinkedFile<'s> {
+    /// Its place among the EO files.
+    pub index: usize,
+    pub id: FileId,
+    pub partial: PartialFile<'s>,
+    pub links: Vec<Link<'s>>,
+}
+
+impl Group {
+    /// `members` must be in the order of their `index`.
+    pub fn join(members: Vec<LinkedFile<'_>>) -> Self {
+        let mut tree = Tree::default();
+        let mut files = Vec::with_capacity(members.len());
+        let mut placed = Vec::with_capacity(members.len());
+        for LinkedFile { index, id, partial, links } in members {
+            placed.push((index, append(&mut tree, partial.tree), links));
+            let aliases = partial.aliases.iter().map(|alias| alias.name).collect();
+            files.push(GroupFile { id, root: tree.root(), aliases });
+        }
+        for (_, shift, links) in &placed {
+            for Link { node, target } in links {
+                let home = &placed[placed.partition_point(|(index, ..)| *index < target.file)].1;
+                tree.nodes[shift.node(*node)].kind =
+                    Kind::Attribute(home.attribute(target.attribute));
+            }
+        }
+        Self { tree, files }
+    }
+}
+
+/// How far a file's ids move when its tree goes behind others.
+struct Shift {
+    nodes: usize,
+    applications: usize,
+    arguments: u32,
+    objects: usize,
+    attributes: usize,
+}
+
+fn append(tree: &mut Tree, other: Tree) -> Shift {
+    let shift = Shift {
+        nodes: tree.nodes.len(),
+        applications: tree.applications.len(),
+        arguments: tree.arguments.len() as u32,
+        objects: tree.objects.len(),
+        attributes: tree.attributes.len(),
+    };
+    if tree.nodes.is_empty() {
+        *tree = other;
+        return shift;
+    }
+    tree.nodes.extend(other.nodes.iter().map(|node| Node { kind: shift.kind(node.kind), ..*node }));
+    tree.arguments.extend(other.arguments.iter().map(|&argument| shift.node(argument)));
+    tree.applications.extend(other.applications.iter().map(|application| Application {
+        node: shift.node(application.node),
+        head: shift.node(application.head),
+        arguments: moved(&application.arguments, shift.arguments),
+    }));
+    tree.attributes.extend(other.attributes.iter().map(|attribute| Attribute {
+        value: shift.node(attribute.value),
+        owner: shift.object(attribute.owner),
+        ..*attribute
+    }));
+    tree.objects.extend(other.objects.iter().map(|object| Object {
+        first: shift.node(object.first),
+        node: shift.node(object.node),
+        attributes: moved(&object.attributes, shift.attributes as u32),
+        decoratee: object.decoratee.map(|node| shift.node(node)),
+        parent: object.parent.map(|parent| shift.object(parent)),
+        binding: object.binding.map(|attribute| shift.attribute(attribute)),
+        body: object.body,
+    }));
+    shift
+}
+
+fn moved(range: &std::ops::Range<u32>, by: u32) -> std::ops::Range<u32> {
+    range.start + by..range.end + by
+}
+
+impl Shift {
+    fn node(&self, id: NodeId) -> NodeId {
+        NodeId::new(id.index() + self.nodes)
+    }
+
+    fn object(&self, id: ObjectId) -> ObjectId {
+        ObjectId::new(id.index() + self.objects)
+    }
+
+    fn attribute(&self, id: AttributeId) -> AttributeId {
+        AttributeId::new(id.index() + self.attributes)
+    }
+
+    fn kind(&self, kind: Kind) -> Kind {
+        match kind {
+            Kind::Formation(object) => Kind::Formation(self.object(object)),
+            Kind::Scope(object) => Kind::Scope(self.object(object)),
+            Kind::Attribute(attribute) => Kind::Attribute(self.attribute(attribute)),
+            Kind::Application(id) => {
+                Kind::Application(ApplicationId::new(id.index() + self.applications))
+            }
+            Kind::Dispatch { receiver, name } => {
+                Kind::Dispatch { receiver: self.node(receiver), name }
+            }
+            Kind::Labelled { value, label } => Kind::Labelled { value: self.node(value), label },
+            Kind::Marked { value, mark } => Kind::Marked { value: self.node(value), mark },
+            Kind::Void
+            | Kind::Name(_)
+            | Kind::Literal(_)
+            | Kind::Broken
+            | Kind::Runtime(_)
+            | Kind::External => kind,
+        }
+    }
+}

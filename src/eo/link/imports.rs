@@ -1,0 +1,85 @@
+//! Where the folder layout that a file's `+package` implies puts the objects that it names.
+
+use std::collections::BTreeSet;
+use std::path::{Path, PathBuf};
+
+use rustc_hash::FxHashMap;
+
+use crate::eo::name::{Interner, Name, Names};
+use crate::eo::partial::{PartialFile, Reader};
+use crate::eo::syntax::Kind;
+use crate::source::SourceFile;
+
+/// No package nests this deep, so a longer `Q.` path has gone on into attributes.
+const LONGEST_PATH: usize = 24;
+
+/// The files that `file` may take objects from. Not all exist.
+pub fn imports(file: &SourceFile) -> Vec<PathBuf> {
+    let interner = Interner::new();
+    let partial = Reader::new(&interner).read(&file.text);
+    let names = interner.finish();
+    let folder = file.path.parent().unwrap_or(Path::new(""));
+    let root = package_root(folder, partial.package);
+    let mut imports = BTreeSet::new();
+    let mut paths = Vec::new();
+    paths.extend(partial.aliases.iter().map(|alias| alias.target.to_owned()));
+    for (path, is_bare) in free_paths(&partial, &names) {
+        if is_bare {
+            imports.extend(file_of(folder, &path));
+        }
+        paths.push(path);
+    }
+    if let Some(root) = root {
+        imports.extend(paths.iter().filter_map(|path| file_of(&root, path)));
+    }
+    imports.into_iter().collect()
+}
+
+/// The folder that holds the outermost package, if the file lies where its package says.
+fn package_root(folder: &Path, package: &str) -> Option<PathBuf> {
+    let absolute = std::path::absolute(folder.join(".")).ok()?;
+    let parts: Vec<_> = package.split('.').filter(|part| !part.is_empty()).collect();
+    if !absolute.ends_with(parts.iter().collect::<PathBuf>()) {
+        return None;
+    }
+    let mut root = folder.to_owned();
+    for _ in parts {
+        if root.file_name().is_some() {
+            root.pop();
+        } else {
+            root.push("..");
+        }
+    }
+    Some(root)
+}
+
+/// Each free name and each dotted path on one, and whether it is a name alone.
+fn free_paths(partial: &PartialFile<'_>, names: &Names<'_>) -> Vec<(String, bool)> {
+    let aliases: FxHashMap<_, _> =
+        partial.aliases.iter().map(|alias| (alias.name, alias.target)).collect();
+    let mut paths = FxHashMap::<_, Vec<&str>>::default();
+    let mut found = Vec::new();
+    for node in partial.tree.node_ids() {
+        let path = match partial.tree[node].kind {
+            Kind::Name(Name::ROOT) => Vec::new(),
+            Kind::Name(name) => vec![aliases.get(&name).copied().unwrap_or(names.text(name))],
+            Kind::Dispatch { receiver, name } => match paths.get(&receiver) {
+                Some(outer) if outer.len() < LONGEST_PATH => {
+                    [outer, &[names.text(name)][..]].concat()
+                }
+                _ => continue,
+            },
+            _ => continue,
+        };
+        let is_bare =
+            matches!(partial.tree[node].kind, Kind::Name(name) if !aliases.contains_key(&name));
+        found.push((path.join("."), is_bare));
+        paths.insert(node, path);
+    }
+    found
+}
+
+fn file_of(root: &Path, path: &str) -> Option<PathBuf> {
+    let is_plain = |part: &str| !part.is_empty() && !part.contains(['/', '\\']);
+    path.split('.').all(is_plain).then(|| root.join(format!("{}.eo", path.replace('.', "/"))))
+}

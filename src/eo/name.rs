@@ -1,0 +1,102 @@
+//! Interned names, shared by all the files of a run.
+
+use std::sync::{Mutex, PoisonError};
+
+use rustc_hash::FxHashMap;
+
+use crate::id::id;
+
+id! {
+    /// An interned name. Threads race to number names, so no output may depend on their order.
+    Name
+}
+
+macro_rules! known_names {
+    ($($constant:ident $text:literal)*) => {
+        #[expect(non_camel_case_types, clippy::upper_case_acronyms)]
+        enum Known { $($constant),* }
+
+        impl Name {
+            $(pub const $constant: Self = Self::new(Known::$constant as usize);)*
+        }
+
+        const KNOWN: &[&str] = &[$($text),*];
+    };
+}
+
+known_names! {
+    DECORATEE "@"  PARENT "^"  HOME "&"  OWN "$"  VERTEX "<"  TUPLE "*"  ITSELF "%"  ANONYMOUS ">>"
+    ROOT "Q"  ROOT_HOME "QQ"  IDENTITY "I"  BOTTOM "T"  ORG "org"  EOLANG "eolang"  X "x"
+    SELF "self"  THIS "this"
+    TRUE "true"  FALSE "false"  OLD_TRUE "TRUE"  OLD_FALSE "FALSE"
+    IF "if"  SEQ "seq"  WHILE "while"  SWITCH "switch"  AND "and"  OR "or"  NOT "not"
+    EQ "eq"  NEQ "neq"  LT "lt"  LESS "less"  LTE "lte"  LEQ "leq"
+    GT "gt"  GREATER "greater"  GTE "gte"  GEQ "geq"
+    PLUS "plus"  ADD "add"  MINUS "minus"  SUB "sub"  TIMES "times"  MUL "mul"  DIV "div"  MOD "mod"
+    NEG "neg"  ABS "abs"  AS_INT "as-int"  AS_FLOAT "as-float"  AS_NUMBER "as-number"
+    AS_BOOL "as-bool"  MEMORY "memory"  WRITE "write"  PUT "put"
+    LENGTH "length"  SIZE "size"  SECOND "1"  RIGHT "right"  F "f"  NUMBER "number"  STDOUT "stdout"
+    ERROR "error"  FORWARD "forward"  BACKWARD "backward"
+}
+
+/// The text of each name.
+#[derive(Debug)]
+pub struct Names<'s> {
+    texts: Vec<&'s str>,
+    by_text: FxHashMap<&'s str, Name>,
+}
+
+impl<'s> Names<'s> {
+    pub fn text(&self, name: Name) -> &'s str {
+        self.texts[name.index()]
+    }
+
+    pub fn get(&self, text: &str) -> Option<Name> {
+        self.by_text.get(text).copied()
+    }
+
+    fn intern(&mut self, text: &'s str) -> Name {
+        *self.by_text.entry(text).or_insert_with(|| {
+            self.texts.push(text);
+            Name::new(self.texts.len() - 1)
+        })
+    }
+}
+
+/// [`Names`] while the parsers add to them.
+pub struct Interner<'s>(Mutex<Names<'s>>);
+
+impl<'s> Interner<'s> {
+    pub fn new() -> Self {
+        let mut names = Names { texts: Vec::new(), by_text: FxHashMap::default() };
+        for text in KNOWN {
+            names.intern(text);
+        }
+        Self(Mutex::new(names))
+    }
+
+    pub fn cache(&self) -> NameCache<'_, 's> {
+        NameCache { shared: self, seen: FxHashMap::default() }
+    }
+
+    pub fn finish(self) -> Names<'s> {
+        self.0.into_inner().unwrap_or_else(PoisonError::into_inner)
+    }
+}
+
+/// One thread's way to the [`Interner`]. It takes the lock only for a name that is new to it.
+pub struct NameCache<'i, 's> {
+    shared: &'i Interner<'s>,
+    seen: FxHashMap<&'s str, Name>,
+}
+
+impl<'s> NameCache<'_, 's> {
+    pub fn intern(&mut self, text: &'s str) -> Name {
+        if let Some(&name) = self.seen.get(text) {
+            return name;
+        }
+        let name = self.shared.0.lock().unwrap_or_else(PoisonError::into_inner).intern(text);
+        self.seen.insert(text, name);
+        name
+    }
+}

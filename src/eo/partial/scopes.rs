@@ -1,0 +1,95 @@
+//! Binds each name to the nearest enclosing attribute, in one pass.
+
+use rustc_hash::FxHashMap;
+
+use crate::eo::name::Name;
+use crate::eo::syntax::{AttributeId, Kind, NodeId, ObjectId, Tree};
+
+#[derive(Default)]
+pub struct Scopes {
+    /// What each name means at the current node.
+    visible: Vec<Option<AttributeId>>,
+    /// What the names of the open objects meant outside them.
+    hidden: Vec<(Name, Option<AttributeId>)>,
+    /// The objects around the current node, each with the length of `hidden` outside it.
+    open: Vec<(ObjectId, usize)>,
+}
+
+impl Scopes {
+    /// Binds the names that the file defines, and returns the others in source order.
+    pub fn bind(&mut self, tree: &mut Tree) -> Vec<NodeId> {
+        let mut free = Vec::new();
+        // Backwards, a formation comes before all that it holds.
+        for node in tree.node_ids().rev() {
+            match tree[node].kind {
+                Kind::Formation(object) => self.enter(tree, object),
+                Kind::Name(name) => match self.meaning(tree, name) {
+                    Some(kind) => tree.nodes[node].kind = kind,
+                    None => free.push(node),
+                },
+                _ => {}
+            }
+            while let Some((_, outside)) = self.open.pop_if(|(open, _)| tree[*open].first == node) {
+                for (name, meaning) in self.hidden.drain(outside..).rev() {
+                    self.visible[name.index()] = meaning;
+                }
+            }
+        }
+        free.reverse();
+        bind_local_names(tree, &mut free);
+        free
+    }
+
+    fn enter(&mut self, tree: &mut Tree, object: ObjectId) {
+        tree.objects[object].parent = self.open.last().map(|&(parent, _)| parent);
+        self.open.push((object, self.hidden.len()));
+        // Backwards, so that the first of two definitions holds.
+        for attribute in tree[object].attributes().rev() {
+            if tree[attribute].is_nameable() {
+                self.define(tree[attribute].name, attribute);
+            }
+        }
+        if let Some(binding) = tree[object].binding.filter(|&binding| tree[binding].is_local()) {
+            self.define(Name::ITSELF, binding);
+        }
+    }
+
+    fn define(&mut self, name: Name, attribute: AttributeId) {
+        if self.visible.len() <= name.index() {
+            self.visible.resize(name.index() + 1, None);
+        }
+        self.hidden.push((name, self.visible[name.index()].replace(attribute)));
+    }
+
+    fn meaning(&self, tree: &Tree, name: Name) -> Option<Kind> {
+        let &(own, _) = self.open.last()?;
+        let visible = self.visible.get(name.index()).copied().flatten();
+        match (name, visible) {
+            (Name::OWN, _) => Some(Kind::Scope(own)),
+            // A top-level object that declares `^` gets it from its caller.
+            (Name::PARENT, Some(void)) if self.open.len() == 2 => Some(Kind::Attribute(void)),
+            (Name::PARENT | Name::HOME, _) => {
+                Some(tree[own].parent.map_or(Kind::External, Kind::Scope))
+            }
+            (_, Some(attribute)) => Some(Kind::Attribute(attribute)),
+            (Name::DECORATEE | Name::ITSELF | Name::VERTEX, None) => Some(Kind::External),
+            (_, None) => None,
+        }
+    }
+}
+
+/// A `>> name` can be used anywhere in its file, also outside the object that holds it.
+fn bind_local_names(tree: &mut Tree, free: &mut Vec<NodeId>) {
+    let attributes = tree.attributes.iter().enumerate().rev();
+    let locals: FxHashMap<_, _> = attributes
+        .filter(|(_, attribute)| attribute.is_local())
+        .map(|(index, attribute)| (attribute.name, AttributeId::new(index)))
+        .collect();
+    if locals.is_empty() {
+        return;
+    }
+    free.retain(|&node| {
+        let Kind::Name(name) = tree[node].kind else { return true };
+        locals.get(&name).map(|&local| tree.nodes[node].kind = Kind::Attribute(local)).is_none()
+    });
+}

@@ -1,0 +1,66 @@
+//! The names and places of a program's parts, as reports give them.
+
+use super::Program;
+use crate::eo::link::GroupFile;
+use crate::eo::name::Name;
+use crate::eo::syntax::{AttributeId, Kind, NodeId, ObjectId};
+use crate::finding::Step;
+use crate::source::{Location, Role};
+
+const ANONYMOUS: &str = "(anonymous)";
+
+impl<'a> Program<'a> {
+    pub fn file(&self, node: NodeId) -> &GroupFile {
+        &self.files[self.files.partition_point(|file| self.tree[file.root].node < node)]
+    }
+
+    pub fn location(&self, node: NodeId) -> Location {
+        Location { file: self.file(node).id, span: self.tree[node].span }
+    }
+
+    /// Whether findings at `node` are reported.
+    pub fn is_checked(&self, node: NodeId) -> bool {
+        self.world.sources[self.file(node).id].role != Role::Library
+    }
+
+    pub fn source_text(&self, node: NodeId) -> &'a str {
+        &self.world.sources[self.file(node).id].text[self.tree[node].span.range()]
+    }
+
+    pub fn text(&self, name: Name) -> &'a str {
+        if name == Name::ANONYMOUS { ANONYMOUS } else { self.world.names.text(name) }
+    }
+
+    pub fn object_name(&self, object: ObjectId) -> &'a str {
+        self.tree[object].binding.map_or(ANONYMOUS, |binding| self.text(self.tree[binding].name))
+    }
+
+    /// The object's path inside its file. Empty for the file itself.
+    pub fn path(&self, object: ObjectId) -> String {
+        let inside_file =
+            self.tree.ancestors(object).filter(|&outer| self.tree[outer].parent.is_some());
+        let mut names: Vec<_> = inside_file.map(|outer| self.object_name(outer)).collect();
+        names.reverse();
+        names.join(".")
+    }
+
+    /// `attribute` as a step of a loop that goes on at `call`.
+    pub fn step(&self, attribute: AttributeId, call: NodeId) -> Step {
+        let attribute = &self.tree[attribute];
+        Step {
+            name: self.text(attribute.name).to_owned(),
+            defined_in: Some(self.path(attribute.owner)).filter(|path| !path.is_empty()),
+            definition: self.location(attribute.value),
+            call: self.location(call),
+        }
+    }
+
+    /// The name that `node` ends in, if it is a name or a dispatch.
+    pub fn last_name(&self, node: NodeId) -> Option<Name> {
+        match self.tree[self.tree.bare(node)].kind {
+            Kind::Name(name) | Kind::Runtime(name) | Kind::Dispatch { name, .. } => Some(name),
+            Kind::Attribute(attribute) => Some(self.tree[attribute].name),
+            _ => None,
+        }
+    }
+}

@@ -1,0 +1,96 @@
+//! Which object an expression stands for, as far as the text tells.
+
+use crate::eo::name::Name;
+use crate::eo::syntax::{AttributeId, NodeId, ObjectId};
+use crate::id::id;
+
+id!(ChoiceId for Choice);
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Meaning {
+    /// This object, reached by names and dotted paths alone.
+    Object(ObjectId),
+    /// This object or a copy of it, reached through an application.
+    Copy(ObjectId),
+    /// One of several objects.
+    Choice(ChoiceId),
+    /// Whatever this void attribute is bound to.
+    Void(AttributeId),
+    /// An attribute of whatever `void` is bound to.
+    Member {
+        void: AttributeId,
+        name: Name,
+    },
+    /// The `memory` that this node makes.
+    Cell(NodeId),
+    Number,
+    Runtime(Name),
+    /// Anything else outside the files read.
+    External,
+    /// It depends on itself, or a limit stopped the search.
+    Unknown,
+    /// It rests on the name at this node, which is defined nowhere.
+    Undefined(NodeId),
+}
+
+impl Meaning {
+    /// The meaning once an application or a branch lies on the way. A copy has voids of its own.
+    pub fn indirect(self) -> Self {
+        match self {
+            Self::Object(object) => Self::Copy(object),
+            Self::Void(_) | Self::Member { .. } => Self::External,
+            other => other,
+        }
+    }
+
+    pub fn object(self) -> Option<ObjectId> {
+        match self {
+            Self::Object(object) | Self::Copy(object) => Some(object),
+            _ => None,
+        }
+    }
+}
+
+#[derive(Clone, Debug)]
+pub struct Choice {
+    pub objects: Vec<ObjectId>,
+    /// Whether it may also be something else.
+    pub is_open: bool,
+}
+
+/// The attribute that a name or a dispatch takes.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Source {
+    Attribute(AttributeId),
+    /// None in the files read.
+    Outside,
+    /// One of several, or one that could not be traced.
+    Unsure,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Resolved {
+    pub meaning: Meaning,
+    pub source: Source,
+}
+
+impl Resolved {
+    pub const UNKNOWN: Self = Self { meaning: Meaning::Unknown, source: Source::Unsure };
+
+    pub fn outside(meaning: Meaning) -> Self {
+        Self { meaning, source: Source::Outside }
+    }
+
+    pub fn indirect(self) -> Self {
+        Self { meaning: self.meaning.indirect(), ..self }
+    }
+}
+
+/// The objects that `meaning` may stand for.
+pub fn objects<'m>(meaning: &'m Meaning, choices: &'m Vec<Choice>) -> &'m [ObjectId] {
+    match meaning {
+        Meaning::Object(object) | Meaning::Copy(object) => std::slice::from_ref(object),
+        Meaning::Choice(choice) => &choices[*choice].objects,
+        _ => &[],
+    }
+}

@@ -1,0 +1,138 @@
+//! The refined program: what each name and path means, and what each object decorates.
+
+mod describe;
+mod meaning;
+mod members;
+mod operation;
+mod resolver;
+mod rings;
+
+pub use meaning::{Meaning, Resolved, Source};
+pub use operation::{Operation, is_arithmetic, is_defined_by_the_program};
+
+use super::World;
+use super::link::{Group, GroupFile};
+use super::name::Name;
+use super::syntax::{ApplicationId, AttributeId, Body, NodeId, ObjectId, Tree};
+use crate::finding::Cut;
+use members::Members;
+use resolver::Resolution;
+
+/// How many objects [`Program::find`] and [`Program::unwrapped`] look through.
+const SHORT_WALK: usize = 64;
+
+/// One [`Group`] of files, with every name resolved.
+pub struct Program<'a> {
+    pub world: &'a World<'a>,
+    pub tree: Tree,
+    /// The decoration cycles.
+    pub rings: Vec<Vec<ObjectId>>,
+    files: Vec<GroupFile>,
+    members: Members,
+    resolution: Resolution,
+    is_in_ring: Vec<bool>,
+}
+
+/// The outcome of [`Program::find`].
+pub enum Lookup {
+    Found(AttributeId),
+    Missing,
+    Unknown,
+}
+
+impl<'a> Program<'a> {
+    pub fn new(Group { tree, files }: Group, world: &'a World<'a>) -> Self {
+        let members = Members::new(&tree);
+        let resolution = resolver::resolve(&tree, &members);
+        let is_in_ring = vec![false; tree.objects.len()];
+        let mut program =
+            Self { world, tree, rings: Vec::new(), files, members, resolution, is_in_ring };
+        program.rings = rings::rings(&program);
+        for object in program.rings.iter().flatten() {
+            program.is_in_ring[object.index()] = true;
+        }
+        program
+    }
+
+    pub fn cut(&self) -> Option<Cut> {
+        let message = "This expression may stand for too many objects; some were not followed";
+        Some(Cut { location: self.location(self.resolution.cut_at?), message: message.into() })
+    }
+
+    pub fn resolved(&self, node: NodeId) -> Resolved {
+        self.resolution.nodes[node.index()].unwrap_or(Resolved::UNKNOWN)
+    }
+
+    pub fn meaning(&self, node: NodeId) -> Meaning {
+        self.resolved(node).meaning
+    }
+
+    /// The objects that `node` may stand for.
+    pub fn objects(&self, node: NodeId) -> &[ObjectId] {
+        match &self.resolution.nodes[node.index()] {
+            Some(resolved) => meaning::objects(&resolved.meaning, &self.resolution.choices),
+            None => &[],
+        }
+    }
+
+    pub fn operation(&self, application: ApplicationId) -> Operation<'_> {
+        Operation::of(&self.tree, application, self.resolved(self.tree[application].head))
+    }
+
+    pub fn decoratee(&self, object: ObjectId) -> Option<Meaning> {
+        self.tree[object].decoratee.map(|decoratee| self.meaning(decoratee))
+    }
+
+    /// The objects that `object` may decorate. One in a decoration cycle inherits nothing.
+    pub fn decoratees(&self, object: ObjectId) -> &[ObjectId] {
+        match self.tree[object].decoratee {
+            Some(decoratee) if !self.is_in_ring(object) => self.objects(decoratee),
+            _ => &[],
+        }
+    }
+
+    /// Whether `object` may have attributes that neither it nor its known decoratees show.
+    pub fn is_open(&self, object: ObjectId) -> bool {
+        let decorates_the_unknown = match self.decoratee(object) {
+            None => false,
+            Some(Meaning::Choice(choice)) => self.resolution.choices[choice].is_open,
+            Some(meaning) => meaning.object().is_none() || self.is_in_ring(object),
+        };
+        decorates_the_unknown || self.tree[object].body != Body::Complete
+    }
+
+    pub fn is_in_ring(&self, object: ObjectId) -> bool {
+        self.is_in_ring[object.index()]
+    }
+
+    pub fn own_attribute(&self, object: ObjectId, name: Name) -> Option<AttributeId> {
+        self.members.get(&self.tree, object, name)
+    }
+
+    /// Looks `name` up in `object` and its nearer decoratees, for a path that no node spells.
+    pub fn find(&self, mut object: ObjectId, name: Name) -> Lookup {
+        for _ in 0..SHORT_WALK {
+            match (self.own_attribute(object, name), self.decoratees(object)) {
+                (Some(attribute), _) => return Lookup::Found(attribute),
+                _ if self.is_open(object) => break,
+                (None, []) => return Lookup::Missing,
+                (None, &[decoratee]) => object = decoratee,
+                (None, _) => break,
+            }
+        }
+        Lookup::Unknown
+    }
+
+    /// The meaning of `node`, seen through objects that hold nothing but `@`. The translator from
+    /// Java wraps every name in one.
+    pub fn unwrapped(&self, node: NodeId) -> Meaning {
+        let inner = |meaning: &Meaning| match *meaning {
+            Meaning::Object(wrapper) if self.tree[wrapper].attributes.len() == 1 => {
+                self.decoratee(wrapper)
+            }
+            _ => None,
+        };
+        let meanings = std::iter::successors(Some(self.meaning(node)), inner);
+        meanings.take(SHORT_WALK).last().unwrap_or(Meaning::Unknown)
+    }
+}

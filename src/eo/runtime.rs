@@ -1,0 +1,19 @@
+//! The global objects of the EO runtime, in any release.
+
+/// The objects and packages directly in `eo-runtime/src/main/eo`, or in `org/eolang` below it, at
+/// any tag of objectionary/eo; the literals that look like names; and `sprintf`.
+#[rustfmt::skip]
+pub const GLOBALS: &[&str] = &[
+    "*", "FALSE", "I", "T", "TRUE", "adopted", "array", "as-phi", "bool", "buffer", "bytes", "cage",
+    "char", "chunk", "clock", "collections", "console", "cti", "dataized", "directory", "e", "eol",
+    "error", "false", "file", "float", "fs", "getenv", "go", "goto", "gray", "heap", "i16", "i32",
+    "i64", "i8", "identical", "if", "input", "int", "io", "malloc", "map", "math", "memory",
+    "mktemp", "ms", "nan", "negative-infinity", "net", "ninf", "nk", "nop", "not", "number", "os",
+    "output", "path", "pi", "pinf", "positive-infinity", "posix", "ram", "random", "range",
+    "recovered", "regex", "runtime", "rust", "seq", "set", "sm", "socket", "sprintf", "ss", "stderr",
+    "stdin", "stdout", "string", "structs", "sub", "switch", "sys", "true", "try", "tt", "tuple",
+    "txt", "u16", "u32", "u64", "u8", "uri", "while", "win32",
+];
+
+/// The packages in which one release or another keeps its global objects.
+pub const PACKAGES: [&str; 2] = ["org.eolang", ""];

@@ -1,0 +1,208 @@
+//! Describes a program's objects, methods and calls for drawing.
+
+use rustc_hash::FxHashSet;
+
+use super::flow::{FunctionGraph, Ring, is_method};
+use super::inherit::{Hierarchy, MethodLoop, Table};
+use super::refine::Program;
+use super::syntax::{AttributeId, Kind, NodeId, ObjectId};
+use crate::finding::Cut;
+use crate::graph::{Call, Decoration, Function, Object, Structure};
+
+/// How many calls that land in redefinitions are drawn, besides those of reported loops.
+const MAX_REDIRECTED_CALLS: usize = 200_000;
+
+pub struct Drawing<'a> {
+    program: &'a Program<'a>,
+    /// The attributes that are drawn as nodes.
+    functions: Vec<AttributeId>,
+    calls: Vec<Call>,
+    linked: FxHashSet<(AttributeId, AttributeId, Option<ObjectId>)>,
+    redirected_calls: usize,
+    cut_at: Option<ObjectId>,
+}
+
+impl<'a> Drawing<'a> {
+    pub fn new(hierarchy: &Hierarchy<'a>) -> Self {
+        let program = hierarchy.program;
+        let tree = &program.tree;
+        let methods = tree.object_ids().filter(|&object| is_method(tree, object));
+        let mut drawing = Self {
+            program,
+            functions: methods.filter_map(|method| tree[method].binding).collect(),
+            calls: Vec::new(),
+            linked: FxHashSet::default(),
+            redirected_calls: 0,
+            cut_at: None,
+        };
+        hierarchy.tour(|table| drawing.add_method_calls(table));
+        drawing
+    }
+
+    fn add_method_calls(&mut self, table: &Table<'_>) {
+        let (hierarchy, tree) = (table.hierarchy, &self.program.tree);
+        let object = table.object();
+        for attribute in tree[object].attributes() {
+            let Some(method) = hierarchy.method(attribute) else { continue };
+            for call in hierarchy
+                .own_calling_method(attribute)
+                .map_or(&[][..], |own| hierarchy.calls.of(own))
+            {
+                if let Some(callee) = table.target(call.callee) {
+                    self.add_method_call(method, callee, call.node, None);
+                }
+            }
+            for call in
+                table.inherited_calls(tree[attribute].name).map(|call| hierarchy.calls.get(call))
+            {
+                self.redirected_calls += 1;
+                if self.redirected_calls > MAX_REDIRECTED_CALLS {
+                    self.cut_at.get_or_insert(object);
+                    break;
+                }
+                if table.can_be_called(call.caller) && table.target(call.callee) == Some(method) {
+                    self.add_method_call(call.caller, method, call.node, Some(object));
+                }
+            }
+        }
+    }
+
+    fn add_method_call(
+        &mut self,
+        caller: ObjectId,
+        callee: ObjectId,
+        site: NodeId,
+        for_object: Option<ObjectId>,
+    ) {
+        if let (Some(caller), Some(callee)) =
+            (self.program.tree[caller].binding, self.program.tree[callee].binding)
+        {
+            self.add_call(caller, callee, site, for_object);
+        }
+    }
+
+    fn add_call(
+        &mut self,
+        caller: AttributeId,
+        callee: AttributeId,
+        site: NodeId,
+        for_object: Option<ObjectId>,
+    ) {
+        let (program, tree) = (self.program, &self.program.tree);
+        if self.linked.insert((caller, callee, for_object)) {
+            self.functions.extend([caller, callee]);
+            self.calls.push(Call {
+                caller: program.location(tree[caller].value),
+                callee: program.location(tree[callee].value),
+                site: program.location(site),
+                for_object: for_object.map(|object| program.location(tree[object].node)),
+            });
+        }
+    }
+
+    /// Adds the steps that only this loop shows, such as those of a method that it borrows.
+    pub fn add_loop(&mut self, found: &MethodLoop) {
+        let tree = &self.program.tree;
+        for (&(caller, site), &(callee, _)) in
+            found.steps.iter().zip(found.steps.iter().cycle().skip(1))
+        {
+            let (Some(from), Some(to)) = (tree[caller].binding, tree[callee].binding) else {
+                continue;
+            };
+            if ![None, tree[callee].parent]
+                .iter()
+                .any(|&object| self.linked.contains(&(from, to, object)))
+            {
+                self.add_call(from, to, site, Some(found.object));
+            }
+        }
+    }
+
+    pub fn add_ring(&mut self, ring: &Ring) {
+        for (&(from, site), &(to, _)) in ring.iter().zip(ring.iter().cycle().skip(1)) {
+            self.add_call(from, to, site, None);
+        }
+    }
+
+    pub fn add_functions(&mut self, graph: &FunctionGraph) {
+        for call in graph.raw_edges() {
+            self.add_call(graph[call.source()], graph[call.target()], call.weight, None);
+        }
+    }
+
+    pub fn finish(mut self) -> (Structure, Option<Cut>) {
+        let (program, tree) = (self.program, &self.program.tree);
+        self.functions.sort_unstable_by_key(|&attribute| tree[attribute].value);
+        self.functions.dedup();
+        let is_drawn = self.drawn_objects();
+        let place = |object: ObjectId| {
+            is_drawn[object.index()].then(|| program.location(tree[object].node))
+        };
+        let mut structure = Structure { calls: self.calls, ..Structure::default() };
+        for object in tree.object_ids() {
+            let Some(definition) = place(object) else { continue };
+            let parent = tree[object].parent.and_then(place);
+            structure.objects.push(Object {
+                name: program.object_name(object).to_owned(),
+                parent,
+                definition,
+            });
+            let Some(site) = tree[object].decoratee else { continue };
+            for decoratee in program.objects(site).iter().filter_map(|&decoratee| place(decoratee))
+            {
+                structure.decorations.push(Decoration {
+                    decorator: definition,
+                    decoratee,
+                    site: program.location(site),
+                });
+            }
+        }
+        // In source order an object comes before those inside it.
+        structure.objects.sort_by_key(|object| {
+            (
+                object.definition.file,
+                object.definition.span.start,
+                std::cmp::Reverse(object.definition.span.end),
+            )
+        });
+        structure.functions.extend(self.functions.iter().map(|&attribute| Function {
+            name: program.text(tree[attribute].name).to_owned(),
+            owner: place(tree[attribute].owner),
+            definition: program.location(tree[attribute].value),
+        }));
+        let cut = self.cut_at.map(|object| Cut {
+            location: program.location(tree[object].node),
+            message: format!("More than {MAX_REDIRECTED_CALLS} calls land in redefinitions; the rest are not drawn"),
+        });
+        (structure, cut)
+    }
+
+    /// An object is drawn unless it is part of a body, such as a method's local. It always is if it
+    /// holds something that is drawn, or is in a decoration cycle.
+    fn drawn_objects(&self) -> Vec<bool> {
+        let tree = &self.program.tree;
+        let mut is_body = vec![false; tree.objects.len()];
+        for &attribute in &self.functions {
+            if let Kind::Formation(function) = tree[tree[attribute].value].kind {
+                is_body[function.index()] = true;
+            }
+        }
+        let mut is_drawn = vec![false; tree.objects.len()];
+        for object in tree.object_ids().rev() {
+            let Some(parent) = tree[object].parent else { continue };
+            let is_named = tree[object].binding.is_some_and(|binding| tree[binding].is_nameable());
+            is_body[object.index()] |= is_body[parent.index()] || !is_named;
+            is_drawn[object.index()] = !is_body[object.index()];
+        }
+        let holders = self.functions.iter().map(|&attribute| tree[attribute].owner);
+        let holders: Vec<_> = holders.chain(self.program.rings.iter().flatten().copied()).collect();
+        for holder in holders {
+            for object in tree.ancestors(holder).filter(|&object| tree[object].parent.is_some()) {
+                if std::mem::replace(&mut is_drawn[object.index()], true) {
+                    break;
+                }
+            }
+        }
+        is_drawn
+    }
+}

@@ -1,0 +1,245 @@
+//! The flat syntax tree that every EO release parses to.
+//!
+//! A node stands after its parts, so a formation and all inside it are one run of nodes.
+
+use std::ops::{Index, Range};
+
+use crate::eo::name::Name;
+use crate::id::id;
+use crate::source::Span;
+
+id!(NodeId for Node);
+id!(ApplicationId for Application);
+id!(ObjectId for Object);
+id!(AttributeId for Attribute);
+
+#[derive(Clone, Debug, Default)]
+pub struct Tree {
+    pub nodes: Vec<Node>,
+    pub applications: Vec<Application>,
+    pub arguments: Vec<NodeId>,
+    /// A file is an object too. It stands after the objects in it.
+    pub objects: Vec<Object>,
+    pub attributes: Vec<Attribute>,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Node {
+    pub kind: Kind,
+    pub span: Span,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Kind {
+    Formation(ObjectId),
+    /// The value of a void attribute.
+    Void,
+    /// A name as written. One that is still here after linking is defined nowhere.
+    Name(Name),
+    /// `receiver.name`, or `name. receiver`.
+    Dispatch {
+        receiver: NodeId,
+        name: Name,
+    },
+    Application(ApplicationId),
+    /// `value:label`
+    Labelled {
+        value: NodeId,
+        label: Name,
+    },
+    Marked {
+        value: NodeId,
+        mark: Mark,
+    },
+    Literal(Literal),
+    /// A line with a syntax error.
+    Broken,
+
+    // Binding and linking turn a `Name` into one of these.
+    /// A name of this attribute.
+    Attribute(AttributeId),
+    /// `$`, `^` or `&`.
+    Scope(ObjectId),
+    /// A global object of the EO runtime.
+    Runtime(Name),
+    /// Anything else outside the files read.
+    External,
+}
+
+/// A sign on an expression that does not change which object it is.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Mark {
+    /// `value!`
+    Constant,
+    /// `value'`
+    Copy,
+    /// `...value`
+    Spread,
+    /// The receiver of `?.`
+    Fragile,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Literal {
+    Number,
+    String,
+    Bytes,
+    Character,
+    Regex,
+}
+
+#[derive(Clone, Debug)]
+pub struct Application {
+    pub node: NodeId,
+    pub head: NodeId,
+    pub arguments: Range<u32>,
+}
+
+/// A formation, or a file.
+#[derive(Clone, Debug)]
+pub struct Object {
+    /// The first node inside it, or `node` if there is none.
+    pub first: NodeId,
+    pub node: NodeId,
+    /// The void ones come first.
+    pub attributes: Range<u32>,
+    /// The value of its `@`.
+    pub decoratee: Option<NodeId>,
+    /// The object around it. Only a file has none. Binding fills it in.
+    pub parent: Option<ObjectId>,
+    /// The attribute whose value it is.
+    pub binding: Option<AttributeId>,
+    pub body: Body,
+}
+
+/// Whether the text shows all of an object's attributes.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Body {
+    Complete,
+    /// Native code supplies its decoratee.
+    Atom,
+    /// A broken line, or a package of the same name, may hold more.
+    Incomplete,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Attribute {
+    pub name: Name,
+    pub value: NodeId,
+    pub owner: ObjectId,
+    pub role: AttributeRole,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum AttributeRole {
+    Void,
+    /// `[name...]`
+    Varargs,
+    Bound,
+    /// `> name!`
+    Constant,
+    /// `>> name`: only its own file can name it.
+    Local,
+    /// `>> name!`
+    LocalConstant,
+    /// `+> name`
+    Test,
+    /// `-> name`
+    ThrowingTest,
+}
+
+impl Attribute {
+    pub fn is_void(&self) -> bool {
+        matches!(self.role, AttributeRole::Void | AttributeRole::Varargs)
+    }
+
+    pub fn is_local(&self) -> bool {
+        matches!(self.role, AttributeRole::Local | AttributeRole::LocalConstant)
+    }
+
+    pub fn is_constant(&self) -> bool {
+        matches!(self.role, AttributeRole::Constant | AttributeRole::LocalConstant)
+    }
+
+    pub fn is_test(&self) -> bool {
+        matches!(self.role, AttributeRole::Test | AttributeRole::ThrowingTest)
+    }
+
+    /// Whether a name can refer to it.
+    pub fn is_nameable(&self) -> bool {
+        !self.is_test() && self.name != Name::ANONYMOUS
+    }
+}
+
+impl Object {
+    pub fn attributes(&self) -> impl DoubleEndedIterator<Item = AttributeId> + use<> {
+        self.attributes.clone().map(|index| AttributeId::new(index as usize))
+    }
+
+    pub fn contains(&self, node: NodeId) -> bool {
+        (self.first..=self.node).contains(&node)
+    }
+}
+
+impl Tree {
+    pub fn node_ids(&self) -> impl DoubleEndedIterator<Item = NodeId> + use<> {
+        (0..self.nodes.len()).map(NodeId::new)
+    }
+
+    pub fn object_ids(&self) -> impl DoubleEndedIterator<Item = ObjectId> + use<> {
+        (0..self.objects.len()).map(ObjectId::new)
+    }
+
+    /// The object that stands for the last file in the tree.
+    pub fn root(&self) -> ObjectId {
+        ObjectId::new(self.objects.len() - 1)
+    }
+
+    pub fn arguments(&self, application: ApplicationId) -> &[NodeId] {
+        let Range { start, end } = self[application].arguments;
+        &self.arguments[start as usize..end as usize]
+    }
+
+    pub fn voids(&self, object: ObjectId) -> impl Iterator<Item = AttributeId> {
+        self[object].attributes().take_while(|&attribute| self[attribute].is_void())
+    }
+
+    /// `node` without its label and marks.
+    pub fn bare(&self, mut node: NodeId) -> NodeId {
+        while let Kind::Labelled { value, .. } | Kind::Marked { value, .. } = self[node].kind {
+            node = value;
+        }
+        node
+    }
+
+    /// The innermost object that `node` is inside of.
+    pub fn object_around(&self, node: NodeId) -> Option<ObjectId> {
+        let next = self.objects.partition_point(|object| object.node <= node);
+        self.objects.get(next)?;
+        self.ancestors(ObjectId::new(next)).find(|&object| self[object].contains(node))
+    }
+
+    /// `object` and the objects around it, out to its file.
+    pub fn ancestors(&self, object: ObjectId) -> impl Iterator<Item = ObjectId> {
+        std::iter::successors(Some(object), |&inner| self[inner].parent)
+    }
+}
+
+macro_rules! index_tree {
+    ($($id:ty => $field:ident: $item:ty),*) => {$(
+        impl Index<$id> for Tree {
+            type Output = $item;
+
+            fn index(&self, id: $id) -> &$item {
+                &self.$field[id]
+            }
+        }
+    )*};
+}
+
+index_tree! {
+    NodeId => nodes: Node,
+    ApplicationId => applications: Application,
+    ObjectId => objects: Object,
+    AttributeId => attributes: Attribute
+}

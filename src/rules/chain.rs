@@ -1,0 +1,66 @@
+//! What the rules that report an EO loop share.
+
+use crate::eo::inherit::MethodLoop;
+use crate::eo::refine::Program;
+use crate::eo::syntax::{AttributeId, NodeId, ObjectId};
+use crate::finding::{Finding, Step};
+
+use super::Rule;
+
+/// A message names this many steps of a loop at most.
+const NAMED_STEPS: usize = 6;
+
+/// `a -> b -> a`
+pub fn spelled_out(chain: &[Step]) -> String {
+    let mut names: Vec<_> = chain.iter().take(NAMED_STEPS).map(Step::path).collect();
+    if chain.len() > NAMED_STEPS {
+        names.push(format!("({} more)", chain.len() - NAMED_STEPS));
+    }
+    names.extend(chain.first().map(Step::path));
+    names.join(" -> ")
+}
+
+/// A finding at the method that closes the loop. `message` gets the object and the chain.
+pub fn of_methods(
+    program: &Program<'_>,
+    rule: Rule,
+    found: &MethodLoop,
+    message: impl FnOnce(&str, &str) -> String,
+) -> Finding {
+    let tree = &program.tree;
+    let step =
+        |&(method, call): &(ObjectId, NodeId)| Some(program.step(tree[method].binding?, call));
+    let chain: Vec<_> = found.steps.iter().filter_map(step).collect();
+    let object = program.path(found.object);
+    let location = program.location(tree[found.closing.1].value);
+    let mut finding = Finding::new(rule, location, message(&object, &spelled_out(&chain)));
+    finding.object = Some(object).filter(|path| !path.is_empty());
+    finding.inherited_by = found.inherited_by.iter().map(|&heir| program.path(heir)).collect();
+    finding.chain = chain;
+    finding
+}
+
+/// A finding at a ring's first attribute in a checked file. `message` gets its path and the chain.
+pub fn of_attributes(
+    program: &Program<'_>,
+    rule: Rule,
+    ring: &[(AttributeId, NodeId)],
+    message: impl FnOnce(&str, &str) -> String,
+) -> Finding {
+    let rank = |&at: &usize| {
+        let value = program.tree[ring[at].0].value;
+        (!program.is_checked(value), program.location(value))
+    };
+    let (before, after) = ring.split_at((0..ring.len()).min_by_key(rank).unwrap_or(0));
+    let chain: Vec<_> = after
+        .iter()
+        .chain(before)
+        .map(|&(attribute, used)| program.step(attribute, used))
+        .collect();
+    let first = &chain[0];
+    let mut finding =
+        Finding::new(rule, first.definition, message(&first.path(), &spelled_out(&chain)));
+    finding.object = first.defined_in.clone();
+    finding.chain = chain;
+    finding
+}

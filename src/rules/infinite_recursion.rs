@@ -1,0 +1,23 @@
+//! `infinite-recursion` in EO: evaluating an attribute always needs that same attribute again.
+
+use super::{Rule, chain};
+use crate::eo::flow::Ring;
+use crate::eo::refine::Program;
+use crate::eo::syntax::Kind;
+use crate::finding::Finding;
+
+pub fn finding(program: &Program<'_>, ring: &Ring) -> Finding {
+    let tree = &program.tree;
+    let has_function = ring.iter().any(|&(attribute, _)| {
+        matches!(tree[tree[attribute].value].kind, Kind::Formation(object) if tree.voids(object).next().is_some())
+    });
+    let help = if has_function {
+        "No condition stands between one call and the next. Add a base case: an `if` with a branch that makes no such call."
+    } else {
+        "Nothing on this loop has a value until the next one does. Define one of them without the others, or rename the one that hides the object you meant."
+    };
+    let message = |first: &str, chain: &str| {
+        format!("Evaluating \"{first}\" always needs itself again: {chain}")
+    };
+    chain::of_attributes(program, Rule::InfiniteRecursion, ring, message).with_help(help)
+}

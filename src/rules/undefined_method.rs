@@ -1,0 +1,112 @@
+//! `undefined-method`: a method calls a method that its object lacks.
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::{Rule, similar};
+use crate::eo::flow::{Call, CallId, Callee, is_method};
+use crate::eo::inherit::{Hierarchy, Table};
+use crate::eo::name::Name;
+use crate::eo::refine::Program;
+use crate::eo::syntax::ObjectId;
+use crate::finding::Finding;
+
+pub fn check(hierarchy: &Hierarchy<'_>) -> Vec<Finding> {
+    let Hierarchy { program, calls, .. } = *hierarchy;
+    let mut tally = Tally::default();
+    hierarchy.tour(|table| tally.visit(table));
+    let mut findings = Vec::new();
+    for (index, call) in calls.all().iter().enumerate() {
+        let id = CallId::new(index);
+        let (lacking, name) = match (call.callee, program.tree[call.caller].parent) {
+            (Callee::Missing(object, name), _) => (object, name),
+            (Callee::Late(name), Some(owner))
+                if tally.missing.contains(&id) && !tally.found.contains(&id) =>
+            {
+                (owner, name)
+            }
+            _ => continue,
+        };
+        if !program.world.index.is_doubtful(name) {
+            findings.push(finding(
+                program,
+                call,
+                lacking,
+                name,
+                findings.len() < similar::MAX_SUGGESTIONS,
+            ));
+        }
+    }
+    findings
+}
+
+/// An object may be visited under several chains of decoratees. One that has the method is enough.
+#[derive(Default)]
+struct Tally {
+    missing: FxHashSet<CallId>,
+    found: FxHashSet<CallId>,
+    /// The missing calls to each name, with their object, for an heir to supply.
+    waiting: FxHashMap<Name, Vec<(CallId, ObjectId)>>,
+}
+
+impl Tally {
+    fn visit(&mut self, table: &Table<'_>) {
+        let hierarchy = table.hierarchy;
+        let tree = &hierarchy.program.tree;
+        let object = table.object();
+        let may_have_more = table.is_open() || table.has_choice() && hierarchy.is_cut();
+        for attribute in tree[object].attributes() {
+            // The calls of objects that the tour has left are dropped along with the supplied ones.
+            let waiting = self.waiting.remove(&tree[attribute].name).into_iter().flatten();
+            self.found.extend(
+                waiting.filter(|&(_, caller)| table.depth(caller).is_some()).map(|(call, _)| call),
+            );
+        }
+        // Nothing tells which `self` a method gets that is top-level, unnamed, or a method's result.
+        if tree[object].parent.is_none() || is_method(tree, object) {
+            return;
+        }
+        let named = tree[object]
+            .attributes()
+            .filter(|&id| tree[id].is_nameable() && tree[id].name != Name::DECORATEE);
+        let methods = named.filter_map(|attribute| hierarchy.own_calling_method(attribute));
+        for method in methods {
+            let may_have_more = may_have_more || hierarchy.is_borrowed(method);
+            for call in hierarchy.calls.ids(method) {
+                let Callee::Late(name) = hierarchy.calls.get(call).callee else { continue };
+                if !may_have_more && table.definitions(name).next().is_none() {
+                    self.missing.insert(call);
+                    self.waiting.entry(name).or_default().push((call, object));
+                } else if table.has_choice() {
+                    self.found.insert(call);
+                }
+            }
+        }
+    }
+}
+
+fn finding(
+    program: &Program<'_>,
+    call: &Call,
+    lacking: ObjectId,
+    name: Name,
+    suggests: bool,
+) -> Finding {
+    let method = program.text(name);
+    let caller =
+        program.tree[call.caller].parent.map(|owner| program.path(owner)).unwrap_or_default();
+    let message = format!(
+        "Method \"{method}\" was called from the object \"{caller}\", although it is not defined there"
+    );
+    let lacking_path = program.path(lacking);
+    let help = match suggests.then(|| similar::attribute(program, lacking, name)).flatten() {
+        Some(similar) => format!("Did you mean `{similar}`?"),
+        None => format!(
+            "Define `{method}` in `{lacking_path}`, or let `{lacking_path}` decorate an object that has it."
+        ),
+    };
+    let location = program.location(call.node);
+    let finding = Finding::new(Rule::UndefinedMethod, location, message)
+        .with_label(location, format!("`{lacking_path}` has no `{method}`"))
+        .with_help(help);
+    Finding { object: Some(caller), ..finding }
+}
