@@ -18,11 +18,11 @@ use crate::source::{self, RelativePaths};
 
 const EXAMPLES: &str = "\
 Examples:
-  odin analyze                                    Check the working folder
-  odin analyze src --library vendor               Check src, with names from vendor
-  odin analyze --format sarif --output odin.sarif Write a report for code scanning
-  odin analyze --write-baseline baseline.json     Accept today's findings
-  odin analyze --baseline baseline.json           Fail on new findings only
+  odin analyze                               Check the working folder
+  odin analyze src --library vendor          Check src, with names from vendor
+  odin analyze --format sarif -o odin.sarif  Write a report for code scanning
+  odin analyze --write-baseline known.json   Accept today's findings
+  odin analyze --baseline known.json         Fail on new findings only
 
 Exit status:
   0  Nothing at or above --fail-on

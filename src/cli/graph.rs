@@ -15,9 +15,9 @@ use crate::report::Report;
 
 const EXAMPLES: &str = "\
 Examples:
-  odin graph src --output program.svg         Draw everything (needs Graphviz)
-  odin graph --cycles-only --output loops.png Draw only the loops
-  odin graph --focus cart --format mermaid    One object's family, for Markdown";
+  odin graph src -o program.svg             Draw everything (needs Graphviz)
+  odin graph --cycles-only -o loops.png     Draw only the loops
+  odin graph --focus cart --format mermaid  One object's family, for Markdown";
 
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]

@@ -98,7 +98,8 @@ mod tests {
     fn plain_utf_8_is_not_copied() {
         let bytes = TEXT.as_bytes().to_vec();
         let address = bytes.as_ptr();
-        assert_eq!(decode(bytes).unwrap().as_ptr(), address);
+        let text = decode(bytes).unwrap();
+        assert_eq!(text.as_ptr(), address);
     }
 
     #[test]

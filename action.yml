@@ -1,0 +1,70 @@
+name: Odin
+description: Find recursion that never ends in EO programs, and show it beside the code.
+branding:
+  icon: repeat
+  color: red
+
+inputs:
+  paths:
+    description: The files and folders to check. Quote those that hold a space.
+    default: .
+  args:
+    description: More flags for `odin analyze`, such as `--fail-on error`.
+    default: ""
+  sarif:
+    description: Also write a SARIF report to this file.
+    default: ""
+  working-directory:
+    description: The folder to run in.
+    default: .
+
+runs:
+  using: composite
+  steps:
+    - name: Identify the source of Odin
+      id: source
+      shell: bash
+      run: |
+        cd "$GITHUB_ACTION_PATH"
+        hash=$(find Cargo.toml Cargo.lock src -type f | sort | xargs cat | git hash-object --stdin)
+        echo "hash=$hash" >> "$GITHUB_OUTPUT"
+
+    - name: Restore an earlier build
+      id: cache
+      uses: actions/cache/restore@v4
+      with:
+        path: ${{ runner.temp }}/odin
+        key: odin-${{ runner.os }}-${{ runner.arch }}-${{ steps.source.outputs.hash }}
+
+    - name: Build Odin
+      if: steps.cache.outputs.cache-hit != 'true'
+      shell: bash
+      run: |
+        cd "$GITHUB_ACTION_PATH"
+        cargo install --locked --path . --root "$RUNNER_TEMP/odin"
+
+    # Saved here and not at the end of the job, which findings make fail.
+    - name: Keep the build
+      if: steps.cache.outputs.cache-hit != 'true'
+      uses: actions/cache/save@v4
+      with:
+        path: ${{ runner.temp }}/odin
+        key: ${{ steps.cache.outputs.cache-primary-key }}
+
+    - name: Run Odin
+      shell: bash
+      working-directory: ${{ inputs.working-directory }}
+      env:
+        ODIN_WORDS: ${{ inputs.paths }} ${{ inputs.args }}
+        ODIN_SARIF: ${{ inputs.sarif }}
+      run: |
+        # xargs splits at spaces and honours quotes, but expands and runs nothing.
+        words=$(xargs printf '%s\n' analyze <<< "$ODIN_WORDS")
+        odin=("$RUNNER_TEMP/odin/bin/odin")
+        while IFS= read -r word; do odin+=("$word"); done <<< "$words"
+        status=0
+        "${odin[@]}" --format github || status=$?
+        if [ -n "$ODIN_SARIF" ]; then
+          "${odin[@]}" --format sarif --output "$ODIN_SARIF" || status=$?
+        fi
+        exit "$status"

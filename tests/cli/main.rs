@@ -1,0 +1,13 @@
+//! The `odin` command, run as its users run it. One binary, because linking is the slow part.
+
+mod baseline;
+mod config;
+mod files;
+mod formats;
+mod graph;
+mod output;
+mod project;
+mod rules;
+mod silencing;
+mod text;
+mod usage;

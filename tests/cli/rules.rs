@@ -1,0 +1,69 @@
+//! The rules' documentation is true, and `docs/rules.md` is current.
+
+use std::{env, fs};
+
+use crate::project::{Project, Run};
+
+const PREFACE: &str = "\
+# Rules
+
+<!-- Made from src/rules/*.md by `UPDATE_DOCS=1 cargo test --test cli rules`. -->
+
+`odin explain RULE` prints the same text. [Usage](usage.md) shows how to select, ignore and silence
+a rule.
+
+| rule | severity | fires when |
+| --- | --- | --- |
+";
+
+/// The name, severity and summary of each rule that `odin explain` lists.
+fn listed() -> Vec<[String; 3]> {
+    let out = Project::new().odin("explain").exits(0).out;
+    let row = |line: &str| {
+        let (name, rest) = line.split_once(' ')?;
+        let (severity, summary) = rest.trim_start().split_once(' ')?;
+        Some([name, severity, summary.trim_start()].map(str::to_owned))
+    };
+    out.lines().map_while(row).collect()
+}
+
+fn page(rule: &str) -> String {
+    Project::new().odin(&format!("explain {rule}")).exits(0).out
+}
+
+/// Runs the code under `heading`. Its fence names the file's extension, or says `console`.
+fn run_section(rule: &str, heading: &str) -> Run {
+    let page = page(rule);
+    let fenced = page.split_once(heading).unwrap().1.split("```").nth(1).unwrap();
+    let (tag, code) = fenced.split_once('\n').unwrap();
+    if tag == "console" {
+        return Project::with("main.eo", "").analyze(code.strip_prefix("odin analyze").unwrap());
+    }
+    let file = format!("main.{tag}");
+    let flags = if rule == "recursion" { "--select recursion" } else { "" };
+    Project::with(&file, code).analyze(&format!("{file} {flags}"))
+}
+
+#[test]
+fn each_example_has_its_finding_and_each_fix_has_none() {
+    let rules = listed();
+    assert_eq!(rules.len(), 12);
+    for [rule, ..] in &rules {
+        assert_eq!(run_section(rule, "### Example").rules(), [rule.as_str()]);
+        assert_eq!(run_section(rule, "### Fix").rules(), [""; 0], "the fix of {rule}");
+    }
+}
+
+#[test]
+fn the_page_in_docs_is_current() {
+    let (mut table, mut pages) = (PREFACE.to_owned(), String::new());
+    for [rule, severity, summary] in listed() {
+        table += &format!("| [`{rule}`](#{rule}) | {severity} | {summary} |\n");
+        pages += &format!("\n{}", page(&rule));
+    }
+    let (path, current) = (concat!(env!("CARGO_MANIFEST_DIR"), "/docs/rules.md"), table + &pages);
+    if env::var_os("UPDATE_DOCS").is_some() {
+        fs::write(path, &current).unwrap();
+    }
+    assert!(fs::read_to_string(path).unwrap() == current, "run this test with UPDATE_DOCS=1");
+}

@@ -1,0 +1,71 @@
+//! Comments and metas that silence findings.
+
+use crate::project::{BASE, BROKEN, DERIVED, ORPHAN, Project, column, looping};
+
+const IGNORE: &str = "# odin: ignore mutual-recursion";
+
+#[track_caller]
+fn check(source: &str, rules: &[&str]) {
+    let run = Project::with("a.eo", source).analyze("");
+    assert_eq!(run.rules(), rules);
+    assert_eq!(run.json()["notices"], serde_json::json!([]));
+}
+
+#[track_caller]
+fn check_fault(source: &str, fault: &str) {
+    let run = Project::with("a.eo", source).analyze("");
+    assert_eq!(run.rules().len(), 1);
+    let notices = column(&run.json()["notices"], "message");
+    assert!(matches!(&notices[..], [notice] if notice.contains(fault)), "{notices:?}");
+}
+
+#[test]
+fn a_comment_covers_the_object_or_method_below_it() {
+    check(&format!("{BASE}{IGNORE}\n{DERIVED}{ORPHAN}"), &["undefined-decoratee"]);
+    check(&format!("{BASE}{IGNORE}\n# It is never called.\n{DERIVED}"), &[]);
+    check(&[BASE, &DERIVED.replace("  [self]", &format!("  {IGNORE}\n  [self]"))].concat(), &[]);
+}
+
+#[test]
+fn a_comment_covers_no_other_object_and_no_other_rule() {
+    check(&format!("{IGNORE}\n{BASE}{DERIVED}"), &["mutual-recursion"]);
+    check(&format!("{IGNORE}\n{ORPHAN}"), &["undefined-decoratee"]);
+}
+
+#[test]
+fn a_string_is_no_comment() {
+    let source = format!("{ORPHAN}  \"# odin: ignore-file undefined-decoratee\" > text\n");
+    check(&source, &["undefined-decoratee"]);
+}
+
+#[test]
+fn ignore_file_covers_the_file_or_one_object_in_it() {
+    let source = looping() + ORPHAN;
+    check(&format!("{source}# odin: ignore-file mutual-recursion, undefined-decoratee.\n"), &[]);
+    for (path, rules) in
+        [("derived", &[][..]), ("derived.step", &[]), ("base", &["mutual-recursion"])]
+    {
+        check(&format!("# odin: ignore-file mutual-recursion in {path}\n\n{}", looping()), rules);
+    }
+}
+
+#[test]
+fn unlint_covers_the_file_or_its_lines_and_may_name_other_linters() {
+    check(&format!("+unlint unsorted-metas\n+unlint undefined-decoratee\n\n{ORPHAN}"), &[]);
+    check(&format!("+unlint undefined-decoratee:4\n\n{ORPHAN}"), &[]);
+    check(&format!("+unlint undefined-decoratee:1-3\n\n{ORPHAN}"), &["undefined-decoratee"]);
+}
+
+#[test]
+fn a_comment_without_effect_is_pointed_out() {
+    check_fault(&format!("# odin: ignore undefined-decorate\n{ORPHAN}"), "Did you mean");
+    check_fault(&format!("# odin: ignore undefined-decoratee\n\n{ORPHAN}"), "directly below");
+    check_fault(&format!("# odin: ignore-file undefined-decoratee in x\n{ORPHAN}"), "no \"x\"");
+    check_fault(&format!("# odin: ignore-file syntax-error\n{BROKEN}"), "cannot be silenced");
+}
+
+#[test]
+fn a_silenced_loop_is_not_drawn_as_one() {
+    let project = Project::with("a.eo", format!("{BASE}{IGNORE}\n{DERIVED}"));
+    assert!(!project.odin("graph").prints("derived.step").out.contains("cycle"));
+}
