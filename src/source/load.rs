@@ -42,14 +42,12 @@ struct Candidate {
 pub fn load(request: &Request, imports: Imports) -> Sources {
     workers::run(|| {
         let mut candidates = request.read_all(&request.paths, Role::Checked);
-        let library = request.read_all(&request.libraries, Role::Library);
-        // Nothing in a library is reported, but a library that is not there is.
-        candidates
-            .extend(library.into_iter().filter(|it| it.depth == 0 || it.file.unreadable.is_none()));
+        candidates.append(&mut request.read_all(&request.libraries, Role::Library));
         // The more precise path decides a file's role: `--library vendor .`, but `--library . src`.
         candidates.par_sort_unstable_by(|a, b| a.rank().cmp(&b.rank()));
         let mut known = FxHashSet::with_capacity_and_hasher(candidates.len(), Default::default());
         candidates.retain(|candidate| known.insert(candidate.identity.clone()));
+        candidates.retain(|candidate| !candidate.is_unreadable_in_a_library());
 
         let (importers, others): (Vec<_>, Vec<_>) =
             candidates.into_iter().partition(Candidate::may_lack_its_imports);
@@ -116,6 +114,11 @@ impl Request<'_> {
 impl Candidate {
     fn rank(&self) -> impl Ord {
         (self.depth, self.file.role == Role::Library, self.file.path.as_os_str())
+    }
+
+    /// Nothing inside a library is reported, but a library that is not there is.
+    fn is_unreadable_in_a_library(&self) -> bool {
+        self.file.role == Role::Library && self.file.unreadable.is_some() && self.depth > 0
     }
 
     /// A folder of EO is taken to be whole, while a KIRPITCH program is what its imports say.
