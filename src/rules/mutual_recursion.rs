@@ -50,8 +50,8 @@ fn cause(program: &Program<'_>, found: &MethodLoop) -> String {
         Some(redefined) => {
             let owner = program.path(program.tree[redefined].owner);
             format!(
-                "`{caller}` calls `{name}`, and in `{object}` that call lands in the redefinition instead of \
-                 `{owner}.{name}`, which leads back to `{caller}`."
+                "`{caller}` was written to call `{owner}.{name}`, but in `{object}` that call lands \
+                 in the redefinition, which leads back to `{caller}`."
             )
         }
         None => format!(

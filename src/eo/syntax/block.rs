@@ -49,8 +49,10 @@ impl<'s> Parser<'_, '_, 's> {
     pub fn block(&mut self, outer: u32, members: Members) {
         let Some(mut expected) = self.indent.filter(|&indent| indent > outer) else { return };
         let step = expected - outer;
-        let unit = *self.indent_unit.get_or_insert(step);
-        let mut is_odd = step < unit && step % 2 == 1;
+        if self.indent_unit.is_none() {
+            (self.indent_unit, self.margin) = (Some(step), outer);
+        }
+        let mut is_odd = Some(step) < self.indent_unit && step % 2 == 1;
         let nested = self.nested(|parser| {
             while let Some(indent) = parser.indent.filter(|&indent| indent > outer) {
                 if indent < expected || std::mem::take(&mut is_odd) {

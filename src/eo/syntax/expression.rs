@@ -121,6 +121,10 @@ impl<'s> Parser<'_, '_, 's> {
         };
         let end = self.offset();
         let suffix = self.suffix(head)?;
+        // The oldest releases let arguments follow the name.
+        if matches!((head, tail), (Head::Value(_), Tail::Plain)) && self.rest.starts_with(" (") {
+            self.arguments()?;
+        }
         Ok(Draft { start, head, first_argument, tail, label, suffix, end, outer_deepest })
     }
 
@@ -170,11 +174,14 @@ impl<'s> Parser<'_, '_, 's> {
         follows
     }
 
-    /// The attributes of `[x] (a > b) (c > @)`.
+    /// The attributes of `[x] (a > b) (c > @)`. The oldest releases allow any terms there, but a
+    /// name alone is taken for a forgotten arrow.
     fn inline_attributes(&mut self) -> Parsed<()> {
-        while self.rest.trim_start_matches([' ', '\t']).starts_with('(') {
-            self.skip_blanks();
-            let value = self.group()?;
+        if token::lone_name(self.rest).is_ok() {
+            return Ok(());
+        }
+        while self.at_argument() {
+            let value = self.term()?;
             if self.builder.name_of(value).is_none() {
                 self.builder.attribute(Name::ANONYMOUS, value, AttributeRole::Local);
             }
@@ -183,10 +190,10 @@ impl<'s> Parser<'_, '_, 's> {
     }
 
     fn label(&mut self) -> Parsed<Name> {
-        self.take_name(token::label).ok_or_else(|| {
-            self.eat(":");
-            self.expected("a name or a number after `:`")
-        })
+        self.eat(":");
+        let label = self.take_name(token::label);
+        self.eat("!");
+        label.ok_or_else(|| self.expected("a name or a number after `:`"))
     }
 
     /// Builds the nodes of `draft`, which with the lines below it runs up to `end`.
@@ -216,9 +223,16 @@ impl<'s> Parser<'_, '_, 's> {
                 self.builder.application(head, first, applied.cover(self.builder.span(head)))
             }
             Head::Reversed { name, span, is_fragile } => {
-                let Some(mut receiver) = self.builder.take_argument(first) else {
-                    let message = "Expected a receiver after the dot, on this line or below it";
-                    return Err(Box::new(SyntaxError { span, message: message.into() }));
+                let mut receiver = match self.builder.take_argument(first) {
+                    Some(receiver) => receiver,
+                    // The oldest releases parse a bare `name.` as an argument.
+                    None if draft.suffix.naming.is_none() => {
+                        self.builder.node(Kind::External, span)
+                    }
+                    None => {
+                        let message = "Expected a receiver after the dot, on this line or below it";
+                        return Err(Box::new(SyntaxError { span, message: message.into() }));
+                    }
                 };
                 if is_fragile {
                     receiver = self.marked(receiver, Mark::Fragile);

@@ -66,6 +66,7 @@ pub fn parse<'s>(
             notes: Notes::default(),
             indent: None,
             indent_unit: None,
+            margin: 0,
             tab_width: layout::tab_width(text),
             line_end: 0,
             depth: 0,

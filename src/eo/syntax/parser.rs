@@ -22,6 +22,8 @@ pub struct Parser<'p, 'i, 's> {
     pub indent: Option<u32>,
     /// The width of the file's first step of indentation.
     pub indent_unit: Option<u32>,
+    /// The indentation of the line above that step.
+    pub margin: u32,
     pub tab_width: u32,
     /// Where the code on the last finished line ends.
     pub line_end: u32,
@@ -107,7 +109,9 @@ impl<'s> Parser<'_, '_, 's> {
     pub fn start_line(&mut self) -> bool {
         let (width, length) = layout::indentation(self.rest, self.tab_width);
         self.rest = &self.rest[length..];
-        self.indent = Some(width);
+        // The oldest releases read one space too many as none.
+        let is_odd = self.indent_unit == Some(2) && width.saturating_sub(self.margin) % 2 == 1;
+        self.indent = Some(width - u32::from(is_odd));
         !self.at_line_end()
     }
 

@@ -5,7 +5,7 @@ use nom::bytes::complete::{tag, take_till, take_while, take_while_m_n};
 use nom::character::complete::{anychar, char, digit1, hex_digit1, none_of, one_of, space0};
 use nom::combinator::{eof, not, opt, peek, recognize, value, verify};
 use nom::multi::{many0_count, many1_count};
-use nom::sequence::{preceded, terminated};
+use nom::sequence::{delimited, preceded, terminated};
 use nom::{Err, Parser};
 
 use super::tree::Literal;
@@ -50,9 +50,14 @@ pub fn reference(input: &str) -> Token<'_> {
     alt((selector, recognize(one_of("*%")))).parse(input)
 }
 
-/// `:label`, on an argument.
+/// What follows the colon of `argument:label`.
 pub fn label(input: &str) -> Token<'_> {
-    preceded(char(':'), alt((selector, digit1))).parse(input)
+    alt((selector, digit1)).parse(input)
+}
+
+/// A name with nothing else on the rest of its line.
+pub fn lone_name(input: &str) -> Token<'_> {
+    delimited(space0, name, (space0, line_end)).parse(input)
 }
 
 /// `|1.2.3`, which asks for one version of an object.
@@ -75,7 +80,7 @@ pub fn arrow(input: &str) -> Token<'_> {
 pub fn signature(input: &str) -> Token<'_> {
     let list = recognize((char('{'), take_till(|c| c == '}' || c == '\n'), char('}')));
     let path = recognize((name, many0_count((char('.'), name)), opt(char('?'))));
-    alt((tag("?"), preceded(char('/'), alt((tag("?"), list, path))))).parse(input)
+    alt((tag("?'"), tag("?"), preceded(char('/'), alt((tag("?"), list, path))))).parse(input)
 }
 
 fn line_end(input: &str) -> Token<'_> {
