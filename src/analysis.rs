@@ -10,7 +10,7 @@ use crate::outline::Outline;
 use crate::rules::syntax_error::SyntaxError;
 use crate::rules::unreadable_input;
 use crate::source::{Role, SourceFile, Sources};
-use crate::{eo, silence, workers};
+use crate::{eo, procedural, silence, workers};
 
 #[derive(Debug, Default)]
 pub struct Analysis {
@@ -32,6 +32,7 @@ impl Analysis {
 pub fn analyze(sources: &Sources, options: &Options) -> Analysis {
     workers::run(|| {
         let mut analysis = eo::analyze(sources, options);
+        analysis.append(procedural::analyze(sources, options));
         analysis.findings.retain(|finding| sources[finding.location.file].role != Role::Library);
         analysis.cuts.retain(|cut| sources[cut.location.file].role != Role::Library);
         analysis.findings.extend(unreadable_input::check(sources));
@@ -46,6 +47,7 @@ pub fn analyze(sources: &Sources, options: &Options) -> Analysis {
 pub fn imports(file: &SourceFile) -> (Vec<PathBuf>, Role) {
     workers::run(|| match file.language {
         Language::Eo => (eo::imports(file), Role::Library),
+        Language::Kirpitch => (procedural::kirpitch::imports(file), Role::Imported),
         _ => (Vec::new(), Role::Imported),
     })
 }
@@ -53,11 +55,14 @@ pub fn imports(file: &SourceFile) -> (Vec<PathBuf>, Role) {
 pub fn outline(file: &SourceFile) -> Outline {
     workers::run(|| match file.language {
         Language::Eo => eo::outline(&file.text),
-        _ => Outline::default(),
+        _ => procedural::outline(file),
     })
 }
 
 /// The file's syntax tree, as `odin ast` prints it.
 pub fn syntax_tree(file: &SourceFile) -> Result<String, Vec<SyntaxError>> {
-    workers::run(|| eo::syntax_tree(&file.text))
+    workers::run(|| match file.language {
+        Language::Eo => eo::syntax_tree(&file.text),
+        _ => procedural::syntax_tree(file),
+    })
 }

@@ -15,6 +15,7 @@ mod limits;
 mod options;
 mod outline;
 mod printable;
+mod procedural;
 mod report;
 mod rules;
 mod silence;

@@ -11,6 +11,7 @@ mod graph;
 mod graphviz;
 mod output;
 mod progress;
+mod run;
 mod scope;
 mod status;
 mod terminal;
@@ -55,6 +56,8 @@ enum Command {
     Explain(explain::Args),
     /// Print a file's syntax tree
     Ast(ast::Args),
+    /// Run a KIRPITCH program
+    Run(run::Args),
     /// Print shell completions
     Completions(completions::Args),
 }
@@ -77,6 +80,7 @@ impl Cli {
             Command::Graph(args) => graph::run(args),
             Command::Explain(args) => explain::run(args),
             Command::Ast(args) => ast::run(args),
+            Command::Run(args) => run::run(args),
             Command::Completions(args) => completions::run(args),
         }
     }

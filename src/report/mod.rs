@@ -9,6 +9,7 @@ pub mod plain;
 pub mod sarif;
 mod summary;
 pub mod text;
+mod walk;
 
 use crate::analysis::Analysis;
 use crate::source::Sources;

@@ -2,7 +2,7 @@
 
 use std::io::{self, Write};
 
-use super::{Place, Report};
+use super::{Place, Report, walk};
 use crate::finding::{Finding, Step};
 use crate::printable::printable;
 use crate::rules::Rule;
@@ -13,10 +13,11 @@ pub fn write(report: Report, out: &mut dyn Write) -> io::Result<()> {
         let is_loop = matches!(finding.rule, Rule::MutualRecursion | Rule::Recursion);
         match &finding.object {
             Some(object) if is_loop => write_chain(object, &finding.chain, out)?,
+            _ if finding.rule == Rule::Recursion && walk::covers(finding, report.sources) => {}
             _ => writeln!(out, "{}", line(finding, report.sources))?,
         }
     }
-    Ok(())
+    walk::write(report, out)
 }
 
 /// The loop as `object` sees it, with the first step again at the end.

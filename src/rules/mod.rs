@@ -4,12 +4,16 @@ mod chain;
 pub mod decoration_cycle;
 mod documentation;
 pub mod infinite_recursion;
+pub mod missing_return;
 pub mod mutual_recursion;
+pub mod name_error;
 pub mod recursion;
 mod similar;
 pub mod syntax_error;
+pub mod type_error;
 pub mod undefined_decoratee;
 pub mod undefined_method;
+pub mod unreachable_code;
 pub mod unreadable_input;
 
 use crate::finding::Severity;

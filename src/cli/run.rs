@@ -1,0 +1,98 @@
+//! `odin run`: run a KIRPITCH program.
+
+use std::io;
+use std::path::PathBuf;
+
+use super::{Error, Status, output, values};
+use crate::analysis::{self, Analysis};
+use crate::finding::Finding;
+use crate::language::Language;
+use crate::printable::shortened;
+use crate::procedural::kirpitch::{self, Crash, Failure, Frame};
+use crate::report::text::{self, Style};
+use crate::report::{Place, Report, counted};
+use crate::source::{self, Request, Sources};
+
+/// Of a longer call stack, the report keeps both ends.
+const MOST_FRAMES: usize = 40;
+const LONGEST_QUOTE: usize = 60;
+
+const EXIT_STATUS: &str = "\
+Exit status:
+  0  The result of `main` is printed
+  1  A division by zero, or calls past --max-depth
+  2  The program has errors, or no `main`";
+
+#[derive(clap::Args)]
+#[command(after_help = EXIT_STATUS)]
+pub struct Args {
+    /// The program's first module, or `-` for standard input
+    file: PathBuf,
+    /// The most calls under way at once
+    #[arg(long, value_name = "N", default_value_t = 1_000_000, value_parser = values::positive)]
+    max_depth: usize,
+}
+
+/// Standard output gets the result alone, so that a script can take it.
+pub fn run(args: Args) -> Result<Status, Error> {
+    let name = args.file.display().to_string();
+    if args.file.is_dir() {
+        return Ok(refuse(&format!("\"{name}\" is a folder. Name the module to start from.")));
+    }
+    let language = Some(Language::Kirpitch);
+    let request = Request { paths: vec![args.file], language, ..Request::default() };
+    let sources = source::load(&request, analysis::imports);
+    Ok(match kirpitch::run(&sources, args.max_depth) {
+        Ok(result) => {
+            output::print(|out| writeln!(out, "{result}"))?;
+            Status::Success
+        }
+        Err(Failure::Crashed(crash)) => {
+            tell(&crash, &sources);
+            Status::Findings
+        }
+        Err(Failure::Invalid(findings)) => {
+            list(findings, &sources);
+            refuse(&format!("\"{name}\" does not run: it is no valid KIRPITCH program."))
+        }
+        Err(Failure::NoMain) => {
+            refuse(&format!("Neither \"{name}\" nor its imports define a function `main`."))
+        }
+    })
+}
+
+fn refuse(reason: &str) -> Status {
+    output::say(format_args!("error: {reason}"));
+    Status::Failure
+}
+
+fn list(findings: Vec<Finding>, sources: &Sources) {
+    let analysis = Analysis { findings, ..Analysis::default() };
+    let report = Report { sources, analysis: &analysis, baselined: 0 };
+    let _ = text::write_findings(report, Style::PLAIN, &mut io::BufWriter::new(io::stderr()));
+}
+
+fn tell(crash: &Crash, sources: &Sources) {
+    output::say(format_args!("error: {}", crash.message));
+    output::say("call stack, innermost first:");
+    let omitted = crash.stack.len().saturating_sub(MOST_FRAMES);
+    let (inner, rest) = crash.stack.split_at(crash.stack.len().min(MOST_FRAMES / 2));
+    inner.iter().for_each(|frame| tell_frame(frame, sources));
+    if omitted > 0 {
+        output::say(format_args!("  … {}", counted(omitted, "more function")));
+    }
+    rest[omitted..].iter().for_each(|frame| tell_frame(frame, sources));
+    if let Some(help) = crash.help {
+        output::say(format_args!("help: {help}"));
+    }
+}
+
+fn tell_frame(Frame { function, site, folded }: &Frame, sources: &Sources) {
+    let words: Vec<_> = sources[site.file].text[site.span.range()].split_whitespace().collect();
+    let (place, code) = (Place::of(*site, sources), words.join(" "));
+    output::say(format_args!("  {function} at {place}: {}", shortened(&code, LONGEST_QUOTE)));
+    if let Some(fold) = folded {
+        let calls = counted(fold.calls, "more call");
+        output::say(format_args!("  … {calls} in the loop {}", fold.chain));
+    }
+}

@@ -1,0 +1,100 @@
+//! One pass over an AtomC file, and the type analysis of its statements.
+
+use rustc_hash::FxHashMap;
+
+use super::domains::{Callable, Struct, Symbol};
+use super::types::Type;
+use crate::id::id;
+use crate::procedural::scopes::Scopes;
+use crate::procedural::syntax::{Event, Node, NodeId, PerNode, Tree};
+use crate::procedural::unit::Unit;
+use crate::rules::type_error;
+
+id!(CallableId);
+
+pub fn check(unit: &mut Unit) {
+    let tree = unit.tree;
+    let mut checker = Checker {
+        unit,
+        tree,
+        types: tree.per_node(None),
+        symbols: Scopes::default(),
+        structs: FxHashMap::default(),
+        functions: Vec::new(),
+    };
+    checker.define_built_ins();
+    for event in tree.walk(tree.root()) {
+        match event {
+            Event::Enter(id) => checker.enter(id),
+            Event::Between { .. } => {}
+            Event::Leave(id) => checker.leave(id),
+        }
+    }
+}
+
+pub struct Checker<'u, 't> {
+    pub unit: &'u mut Unit<'t>,
+    pub tree: &'t Tree<'t>,
+    /// The type of each expression and variable that is not faulty.
+    pub types: PerNode<Option<Type<'t>>>,
+    pub symbols: Scopes<&'t str, Symbol<'t>>,
+    pub structs: FxHashMap<&'t str, Struct<'t>>,
+    /// Functions do not nest, so the last is the one under check.
+    pub functions: Vec<Callable<'t>>,
+}
+
+impl Checker<'_, '_> {
+    fn enter(&mut self, id: NodeId) {
+        match self.tree[id] {
+            Node::Struct { name, .. } => self.open_struct(name),
+            Node::Function(function) => self.open_function(function),
+            Node::Block(_) => self.symbols.open(),
+            _ => {}
+        }
+    }
+
+    fn leave(&mut self, id: NodeId) {
+        match self.tree[id] {
+            Node::Struct { name, fields } => self.close_struct(name, fields),
+            Node::Function(_) | Node::Block(_) => self.symbols.close(),
+            Node::Variable { name, ty: Some(ty), .. } => {
+                self.types[id] = self.define_variable(name, ty);
+            }
+            Node::Parameter { name, ty: Some(ty) } => self.define_parameter(name, ty),
+            Node::If { condition, .. } => self.condition("if", condition),
+            Node::While { condition, .. } => self.condition("while", condition),
+            Node::Return(value) => _ = self.returned(id, value),
+            _ => self.types[id] = self.expression(id),
+        }
+    }
+
+    fn condition(&mut self, keyword: &str, condition: NodeId) {
+        if let Some(found) = self.types[condition].filter(|found| !found.is_scalar()) {
+            let message = format!("The \"{keyword}\" condition must be a scalar value");
+            self.unit.report(self.unit.misfit(condition, found, message));
+        }
+    }
+
+    fn returned(&mut self, statement: NodeId, value: Option<NodeId>) -> Option<()> {
+        let &Callable { name, result, .. } = self.functions.last()?;
+        let whole = |message| type_error::new(self.unit.at_node(statement), message);
+        let error = match (value, result == Some(Type::VOID)) {
+            (None, true) => return Some(()),
+            (None, false) => whole("a non-void function must return a value"),
+            (Some(_), true) => whole("A void function cannot return a value"),
+            (Some(value), false) => {
+                let found = self.types[value]?;
+                let message = if !found.is_scalar() {
+                    "The return value must be a scalar value"
+                } else if !found.converts_to(result?) {
+                    "Cannot convert the return expression type to the function return type"
+                } else {
+                    return Some(());
+                };
+                self.unit.misfit(value, found, message)
+            }
+        };
+        let label = result.map_or("returns a struct".to_owned(), |ty| format!("returns {ty}"));
+        self.unit.fault(self.pointing_at(error, name, label))
+    }
+}

@@ -1,0 +1,19 @@
+//! AtomC: a subset of C, with the specification's domain analysis and type analysis.
+
+mod check;
+mod domains;
+mod expressions;
+mod grammar;
+#[cfg(test)]
+mod tests;
+mod types;
+
+use super::{FrontEnd, plain_name, syntax};
+use crate::language::Language;
+
+pub(super) const FRONT_END: FrontEnd = FrontEnd {
+    language: Language::AtomC,
+    parse: syntax::parse::<grammar::AtomC>,
+    check: |units| units.iter_mut().for_each(check::check),
+    function_name: plain_name,
+};

@@ -1,0 +1,98 @@
+//! Why a run stopped, and its call stack with the repeated part folded.
+
+use super::code::{Address, Code};
+use super::machine::MAX_STACK_MIB;
+use crate::procedural::recursion::spell_loop;
+use crate::source::Location;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Cause {
+    DivisionByZero,
+    /// More calls than this were under way.
+    TooDeep(usize),
+    OutOfStack,
+}
+
+#[derive(Debug)]
+pub struct Crash {
+    pub message: String,
+    pub help: Option<&'static str>,
+    /// The innermost first. No function is there twice.
+    pub stack: Vec<Frame>,
+}
+
+#[derive(Debug)]
+pub struct Frame {
+    pub function: String,
+    /// What the function was evaluating.
+    pub site: Location,
+    /// The calls that lay between the function's first frame and this one.
+    pub folded: Option<Fold>,
+}
+
+#[derive(Debug)]
+pub struct Fold {
+    pub calls: usize,
+    /// The last loop that they made: `a/1 -> b/1 -> a/1`.
+    pub chain: String,
+}
+
+impl Crash {
+    /// `addresses` has the running instruction of each frame, from `main` inward.
+    pub(super) fn new(cause: Cause, code: &Code, addresses: impl Iterator<Item = Address>) -> Self {
+        let stack: Vec<_> = fold(code, addresses).iter().rev().map(|it| it.frame(code)).collect();
+        let longest = stack.iter().filter_map(|it| it.folded.as_ref()).max_by_key(|it| it.calls);
+        let culprit = longest.map(|it| format!(" in the loop {}", it.chain)).unwrap_or_default();
+        let (message, help) = match cause {
+            Cause::DivisionByZero => ("Division by zero".to_owned(), None),
+            Cause::TooDeep(limit) => (
+                format!("The calls go deeper than the limit of {limit}{culprit}"),
+                Some("Look for a base case that is never met, or raise --max-depth."),
+            ),
+            Cause::OutOfStack => (
+                format!("The call stack outgrows the limit of {MAX_STACK_MIB} MiB{culprit}"),
+                Some("Look for a base case that is never met."),
+            ),
+        };
+        Self { message, help, stack }
+    }
+}
+
+/// A function on the folded stack.
+struct Entry {
+    routine: usize,
+    address: Address,
+    folded_calls: usize,
+    last_loop: Vec<usize>,
+}
+
+/// Erases each loop as it closes, so that irregular recursion folds as well as a fixed cycle.
+fn fold(code: &Code, addresses: impl Iterator<Item = Address>) -> Vec<Entry> {
+    let mut entries: Vec<Entry> = Vec::new();
+    let mut position_of = vec![None; code.routines.len()];
+    for address in addresses {
+        let routine = code.routine_at(address);
+        let start = position_of[routine].unwrap_or(entries.len());
+        let mut entry = Entry { routine, address, folded_calls: 0, last_loop: Vec::new() };
+        for erased in entries.drain(start..) {
+            position_of[erased.routine] = None;
+            entry.folded_calls += erased.folded_calls + 1;
+            entry.last_loop.push(erased.routine);
+        }
+        position_of[routine] = Some(start);
+        entries.push(entry);
+    }
+    entries
+}
+
+impl Entry {
+    fn frame(&self, code: &Code) -> Frame {
+        let name = |&routine: &usize| code.routines[routine].name.as_str();
+        let folded = (self.folded_calls > 0).then(|| Fold {
+            calls: self.folded_calls,
+            chain: spell_loop(&self.last_loop.iter().map(name).collect::<Vec<_>>()),
+        });
+        let function = name(&self.routine).to_owned();
+        Frame { function, site: code.sites[self.address as usize], folded }
+    }
+}

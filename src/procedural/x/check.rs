@@ -1,0 +1,212 @@
+//! One pass over a file of language X: its scopes, and which type each value must have.
+
+use rustc_hash::FxHashSet;
+
+use super::types::Type;
+use super::validate::{Demand, Validator};
+use crate::procedural::scopes::Scopes;
+use crate::procedural::syntax::{Event, Function, List, Node, NodeId, Tree, TypeId};
+use crate::procedural::unit::Unit;
+use crate::rules::{type_error, unreachable_code};
+use crate::source::Span;
+
+pub fn check(unit: &mut Unit) {
+    let tree = unit.tree;
+    let values = Validator::new(unit);
+    let mut checker = Checker { tree, values, names: Scopes::default(), open_values: 0 };
+    for event in tree.walk(tree.root()) {
+        match event {
+            Event::Enter(id) => checker.enter(id),
+            Event::Between { .. } => {}
+            Event::Leave(id) => checker.values.types[id] = checker.leave(id),
+        }
+    }
+}
+
+struct Checker<'u, 't> {
+    tree: &'t Tree<'t>,
+    values: Validator<'u, 't>,
+    names: Scopes<&'t str, Definition>,
+    /// How many compound values the walk is inside.
+    open_values: usize,
+}
+
+#[derive(Clone, Copy)]
+struct Definition {
+    name: Span,
+    /// A variable's type, or a function's result.
+    ty: Type,
+    /// A variable has none.
+    parameters: Option<List>,
+}
+
+impl Checker<'_, '_> {
+    fn enter(&mut self, id: NodeId) {
+        match self.tree[id] {
+            Node::Compound(_) => self.open_values += 1,
+            Node::Function(function) => {
+                self.define_function(function);
+                self.names.open();
+            }
+            Node::Block(statements) | Node::Body(statements) => {
+                self.names.open();
+                self.hoist_functions(statements);
+            }
+            _ => {}
+        }
+    }
+
+    fn leave(&mut self, id: NodeId) -> Option<Type> {
+        match self.tree[id] {
+            Node::Literal(kind) => return Some(Type::of(kind)),
+            Node::Name => return self.variable(self.tree.span(id)),
+            Node::Group(inner) => return self.values.types[inner],
+            Node::Call { name, arguments } => return self.call(id, name, arguments),
+            Node::Prefix { operator, operand } => {
+                return self.values.operation(operator, &[operand]);
+            }
+            Node::Binary { operator, left, right } => {
+                return self.values.operation(operator, &[left, right]);
+            }
+            Node::Compound(compound) => {
+                self.open_values -= 1;
+                return self.values.compound(id, compound);
+            }
+            Node::Typed { ty, value } => {
+                let demand = self.demand(ty, self.tree[ty].keyword.span);
+                return self.values.validate(demand, value).then_some(demand.ty);
+            }
+            _ => _ = self.statement(id),
+        }
+        None
+    }
+
+    fn statement(&mut self, id: NodeId) -> Option<()> {
+        match self.tree[id] {
+            Node::If { condition, .. } => {
+                self.values.validate(Demand { ty: Type::Bool, origin: None }, condition);
+            }
+            Node::Discard(value) => self.values.validate_alone(value),
+            Node::Return(value) if self.open_values == 0 => self.stray_return(id, value?),
+            Node::Assign { target, value, .. } => {
+                let ty = self.values.types[target]?;
+                let variable = self.names.get(&self.tree.text(self.tree.span(target)))?;
+                self.values.validate(Demand { ty, origin: Some(variable.name) }, value);
+            }
+            Node::Variable { name, ty, value } => {
+                let demand = self.demand(ty?, name);
+                if let Some(value) = value {
+                    self.values.validate(demand, value);
+                }
+                self.define(Definition { name, ty: demand.ty, parameters: None });
+            }
+            Node::Parameter { name, ty } => {
+                self.define(Definition {
+                    name,
+                    ty: Type::written(self.tree, ty?),
+                    parameters: None,
+                });
+            }
+            Node::Function(Function { name, result, body, .. }) => {
+                self.names.close();
+                self.values.validate(self.demand(result?, name), body);
+            }
+            Node::Block(statements) => {
+                self.names.close();
+                let (dropped, &last) = (self.tree.dropped_from(id)?, self.tree[statements].last()?);
+                let unit = &mut self.values.unit;
+                unit.report(unreachable_code::new(unit.at(dropped), unit.at_node(last)));
+            }
+            _ => {}
+        }
+        Some(())
+    }
+
+    /// Functions may be used before their definition, unless a variable takes the name first.
+    fn hoist_functions(&mut self, statements: List) {
+        let mut taken = FxHashSet::default();
+        for &statement in &self.tree[statements] {
+            if let Some(name) = self.tree.defined_name(statement)
+                && taken.insert(self.tree.text(name))
+                && let Node::Function(function) = self.tree[statement]
+            {
+                self.define_function(function);
+            }
+        }
+    }
+
+    fn define_function(&mut self, Function { name, parameters, result, .. }: Function) {
+        if let Some(result) = result {
+            let ty = Type::written(self.tree, result);
+            self.define(Definition { name, ty, parameters: Some(parameters) });
+        }
+    }
+
+    fn define(&mut self, definition: Definition) {
+        let text = self.tree.text(definition.name);
+        // A hoisted function meets itself when the walk gets to it.
+        let first = self.names.define(text, definition).filter(|it| it.name != definition.name);
+        if let Some(first) = first {
+            let unit = &mut self.values.unit;
+            let message = format!("\"{text}\" is already defined in this scope");
+            unit.repeated(definition.name, unit.at(first.name), message);
+        }
+    }
+
+    fn look_up(&mut self, name: Span, kind: &str) -> Option<Definition> {
+        let text = self.tree.text(name);
+        self.names.get(&text).or_else(|| {
+            let message = format!("The {kind} \"{text}\" is not defined");
+            self.values.unit.undefined(name, message, self.names.keys())
+        })
+    }
+
+    fn variable(&mut self, name: Span) -> Option<Type> {
+        let definition = self.look_up(name, "variable")?;
+        if definition.parameters.is_some() {
+            return self.misused(name, definition, "is a function, which can only be called");
+        }
+        Some(definition.ty)
+    }
+
+    fn call(&mut self, call: NodeId, name: Span, arguments: List) -> Option<Type> {
+        let function = self.look_up(name, "function")?;
+        let Some(parameters) = function.parameters else {
+            return self.misused(name, function, "is a variable, which cannot be called");
+        };
+        let unit = &mut self.values.unit;
+        unit.callees.insert(call, unit.at(function.name));
+        let (wanted, given) = (parameters.len(), arguments.len());
+        if wanted != given {
+            let noun = if wanted == 1 { "argument" } else { "arguments" };
+            return self.misused(name, function, &format!("takes {wanted} {noun}, not {given}"));
+        }
+        let mut is_valid = true;
+        for (&parameter, &argument) in self.tree[parameters].iter().zip(&self.tree[arguments]) {
+            if let Node::Parameter { name, ty: Some(ty) } = self.tree[parameter] {
+                is_valid &= self.values.validate(self.demand(ty, name), argument);
+            }
+        }
+        is_valid.then_some(function.ty)
+    }
+
+    fn stray_return(&mut self, statement: NodeId, value: NodeId) {
+        self.values.validate_alone(value);
+        let unit = &mut self.values.unit;
+        let error = type_error::new(unit.at_node(statement), "This `return` is outside any value");
+        unit.report(
+            error.with_help("`return` ends a function, or a block or `if` used as a value."),
+        );
+    }
+
+    fn demand(&self, ty: TypeId, origin: Span) -> Demand {
+        Demand { ty: Type::written(self.tree, ty), origin: Some(origin) }
+    }
+
+    fn misused(&mut self, name: Span, definition: Definition, problem: &str) -> Option<Type> {
+        let unit = &mut self.values.unit;
+        let error =
+            type_error::new(unit.at(name), format!("\"{}\" {problem}", self.tree.text(name)));
+        unit.fault(error.with_label(unit.at(definition.name), "defined here"))
+    }
+}

@@ -1,0 +1,66 @@
+//! The types of language X, and the overloads of its operators.
+
+use std::fmt::{self, Display};
+
+use crate::procedural::syntax::{Kind, Tree, TypeId};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Type {
+    Int,
+    Real,
+    Bool,
+    /// Of a compound value that returns both `bool`s and numbers. It converts to no other.
+    Mixed,
+}
+
+impl Type {
+    pub fn written(tree: &Tree, ty: TypeId) -> Self {
+        Self::of(tree[ty].keyword.kind)
+    }
+
+    /// The type that a keyword names, or that a literal has.
+    pub fn of(token: Kind) -> Self {
+        match token {
+            Kind::Int | Kind::Integer => Self::Int,
+            Kind::Real | Kind::Decimal => Self::Real,
+            _ => Self::Bool,
+        }
+    }
+
+    pub fn converts_to(self, other: Self) -> bool {
+        self == other || (self, other) == (Self::Int, Self::Real)
+    }
+
+    /// The narrowest type that both convert to.
+    pub fn common(self, other: Self) -> Self {
+        let fits_both = |&ty: &Self| self.converts_to(ty) && other.converts_to(ty);
+        [self, other].into_iter().find(fits_both).unwrap_or(Self::Mixed)
+    }
+}
+
+impl Display for Type {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        f.write_str(match self {
+            Self::Int => "int",
+            Self::Real => "real",
+            Self::Bool => "bool",
+            Self::Mixed => "bool-or-number",
+        })
+    }
+}
+
+/// The type of all operands, and the type of the result.
+pub type Overload = (Type, Type);
+
+/// In order of preference.
+pub fn overloads(operator: Kind) -> &'static [Overload] {
+    use Type::{Bool, Int, Real};
+    match operator {
+        Kind::Not | Kind::And | Kind::Or => &[(Bool, Bool)],
+        Kind::Equal | Kind::NotEqual => &[(Int, Bool), (Real, Bool), (Bool, Bool)],
+        Kind::Less | Kind::LessEqual | Kind::Greater | Kind::GreaterEqual => {
+            &[(Int, Bool), (Real, Bool)]
+        }
+        _ => &[(Int, Int), (Real, Real)],
+    }
+}
