@@ -4,18 +4,31 @@ use std::io::{ErrorKind, Write};
 use std::process::{Command, Stdio};
 use std::thread;
 
-use super::Error;
+use super::{Error, output};
 use crate::export::{self, Drawing};
 use crate::printable::shortened;
 
 /// Layout takes far more than linear time, and nobody could read a larger picture.
 const LARGEST_DRAWING: usize = 5000;
 
+/// In a larger picture a loop is hard to find.
+const LARGEST_CLEAR_DRAWING: usize = 300;
+
 /// The picture in `format`, as `dot -T` names it.
 pub fn draw(drawing: &Drawing, format: &str) -> Result<Vec<u8>, Error> {
-    if drawing.size() > LARGEST_DRAWING {
-        return Err(Error::TooLargeToDraw { size: drawing.size(), most: LARGEST_DRAWING });
+    let size = drawing.size();
+    if size > LARGEST_DRAWING {
+        return Err(Error::TooLargeToDraw { size, most: LARGEST_DRAWING });
     }
+    if size > LARGEST_CLEAR_DRAWING {
+        output::say(format_args!(
+            "Drawing {size} nodes and edges. --cycles-only and --focus draw fewer."
+        ));
+    }
+    run_dot(export::dot::render(drawing), format)
+}
+
+fn run_dot(source: Vec<u8>, format: &str) -> Result<Vec<u8>, Error> {
     let mut command = Command::new("dot");
     command.arg(format!("-T{format}"));
     command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped());
@@ -23,7 +36,7 @@ pub fn draw(drawing: &Drawing, format: &str) -> Result<Vec<u8>, Error> {
         ErrorKind::NotFound => Error::NoGraphviz,
         _ => Error::Graphviz(error.to_string()),
     })?;
-    let (input, source) = (dot.stdin.take(), export::dot::render(drawing));
+    let input = dot.stdin.take();
     // Writing has its own thread, or a full pipe of warnings would block both processes.
     let done = thread::scope(|scope| {
         scope.spawn(move || input.map(|mut input| input.write_all(&source)));

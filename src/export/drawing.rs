@@ -108,9 +108,19 @@ impl<'a> Drawing<'a> {
         members
     }
 
+    /// Arrows run leftward where that puts each decoratee before its decorators.
+    pub(super) fn direction(&self) -> &'static str {
+        if self.edges.iter().any(|edge| edge.kind == EdgeKind::Decorates) { "RL" } else { "LR" }
+    }
+
     /// The node, and then the objects around it.
     pub(super) fn ancestors(&self, node: NodeId) -> impl Iterator<Item = NodeId> {
         std::iter::successors(Some(node), |&node| self.nodes[node].parent)
+    }
+
+    /// Whether `inner` is `outer`, or lies inside it.
+    pub(super) fn holds(&self, outer: NodeId, inner: NodeId) -> bool {
+        self.ancestors(inner).any(|around| around == outer)
     }
 
     /// `for square`, on a call that lands in a redefinition.

@@ -1,9 +1,13 @@
-//! What a picture says about itself: the kinds of arrows that it has, and what was cut.
+//! What a picture says about itself: the kinds of arrows that it has, why its loops exist, and
+//! what was cut.
 
 use super::drawing::{Drawing, Edge, EdgeKind};
 use super::palette;
 use crate::printable::shortened;
 use crate::report::Place;
+
+/// The most remarks of one kind.
+const SHOWN: usize = 3;
 
 pub struct Key {
     /// The arrow, drawn in characters.
@@ -27,12 +31,11 @@ impl Drawing<'_> {
 
     /// Lines to stand below the keys.
     pub(super) fn remarks(&self) -> Vec<String> {
-        const SHOWN: usize = 3;
         let cuts = self.cuts.iter().take(SHOWN).map(|cut| {
             let line = format!("{}: {}", Place::of(cut.location, self.sources), cut.message);
             shortened(&line, 400).into_owned()
         });
-        let mut remarks: Vec<_> = cuts.collect();
+        let mut remarks: Vec<_> = self.causes().into_iter().chain(cuts).collect();
         if self.cuts.len() > SHOWN {
             remarks.push(format!("`odin analyze` lists all {} notices.", self.cuts.len()));
         }
@@ -40,5 +43,20 @@ impl Drawing<'_> {
             remarks.push("There is nothing to draw.".to_owned());
         }
         remarks
+    }
+
+    /// A sentence on each redefinition that closes a loop, unless they are too many to read.
+    fn causes(&self) -> Vec<String> {
+        let closing =
+            self.edges.iter().filter(|edge| edge.is_on_loop && !edge.for_objects.is_empty());
+        let causes = closing.take(SHOWN + 1).filter_map(|edge| {
+            let (caller, callee) = (&self.nodes[edge.from], &self.nodes[edge.to]);
+            let holder = &self.nodes[callee.parent?].path;
+            Some(format!(
+                "{holder} redefines {}, so the call in {} lands there.",
+                callee.name, caller.path
+            ))
+        });
+        Some(Vec::from_iter(causes)).filter(|causes| causes.len() <= SHOWN).unwrap_or_default()
     }
 }

@@ -7,7 +7,7 @@ use super::palette;
 use crate::printable::printable;
 
 pub fn write(drawing: &Drawing, out: &mut dyn Write) -> io::Result<()> {
-    writeln!(out, "flowchart LR")?;
+    writeln!(out, "flowchart {}", drawing.direction())?;
     write_members(drawing, &drawing.members(), None, 1, out)?;
     for edge in &drawing.edges {
         let arrow = match edge.kind {

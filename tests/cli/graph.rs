@@ -19,6 +19,11 @@ fn dot_draws_objects_as_clusters_and_the_loop_in_red() {
 }
 
 #[test]
+fn a_large_graph_asks_for_the_ranking_that_graphviz_does_not_fail_on() {
+    Project::with("a.eo", BYSTANDER.repeat(50)).odin("graph").prints("newrank=true");
+}
+
+#[test]
 fn mermaid_draws_objects_as_subgraphs() {
     insta::assert_snapshot!(Project::with("a.eo", looping()).odin("graph --format mermaid").out);
 }

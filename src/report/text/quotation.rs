@@ -11,7 +11,7 @@ use super::excerpt::{Excerpt, Mark};
 use crate::source::{FileId, Location, Sources};
 
 /// Marks that are at most this many lines apart share an excerpt.
-const NEAR: u32 = 4;
+const NEAR: u32 = 5;
 
 /// Excerpts, each with its offset in the one source that miette sees.
 #[derive(Debug)]
