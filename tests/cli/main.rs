@@ -6,6 +6,7 @@ mod files;
 mod formats;
 mod graph;
 mod output;
+mod procedural;
 mod project;
 mod rules;
 mod silencing;

@@ -36,6 +36,7 @@ pub(super) const FRONT_END: FrontEnd = FrontEnd {
 };
 
 /// Why a program gave no result.
+#[derive(Debug)]
 pub enum Failure {
     Invalid(Vec<Finding>),
     NoMain,
