@@ -1,6 +1,6 @@
 //! What is to be drawn, in no format yet.
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::analysis::Analysis;
 use crate::finding::Cut;
@@ -121,6 +121,13 @@ impl<'a> Drawing<'a> {
     /// Whether `inner` is `outer`, or lies inside it.
     pub(super) fn holds(&self, outer: NodeId, inner: NodeId) -> bool {
         self.ancestors(inner).any(|around| around == outer)
+    }
+
+    /// The objects with a decoration to or from their own inside, which cannot end at their frame.
+    pub(super) fn entered(&self) -> FxHashSet<NodeId> {
+        let decorations = self.edges.iter().filter(|edge| edge.kind == EdgeKind::Decorates);
+        let ends = decorations.flat_map(|edge| [(edge.from, edge.to), (edge.to, edge.from)]);
+        ends.filter(|&(end, other)| self.holds(end, other)).map(|(end, _)| end).collect()
     }
 
     /// `for square`, on a call that lands in a redefinition.

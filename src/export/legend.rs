@@ -1,6 +1,8 @@
 //! What a picture says about itself: the kinds of arrows that it has, why its loops exist, and
 //! what was cut.
 
+use std::collections::BTreeSet;
+
 use super::drawing::{Drawing, Edge, EdgeKind};
 use super::palette;
 use crate::printable::shortened;
@@ -49,7 +51,7 @@ impl Drawing<'_> {
     fn causes(&self) -> Vec<String> {
         let closing =
             self.edges.iter().filter(|edge| edge.is_on_loop && !edge.for_objects.is_empty());
-        let causes = closing.take(SHOWN + 1).filter_map(|edge| {
+        let causes = closing.filter_map(|edge| {
             let (caller, callee) = (&self.nodes[edge.from], &self.nodes[edge.to]);
             let holder = &self.nodes[callee.parent?].path;
             Some(format!(
@@ -57,6 +59,7 @@ impl Drawing<'_> {
                 callee.name, caller.path
             ))
         });
-        Some(Vec::from_iter(causes)).filter(|causes| causes.len() <= SHOWN).unwrap_or_default()
+        let causes = BTreeSet::from_iter(causes);
+        if causes.len() <= SHOWN { Vec::from_iter(causes) } else { Vec::new() }
     }
 }

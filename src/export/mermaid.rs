@@ -2,49 +2,73 @@
 
 use std::io::{self, Write};
 
-use super::drawing::{Drawing, EdgeKind, Members, NodeId, NodeKind};
+use rustc_hash::FxHashSet;
+
+use super::drawing::{Drawing, Edge, EdgeKind, Members, NodeId, NodeKind};
 use super::palette;
 use crate::printable::printable;
 
 pub fn write(drawing: &Drawing, out: &mut dyn Write) -> io::Result<()> {
     writeln!(out, "flowchart {}", drawing.direction())?;
-    write_members(drawing, &drawing.members(), None, 1, out)?;
-    for edge in &drawing.edges {
+    let chart = Chart { drawing, members: drawing.members(), entered: drawing.entered() };
+    chart.write_members(None, 1, out)?;
+    drawing.edges.iter().try_for_each(|edge| chart.write_edge(edge, out))?;
+    write_legend(drawing, out)?;
+    write_styles(drawing, out)
+}
+
+struct Chart<'a> {
+    drawing: &'a Drawing<'a>,
+    members: Members,
+    /// Each gets a node of its own: Mermaid fails on a link between a subgraph and its inside.
+    entered: FxHashSet<NodeId>,
+}
+
+impl Chart<'_> {
+    fn write_members(
+        &self,
+        holder: Option<NodeId>,
+        depth: usize,
+        out: &mut dyn Write,
+    ) -> io::Result<()> {
+        let indent = "  ".repeat(depth);
+        for &id in self.members.of(holder) {
+            let (node, number) = (&self.drawing.nodes[id], id.index());
+            let title = text(node.title());
+            if self.members.is_frame(id, node) {
+                writeln!(out, "{indent}subgraph n{number}[\"{title}\"]")?;
+                if self.has_own_node(id) {
+                    writeln!(out, "{indent}  own{number}([\"{title}\"])")?;
+                }
+                self.write_members(Some(id), depth + 1, out)?;
+                writeln!(out, "{indent}end")?;
+            } else if node.kind == NodeKind::Redefinition {
+                writeln!(out, "{indent}n{number}(\"{title}<br/><i>redefined</i>\")")?;
+            } else {
+                writeln!(out, "{indent}n{number}(\"{title}\")")?;
+            }
+        }
+        Ok(())
+    }
+
+    fn write_edge(&self, edge: &Edge, out: &mut dyn Write) -> io::Result<()> {
         let arrow = match edge.kind {
             EdgeKind::Decorates => "-.->",
             EdgeKind::Call if edge.is_on_loop => "==>",
             EdgeKind::Call => "-->",
         };
-        let label =
-            drawing.label(edge).map(|it| format!("|\"{}\"|", text(&it))).unwrap_or_default();
-        writeln!(out, "  n{} {arrow}{label} n{}", edge.from.index(), edge.to.index())?;
+        let label = self.drawing.label(edge).map(|label| format!("|\"{}\"|", text(&label)));
+        let [from, to] = [edge.from, edge.to].map(|end| {
+            format!("{}{}", if self.has_own_node(end) { "own" } else { "n" }, end.index())
+        });
+        writeln!(out, "  {from} {arrow}{} {to}", label.unwrap_or_default())
     }
-    write_legend(drawing, out)?;
-    write_styles(drawing, out)
-}
 
-fn write_members(
-    drawing: &Drawing,
-    members: &Members,
-    holder: Option<NodeId>,
-    depth: usize,
-    out: &mut dyn Write,
-) -> io::Result<()> {
-    let indent = "  ".repeat(depth);
-    for &id in members.of(holder) {
-        let (node, number) = (&drawing.nodes[id], id.index());
-        let title = text(node.title());
-        if members.is_frame(id, node) {
-            writeln!(out, "{indent}subgraph n{number}[\"{title}\"]")?;
-            write_members(drawing, members, Some(id), depth + 1, out)?;
-            writeln!(out, "{indent}end")?;
-        } else if node.kind == NodeKind::Redefinition {
-            writeln!(out, "{indent}n{number}(\"{title}<br/><i>redefined</i>\")")?;
-        } else {
-            writeln!(out, "{indent}n{number}(\"{title}\")")?;
-        }
+    fn has_own_node(&self, id: NodeId) -> bool {
+        let node = &self.drawing.nodes[id];
+        self.members.is_frame(id, node)
+            && (node.kind != NodeKind::Object || self.entered.contains(&id))
     }
-    Ok(())
 }
 
 fn write_legend(drawing: &Drawing, out: &mut dyn Write) -> io::Result<()> {

@@ -29,6 +29,13 @@ fn mermaid_draws_objects_as_subgraphs() {
 }
 
 #[test]
+fn mermaid_links_no_subgraph_to_itself() {
+    Project::with("a.eo", "[] > a\n  a > @\n")
+        .odin("graph --format mermaid")
+        .prints("own0 -.-> own0");
+}
+
+#[test]
 fn json_says_for_which_object_a_call_lands_in_a_redefinition() {
     let graph = Project::with("a.eo", looping()).odin("graph --format json").json();
     let edge = json!({

@@ -48,9 +48,7 @@ fn run_section(rule: &str, heading: &str) -> Run {
 fn each_example_has_its_finding_and_each_fix_has_none() {
     let rules = listed();
     assert_eq!(rules.len(), 12);
-    for [rule, ..] in
-        rules.iter().filter(|[rule, ..]| page(rule).contains("> @") || rule == "unreadable-input")
-    {
+    for [rule, ..] in &rules {
         assert_eq!(run_section(rule, "### Example").rules(), [rule.as_str()]);
         assert_eq!(run_section(rule, "### Fix").rules(), [""; 0], "the fix of {rule}");
     }

@@ -42,7 +42,6 @@ pub fn render(drawing: &Drawing) -> Vec<u8> {
 struct Painter<'a> {
     drawing: &'a Drawing<'a>,
     members: Members,
-    /// The objects with a decoration to or from their own inside, which cannot end at their frame.
     entered: FxHashSet<NodeId>,
     /// The number in the name of each frame's cluster.
     frames: FxHashMap<NodeId, usize>,
@@ -52,13 +51,10 @@ struct Painter<'a> {
 
 impl<'a> Painter<'a> {
     fn new(drawing: &'a Drawing) -> Self {
-        let decorations = drawing.edges.iter().filter(|edge| edge.kind == EdgeKind::Decorates);
-        let ends = decorations.flat_map(|edge| [(edge.from, edge.to), (edge.to, edge.from)]);
-        let entered = ends.filter(|&(end, other)| drawing.holds(end, other)).map(|(end, _)| end);
         Self {
             drawing,
             members: drawing.members(),
-            entered: entered.collect(),
+            entered: drawing.entered(),
             frames: FxHashMap::default(),
             clusters_opened: 0,
         }
