@@ -4,6 +4,13 @@ use crate::rules::Rule;
 use crate::source::Location;
 
 /// How much a finding matters, from least to most.
+///
+/// ```
+/// use odin::Severity;
+///
+/// assert!(Severity::Warning < Severity::Error);
+/// assert_eq!(Severity::Warning.name(), "warning");
+/// ```
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Severity {
     /// Worth knowing, and no defect.

@@ -4,6 +4,15 @@ use crate::language::Language;
 use crate::rules::Rule;
 
 /// What an analysis looks for.
+///
+/// ```
+/// use odin::{Options, Rule, Source};
+///
+/// let mut options = Options::default();
+/// options.ignore.push(Rule::UndefinedDecoratee);
+/// let report = odin::analyze([Source::new("a.eo", "[] > a\n  nobody > @\n")], &options);
+/// assert!(report.findings().is_empty());
+/// ```
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Options {

@@ -14,8 +14,6 @@ pub mod refine;
 mod runtime;
 mod structure;
 pub mod syntax;
-#[cfg(test)]
-mod tests;
 mod world;
 
 use rayon::prelude::*;

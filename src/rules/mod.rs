@@ -19,6 +19,10 @@ pub mod unreadable_input;
 use crate::finding::Severity;
 
 /// A kind of finding.
+///
+/// ```
+/// assert_eq!(odin::Rule::MutualRecursion.name(), "mutual-recursion");
+/// ```
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 #[non_exhaustive]
 pub enum Rule {

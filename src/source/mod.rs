@@ -16,5 +16,5 @@ pub use folder::repository_of;
 pub use identity::Identity;
 pub use load::{Request, load, load_alone};
 pub use position::{Location, Position, Span};
-pub use read::{STANDARD_INPUT, cause, read_text};
+pub use read::{STANDARD_INPUT, cause, read_text, text_from};
 pub use relative::RelativePaths;

@@ -32,6 +32,12 @@ pub(super) fn read(path: &Path) -> (Identity, Result<String, String>) {
     }
 }
 
+/// The decoded text of bytes that are already in memory, or why there is none.
+pub fn text_from(bytes: Vec<u8>) -> Result<String, String> {
+    let fits = bytes.len() as u64 <= MAX_BYTES;
+    text_of(if fits { Ok(bytes) } else { Err(ErrorKind::FileTooLarge.into()) })
+}
+
 /// What went wrong, to follow `Cannot read "…": `.
 pub fn cause(error: &io::Error) -> String {
     match error.kind() {

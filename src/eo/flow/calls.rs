@@ -7,7 +7,7 @@ use rustc_hash::FxHashSet;
 use super::reach::Reach;
 use crate::eo::name::Name;
 use crate::eo::refine::{Lookup, Meaning, Program};
-use crate::eo::syntax::{Application, AttributeId, Kind, NodeId, ObjectId, Tree};
+use crate::eo::syntax::{Application, ApplicationId, AttributeId, Kind, NodeId, ObjectId, Tree};
 use crate::id::id;
 
 id!(CallId for Call);
@@ -40,7 +40,7 @@ pub struct Calls {
 impl Calls {
     pub fn new(program: &Program<'_>, reach: Option<&Reach<'_>>) -> Self {
         let mut all = Vec::new();
-        for application in &program.tree.applications {
+        for application in program.tree.application_ids() {
             add_calls(program, application, &mut all);
         }
         all.sort_by_key(|call| call.caller);
@@ -106,10 +106,10 @@ pub fn method_of_self(tree: &Tree, void: AttributeId) -> Option<ObjectId> {
     (tree[owner].attributes().next() == Some(void) && is_method(tree, owner)).then_some(owner)
 }
 
-fn add_calls(program: &Program<'_>, application: &Application, calls: &mut Vec<Call>) {
+fn add_calls(program: &Program<'_>, application: ApplicationId, calls: &mut Vec<Call>) {
     let tree = &program.tree;
-    let &Application { node, head, .. } = application;
-    let Some(receiver) = passed_as_self(tree, application) else { return };
+    let Application { node, head, .. } = tree[application];
+    let Some(receiver) = passed_as_self(tree, tree.arguments(application)) else { return };
     let Meaning::Void(void) = program.unwrapped(receiver) else { return };
     let Some(caller) = method_of_self(tree, void).filter(|&method| tree[method].contains(node))
     else {
@@ -141,9 +141,7 @@ fn add_calls(program: &Program<'_>, application: &Application, calls: &mut Vec<C
 }
 
 /// The argument that binds the callee's `self`.
-fn passed_as_self(tree: &Tree, application: &Application) -> Option<NodeId> {
-    let arguments =
-        &tree.arguments[application.arguments.start as usize..application.arguments.end as usize];
+fn passed_as_self(tree: &Tree, arguments: &[NodeId]) -> Option<NodeId> {
     let &first = arguments.first()?;
     let names_self = |&&argument: &&NodeId| {
         matches!(tree[argument].kind, Kind::Labelled { label: Name::SELF | Name::THIS, .. })

@@ -41,8 +41,9 @@ pub fn endless_rings(program: &Program<'_>) -> Vec<Ring> {
     let components = endless_components(&graph);
     let is_kept: FxHashSet<_> = components.iter().flatten().copied().collect();
     let mut search = LoopSearch::new(&graph, |need| is_kept.contains(&need));
-    let attributes: FxHashMap<_, _> = (0..program.tree.attributes.len())
-        .map(AttributeId::new)
+    let attributes: FxHashMap<_, _> = program
+        .tree
+        .attribute_ids()
         .map(|attribute| (program.tree[attribute].value, attribute))
         .collect();
     let ring = |component: &Vec<EdgeIndex>| {

@@ -5,7 +5,7 @@ use rustc_hash::FxHashSet;
 use super::Hierarchy;
 use crate::eo::flow::Callee;
 use crate::eo::name::Name;
-use crate::eo::syntax::{AttributeId, ObjectId};
+use crate::eo::syntax::ObjectId;
 
 /// A method is borrowed by `helper.m self`, or by an attribute that names it: `helper.m > m`.
 #[derive(Default)]
@@ -27,7 +27,7 @@ impl Borrowed {
                 pending.push(callee);
             }
         }
-        for attribute in (0..program.tree.attributes.len()).map(AttributeId::new) {
+        for attribute in program.tree.attribute_ids() {
             if hierarchy.is_called(program.tree[attribute].name)
                 && hierarchy.own_calling_method(attribute).is_none()
             {

@@ -186,6 +186,14 @@ impl Tree {
         (0..self.nodes.len()).map(NodeId::new)
     }
 
+    pub fn application_ids(&self) -> impl Iterator<Item = ApplicationId> + use<> {
+        (0..self.applications.len()).map(ApplicationId::new)
+    }
+
+    pub fn attribute_ids(&self) -> impl Iterator<Item = AttributeId> + use<> {
+        (0..self.attributes.len()).map(AttributeId::new)
+    }
+
     pub fn object_ids(&self) -> impl DoubleEndedIterator<Item = ObjectId> + use<> {
         (0..self.objects.len()).map(ObjectId::new)
     }

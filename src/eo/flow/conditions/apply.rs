@@ -150,6 +150,8 @@ impl<'a> Interpreter<'a> {
     fn write(&mut self, cell: NodeId, value: NodeId) -> Value<'a> {
         let value = self.evaluate(value).number();
         self.sightings.writes = true;
+        self.sightings.passes_a_cell |=
+            self.around.is_some_and(|around| around.cells.is_passed(cell));
         self.effects += 1;
         if self.is_tracked(cell) {
             let known =

@@ -7,6 +7,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::interpreter::Interpreter;
 use super::linear::{Linear, Symbol, Term};
 use super::range::Range;
+use super::value::is_binary;
 use crate::eo::name::Name;
 use crate::eo::refine::{Meaning, Operation, Program, is_defined_by_the_program};
 use crate::eo::syntax::{Kind, NodeId};
@@ -23,6 +24,8 @@ struct Writes {
     values: FxHashMap<NodeId, Vec<NodeId>>,
     /// The cells that may get a value that the text does not show.
     untraceable: FxHashSet<NodeId>,
+    /// The cells that the program's own objects get as arguments.
+    passed: FxHashSet<NodeId>,
 }
 
 impl<'a> Cells<'a> {
@@ -38,9 +41,18 @@ impl<'a> Cells<'a> {
             .or_insert_with(|| self.work_out(cell).unwrap_or(Range::ALL))
     }
 
+    /// Whether a parameter may stand for the cell.
+    pub fn is_passed(&self, cell: NodeId) -> bool {
+        self.writes().passed.contains(&cell)
+    }
+
+    fn writes(&self) -> &Writes {
+        self.writes.get_or_init(|| Writes::new(self.program))
+    }
+
     fn work_out(&self, cell: NodeId) -> Option<Range> {
         let tree = &self.program.tree;
-        let writes = self.writes.get_or_init(|| Writes::new(self.program));
+        let writes = self.writes();
         if writes.untraceable.contains(&cell) {
             return None;
         }
@@ -75,42 +87,57 @@ fn is_just(terms: &[Term], cell: NodeId) -> bool {
 impl Writes {
     fn new(program: &Program<'_>) -> Self {
         let tree = &program.tree;
+        let named = cells_by_name(program);
         let mut writes = Self::default();
         let mut written_values = FxHashMap::default();
-        for application in &tree.applications {
-            if let &[value] = &tree.arguments
-                [application.arguments.start as usize..application.arguments.end as usize]
-            {
-                written_values.insert(tree.bare(application.head), value);
+        // What is returned or passed to anything, and what is passed to the program's own objects.
+        let mut handed_out: Vec<_> =
+            tree.objects.iter().filter_map(|object| object.decoratee).collect();
+        let mut passed = Vec::new();
+        for application in tree.application_ids() {
+            let (head, arguments) = (tree[application].head, tree.arguments(application));
+            match (program.operation(application), program.meaning(head)) {
+                (Operation::Builtin { name: Name::WRITE, arguments: &[value], .. }, _) => {
+                    written_values.insert(tree.bare(head), value);
+                }
+                (Operation::Builtin { name, .. }, _) if is_binary(name) => {}
+                (Operation::If { .. }, _) | (_, Meaning::Runtime(_) | Meaning::External) => {
+                    handed_out.extend(arguments)
+                }
+                _ => passed.extend(arguments),
             }
         }
-        let named = cells_by_name(program);
+        writes.passed = cells_among(program, &passed, &named);
+        if writes.trace(program, &written_values, &named) {
+            writes.untraceable.extend(&writes.passed);
+            writes.untraceable.extend(cells_among(program, &handed_out, &named));
+        }
+        writes
+    }
+
+    /// Notes what each `write` stores, and tells whether the receiver of any is in doubt.
+    fn trace(
+        &mut self,
+        program: &Program<'_>,
+        written_values: &FxHashMap<NodeId, NodeId>,
+        named: &CellsByName,
+    ) -> bool {
+        let tree = &program.tree;
         let mut has_blind_write = false;
         for node in tree.node_ids() {
             let Kind::Dispatch { receiver, name: Name::WRITE } = tree[node].kind else { continue };
             if is_defined_by_the_program(program.resolved(node)) {
                 continue;
             }
-            let by_name = |name| named.get(&name).cloned().unwrap_or_default();
-            let cells = match (program.unwrapped(receiver), tree[tree.bare(receiver)].kind) {
-                (Meaning::Cell(cell), _) => vec![cell],
-                (Meaning::Member { name, .. }, _) | (_, Kind::Dispatch { name, .. }) => {
-                    by_name(name)
-                }
-                _ => Vec::new(),
-            };
             has_blind_write |= !matches!(program.unwrapped(receiver), Meaning::Cell(_));
-            for cell in cells {
+            for cell in cells_among(program, &[receiver], named) {
                 match written_values.get(&node) {
-                    Some(&value) => writes.values.entry(cell).or_default().push(value),
-                    None => _ = writes.untraceable.insert(cell),
+                    Some(&value) => self.values.entry(cell).or_default().push(value),
+                    None => _ = self.untraceable.insert(cell),
                 }
             }
         }
-        if has_blind_write {
-            writes.untraceable.extend(handed_out(program, &named));
-        }
-        writes
+        has_blind_write
     }
 }
 
@@ -126,27 +153,15 @@ fn cells_by_name(program: &Program<'_>) -> CellsByName {
     named
 }
 
-/// The cells that are passed or returned, and so can be written under any name.
-fn handed_out(program: &Program<'_>, named: &CellsByName) -> FxHashSet<NodeId> {
-    let tree = &program.tree;
-    let mut passed: Vec<_> = tree.objects.iter().filter_map(|object| object.decoratee).collect();
-    for node in tree.node_ids() {
-        let Kind::Application(application) = tree[node].kind else { continue };
-        let only_reads = match program.operation(application) {
-            Operation::Builtin { name, .. } => name == Name::WRITE || super::value::is_binary(name),
-            _ => false,
-        };
-        if !only_reads {
-            passed.extend(tree.arguments(application));
-        }
-    }
+/// The cells that `nodes` may stand for. An attribute of an unknown object may be any of its name.
+fn cells_among(program: &Program<'_>, nodes: &[NodeId], named: &CellsByName) -> FxHashSet<NodeId> {
     let mut cells = FxHashSet::default();
     let mut names = FxHashSet::default();
-    for node in passed {
+    for &node in nodes {
         match program.unwrapped(node) {
             Meaning::Cell(cell) => _ = cells.insert(cell),
             Meaning::Member { name, .. } => _ = names.insert(name),
-            Meaning::External => names.extend(program.last_name(node)),
+            Meaning::External | Meaning::Unknown => names.extend(program.last_name(node)),
             _ => {}
         }
     }

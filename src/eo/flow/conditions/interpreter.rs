@@ -40,7 +40,7 @@ pub struct Sightings {
     pub writes: bool,
     /// A write to something that is not known to be one cell.
     pub writes_blindly: bool,
-    /// An argument, which is evaluated anew at each use, reads a cell.
+    /// An argument, which is evaluated anew at each use, is a cell or reads one.
     pub passes_a_cell: bool,
 }
 
@@ -194,6 +194,9 @@ impl<'a> Interpreter<'a> {
             _ if self.trust == Trust::Constants => return Value::UNKNOWN,
             Some(&method) if tree[void].owner == method => Symbol::Parameter(void),
             Some(&method) if tree[tree[void].owner].contains(tree[method].node) => {
+                Symbol::Fixed(void)
+            }
+            _ if self.around.is_some_and(|around| around.is_part(tree[void].owner)) => {
                 Symbol::Fixed(void)
             }
             _ => return Value::UNKNOWN,

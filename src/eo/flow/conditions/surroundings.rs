@@ -101,14 +101,18 @@ impl<'a> Surroundings<'a> {
         redefined.as_ref().is_none_or(|names| names.contains(&name))
     }
 
+    /// Whether `object` is the object itself or one of its decoratees.
+    pub fn is_part(&self, object: ObjectId) -> bool {
+        self.table.depth(object).is_some() && !is_method(&self.table.hierarchy.program.tree, object)
+    }
+
     /// Whether the cell outlives a call: it is in the object, a decoratee, or an object that is
     /// never copied with other arguments.
     pub fn owns(&self, cell: NodeId) -> bool {
         let tree = &self.table.hierarchy.program.tree;
         let is_shared = |object: ObjectId| tree.voids(object).next().is_none();
         let Some(holder) = tree.object_around(cell) else { return false };
-        self.table.depth(holder).is_some() && !is_method(tree, holder)
-            || tree.ancestors(holder).all(is_shared)
+        self.is_part(holder) || tree.ancestors(holder).all(is_shared)
     }
 }
 

@@ -1,0 +1,113 @@
+//! Speed and memory as ratios, each taken side by side in one run: `cargo bench`.
+
+mod programs;
+
+use std::ffi::OsStr;
+use std::fs;
+use std::io;
+use std::path::{Path, PathBuf};
+use std::process::{Command, Stdio};
+use std::time::{Duration, Instant};
+
+const FILES: usize = 13_000;
+const MIB: f64 = (1 << 20) as f64;
+
+fn main() -> io::Result<()> {
+    let scratch = tempfile::tempdir()?;
+    let folder = scratch.path();
+    println!("{:<44}{:>12}{:>12}{:>8}{:>8}", "", "odin", "against", "ratio", "target");
+    repository(&folder.join("repository"))?;
+    let small = write(folder.join("small.eo"), &programs::small_loop())?;
+    compare("one small file, against ripgrep", [analyze(&small), ripgrep(&small)], 40, 1.5);
+    for (name, extension, shape) in programs::SHAPES {
+        let large = write(folder.join("large").with_extension(extension), &shape(100_000))?;
+        let small = write(folder.join("small").with_extension(extension), &shape(10_000))?;
+        compare(
+            &format!("{name}: 100,000 against 10,000"),
+            [analyze(&large), analyze(&small)],
+            5,
+            15.0,
+        );
+    }
+    let ours = write(folder.join("fib.ksc"), programs::FIBONACCI_KIRPITCH)?;
+    let theirs = write(folder.join("fib.py"), programs::FIBONACCI_PYTHON)?;
+    let runs =
+        [command(env!("CARGO_BIN_EXE_odin"), &["run"], &ours), command("python3", &[], &theirs)];
+    compare("KIRPITCH fib(32), against CPython", runs, 5, 0.5);
+    Ok(())
+}
+
+fn repository(folder: &Path) -> io::Result<()> {
+    let mut size = 0;
+    for index in 0..FILES {
+        let class = programs::class(index);
+        size += class.len();
+        write(folder.join(format!("module{}/{index}.eo", index / 40)), &class)?;
+    }
+    let size = size as f64 / MIB;
+    // The system keeps one peak for all children, so this run comes first.
+    assert!(analyze(folder).status()?.success(), "the generated classes should be clean");
+    if let Some(peak) = peak_mebibytes_of_children() {
+        row("peak memory, against the source's size", [peak, size], "MiB", 6.0);
+    }
+    compare(&format!("{FILES} files, against ripgrep"), [analyze(folder), ripgrep(folder)], 9, 2.0);
+    Ok(())
+}
+
+#[cfg(target_os = "linux")]
+fn peak_mebibytes_of_children() -> Option<f64> {
+    use nix::sys::resource::{UsageWho, getrusage};
+    Some(getrusage(UsageWho::RUSAGE_CHILDREN).ok()?.max_rss() as f64 / 1024.0)
+}
+
+#[cfg(not(target_os = "linux"))]
+fn peak_mebibytes_of_children() -> Option<f64> {
+    None
+}
+
+fn write(path: PathBuf, text: &str) -> io::Result<PathBuf> {
+    fs::create_dir_all(path.parent().unwrap_or(&path))?;
+    fs::write(&path, text)?;
+    Ok(path)
+}
+
+fn command(program: impl AsRef<OsStr>, arguments: &[&str], path: &Path) -> Command {
+    let mut command = Command::new(program);
+    command.args(arguments).arg(path).stdout(Stdio::null());
+    command
+}
+
+fn analyze(path: &Path) -> Command {
+    command(env!("CARGO_BIN_EXE_odin"), &["analyze", "--format", "json"], path)
+}
+
+/// It reads the same bytes and does next to nothing with them, so it stands for the limit.
+fn ripgrep(path: &Path) -> Command {
+    command("rg", &["--count", ">"], path)
+}
+
+/// Prints each command's best time, the commands taking turns.
+fn compare(what: &str, mut commands: [Command; 2], rounds: usize, target: f64) {
+    let mut best = [Duration::MAX; 2];
+    for _ in 0..rounds {
+        for (command, best) in commands.iter_mut().zip(&mut best) {
+            let start = Instant::now();
+            let Ok(status) = command.status() else {
+                return println!(
+                    "{what}: skipped, {} is not installed",
+                    command.get_program().display()
+                );
+            };
+            *best = start.elapsed().min(*best);
+            assert!(matches!(status.code(), Some(0 | 1)), "{command:?} ended with {status}");
+        }
+    }
+    row(what, best.map(|time| time.as_secs_f64() * 1000.0), "ms", target);
+}
+
+fn row(what: &str, [ours, theirs]: [f64; 2], unit: &str, target: f64) {
+    println!(
+        "{what:<44}{ours:>8.1} {unit:<3}{theirs:>8.1} {unit:<3}{:>8.2}{target:>8}",
+        ours / theirs
+    );
+}

@@ -1,0 +1,71 @@
+//! `infinite-recursion`: what is always needed, and what laziness spares.
+
+use crate::check::check;
+
+/// The function `f` has `body`.
+#[track_caller]
+fn function(body: &str, is_endless: bool) {
+    let mark = if is_endless { "#! error infinite-recursion f" } else { "" };
+    check(&format!("[head tail] > pair\n[n] > f {mark}\n  {body}\n[] > app\n  f 1 > @\n"));
+}
+
+#[test]
+fn what_is_always_needed_makes_a_ring() {
+    for body in [
+        "f n > @",
+        "^.f n > @",
+        "(f n).plus 1 > @",
+        "1.plus (f n) > @",
+        "(1.plus 2).times (f n) > @",
+        "(f n).if 1 2 > @",
+        "n.if (f 1) (f 2) > @",
+        "true.if (f n) 0 > @",
+        "seq (stdout n) (f n) 0 > @",
+        "seq * > @\n    f n\n    0",
+    ] {
+        function(body, true);
+    }
+}
+
+#[test]
+fn what_may_be_skipped_makes_none() {
+    for body in [
+        "n.if 0 (f n) > @",
+        "pair n (f n) > @",
+        "n.plus (f n) > @",
+        "n.and (f n) > @",
+        "(pair n (f n)).head > @",
+        "f n > unused\n  0 > @",
+        "(f n).size > @\n  0 > size",
+        "seq (n.if (error \"done\") 0) (f n) > @",
+        "seq (n.if (n.forward 1) 0) (f n) > @",
+        "0 > @\n  f n ++> runs",
+    ] {
+        function(body, false);
+    }
+}
+
+#[test]
+fn a_ring_is_one_finding_and_its_users_get_none() {
+    check(
+        "
+[flag] > box
+  height.times 2 > width  #! error infinite-recursion box.width box.height
+  width.div 2 > height
+  width.times height > area
+  flag.if sometimes width > sometimes
+  name > name  #! error infinite-recursion box.name
+",
+    );
+}
+
+#[test]
+fn a_loop_of_method_calls_is_left_to_other_rules() {
+    check("[] > a\n  [self] > m\n    ^.m self > @\n");
+}
+
+#[test]
+fn a_program_that_defines_if_or_plus_decides_what_they_need() {
+    check("[] > lazy\n  [a b] > if\n    0 > @\n[] > f\n  lazy.if (f 1) (f 2) > @\n");
+    check("[] > lazy\n  [a] > plus\n    0 > @\nlazy.plus total > total\n");
+}

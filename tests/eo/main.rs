@@ -1,0 +1,13 @@
+//! EO analysis through the library. A test is a program with its findings marked in it.
+
+mod brute_force;
+mod check;
+mod conditions;
+mod decoratees;
+mod evaluator;
+mod files;
+mod infinite;
+mod invariance;
+mod limits;
+mod loops;
+mod undefined;

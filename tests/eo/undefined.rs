@@ -1,0 +1,112 @@
+//! Names and methods that are defined nowhere.
+
+use crate::check::{BASE, check};
+
+#[test]
+fn a_decoratee_must_be_defined() {
+    check(&format!(
+        "{BASE}
+[] > a
+  nobody > @  #! error undefined-decoratee
+[] > b
+  base.nothing 1 > @  #! error undefined-decoratee
+[] > c
+  nobody > super
+  super > @  #! error undefined-decoratee
+[] > d
+  a.anything > @
+[] > e
+  (nobody 1).result > @
+"
+    ));
+}
+
+#[test]
+fn a_misspelling_gets_a_suggestion() {
+    for (line, meant) in [
+        ("bsae > @  #! error undefined-decoratee", "base"),
+        ("stdot 1 > @  #! error undefined-decoratee", "stdout"),
+        ("base.stpe > @  #! error undefined-decoratee", "step"),
+        ("base > @\n  [self] > m\n    self.rum self > @  #! error undefined-method", "run"),
+    ] {
+        let report = check(&format!("{BASE}[] > a\n  {line}\n")).to_string();
+        assert!(report.contains(&format!("Did you mean `{meant}`?")), "{report}");
+    }
+}
+
+#[test]
+fn each_call_to_a_missing_method_is_one_finding() {
+    check(&format!(
+        "{BASE}
+[] > a
+  base > @
+  [self] > m
+    seq > @
+      self.gone self  #! error undefined-method
+      self.gone self  #! error undefined-method
+      self.run self
+  [self] > n
+    ^.@.gone self > @  #! error undefined-method
+[] > b
+  a > @
+"
+    ));
+}
+
+#[test]
+fn a_method_may_come_from_an_heir_a_void_or_one_branch() {
+    check(&format!(
+        "{BASE}
+[given] > template
+  [self] > m
+    seq (self.supplied self) (self.given self) > @
+[] > middle
+  template > @
+[] > page
+  middle > @
+  0 > supplied
+[] > empty
+[flag] > either
+  flag.if empty base > @
+  [self] > m
+    self.run self 1 > @
+"
+    ));
+}
+
+#[test]
+fn a_sibling_supplies_nothing() {
+    check(
+        "
+[] > base
+[] > a
+  base > @
+  [self] > m
+    self.n self > @  #! error undefined-method
+[] > b
+  base > @
+  [self] > n
+    self.n self > @
+",
+    );
+}
+
+#[test]
+fn a_broken_line_causes_no_other_finding() {
+    check(
+        "
+[x > base  #! error syntax-error
+  [self] > run
+[] > heir
+  base > @
+  [self] > m
+    self.run self > @
+[] > other
+  [self > helper  #! error syntax-error
+  [self] > m
+    self.helper self > @
+[] > last
+  nobody > @  #! error undefined-decoratee
+",
+    );
+}
