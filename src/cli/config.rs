@@ -34,6 +34,13 @@ struct Folder<'a> {
     relative: PathBuf,
 }
 
+impl Folder<'_> {
+    /// `path` from the working folder, without a `./` in its middle.
+    fn join(&self, path: &str) -> PathBuf {
+        self.relative.join(path).components().collect()
+    }
+}
+
 impl Config {
     /// The settings in the working folder or the nearest one above, or none.
     pub fn find() -> Result<Self, Error> {
@@ -47,7 +54,7 @@ impl Config {
     }
 
     fn read(folder: &Folder) -> Result<Self, Error> {
-        let path = folder.relative.join(FILE_NAME);
+        let path = folder.join(FILE_NAME);
         let text = source::read_text(&path)
             .map_err(|cause| Error::Config { place: path.display().to_string(), cause })?;
         let fault = |offset: usize, cause: String| {
@@ -78,9 +85,9 @@ impl Config {
                 let exclude = Exclude::written_in(folder.absolute, &list()?);
                 self.exclude = Some(exclude.map_err(|error| error.to_string())?);
             }
-            "library" => self.library = list()?.iter().map(|it| folder.relative.join(it)).collect(),
+            "library" => self.library = list()?.iter().map(|it| folder.join(it)).collect(),
             "fail-on" => self.fail_on = Some(fail_on(string()?)?),
-            "baseline" => self.baseline = Some(folder.relative.join(string()?)),
+            "baseline" => self.baseline = Some(folder.join(string()?)),
             _ => return Err(unknown_key(key)),
         }
         Ok(())

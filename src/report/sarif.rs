@@ -7,7 +7,7 @@ use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, utf8_percent_encode};
 use serde_json::{Value, json};
 
 use super::{Place, Report, chain};
-use crate::finding::{Finding, Severity};
+use crate::finding::{Cut, Finding, Severity};
 use crate::fingerprint::fingerprints;
 use crate::printable::shortened;
 use crate::rules::Rule;
@@ -27,9 +27,7 @@ const NOT_IN_A_URI: &AsciiSet =
 pub fn write(report: Report, paths: &RelativePaths, out: &mut dyn Write) -> io::Result<()> {
     let Report { sources, analysis, .. } = report;
     let log = Log { sources, paths };
-    let mut notifications: Vec<_> = (analysis.cuts.iter())
-        .map(|cut| json!({ "message": message(&cut.message), "locations": [log.place(cut.location)] }))
-        .collect();
+    let mut notifications: Vec<_> = analysis.cuts.iter().map(|cut| log.notification(cut)).collect();
     let prints = fingerprints(&analysis.findings, sources, paths);
     let mut findings: Vec<_> = analysis.findings.iter().zip(prints).collect();
     if findings.len() > MOST_RESULTS {
@@ -41,6 +39,11 @@ pub fn write(report: Report, paths: &RelativePaths, out: &mut dyn Write) -> io::
         findings.sort_by_key(|(finding, _)| Reverse(finding.severity));
         findings.truncate(MOST_RESULTS);
     }
+    let results = findings.iter().map(|(finding, print)| log.result(finding, print));
+    let invocation = json!({
+        "executionSuccessful": true,
+        "toolExecutionNotifications": notifications,
+    });
     let run = json!({
         "tool": { "driver": {
             "name": "Odin",
@@ -48,8 +51,8 @@ pub fn write(report: Report, paths: &RelativePaths, out: &mut dyn Write) -> io::
             "rules": Rule::ALL.map(rule),
         } },
         "columnKind": "unicodeCodePoints",
-        "invocations": [{ "executionSuccessful": true, "toolExecutionNotifications": notifications }],
-        "results": Value::from_iter(findings.iter().map(|(finding, print)| log.result(finding, print))),
+        "invocations": [invocation],
+        "results": Value::from_iter(results),
     });
     let schema = "https://json.schemastore.org/sarif-2.1.0.json";
     crate::json::write(&json!({ "$schema": schema, "version": "2.1.0", "runs": [run] }), out)
@@ -120,6 +123,10 @@ impl Log<'_> {
         flow
     }
 
+    fn notification(&self, cut: &Cut) -> Value {
+        json!({ "message": message(&cut.message), "locations": [self.place(cut.location)] })
+    }
+
     fn remark(&self, location: Location, text: &str) -> Value {
         let mut place = self.place(location);
         place["message"] = message(text);
@@ -129,9 +136,10 @@ impl Log<'_> {
     fn place(&self, location: Location) -> Value {
         let path = self.paths.of(location.file);
         let scheme = if path.starts_with('/') { "file://" } else { "" };
+        let uri = format!("{scheme}{}", utf8_percent_encode(path, NOT_IN_A_URI));
         let Place { line, column, .. } = Place::of(location, self.sources);
         json!({ "physicalLocation": {
-            "artifactLocation": { "uri": format!("{scheme}{}", utf8_percent_encode(path, NOT_IN_A_URI)) },
+            "artifactLocation": { "uri": uri },
             "region": {
                 "startLine": line,
                 "startColumn": column,

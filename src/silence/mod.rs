@@ -28,6 +28,7 @@ pub fn apply(sources: &Sources, analysis: &mut Analysis) {
         silences.get(&file).is_some_and(|silence: &Silence| silence.covers(rule, span.start))
     };
     analysis.findings.retain(|finding| !covers(finding.rule, finding.location));
+    // Who silences an object's loops need not hear that it has more.
     analysis.cuts.retain(|cut| !covers(Rule::MutualRecursion, cut.location));
     for (file, silence) in silences {
         analysis.cuts.extend(silence.into_faults(file));

@@ -31,20 +31,19 @@ impl Exclude {
         Ok(Self { typed: true, ..Self::written_in(working_folder, globs)? })
     }
 
-    /// A test for the entries below `folder`, which takes an entry's path and whether it is a folder.
+    /// A test for each entry below `folder`, given its path and whether it is a folder.
     pub(super) fn below(&self, folder: &Path) -> impl Fn(&Path, bool) -> bool + use<> {
+        let Self { globs, base, typed } = self.clone();
         let absolute = folder.canonicalize().unwrap_or_default();
-        let mut prefixes = Vec::from_iter(absolute.strip_prefix(&self.base).map(Path::to_owned));
-        if self.typed {
-            let named =
-                |part: &Component| matches!(part, Component::Normal(_) | Component::ParentDir);
-            prefixes.extend([folder.components().filter(named).collect(), PathBuf::new()]);
-        }
-        prefixes.dedup();
-        let (globs, folder) = (self.globs.clone(), folder.to_owned());
+        let is_named =
+            |part: &Component| matches!(part, Component::Normal(_) | Component::ParentDir);
+        let as_typed: PathBuf = folder.components().filter(is_named).collect();
+        let folder = folder.to_owned();
         move |path, is_folder| {
+            let matches = |path: &Path| globs.matched(path, is_folder).is_ignore();
             let inside = path.strip_prefix(&folder).unwrap_or(path);
-            prefixes.iter().any(|prefix| globs.matched(prefix.join(inside), is_folder).is_ignore())
+            absolute.join(inside).strip_prefix(&base).is_ok_and(matches)
+                || typed && (matches(inside) || matches(&as_typed.join(inside)))
         }
     }
 }

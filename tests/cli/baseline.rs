@@ -51,7 +51,7 @@ fn findings_stay_hidden_when_code_moves_or_is_indented_anew() {
     let project = recorded(&[BASE, DERIVED, ORPHAN, ring[0], ring[1]].concat());
     project
         .write("src/a.eo", [ring[1], ORPHAN, DERIVED, ring[0], BASE].concat().replace("  ", "\t"));
-    project.odin("analyze --baseline known.json").exits(0);
+    project.odin("analyze --baseline known.json").exits(0).prints("hides 3 known findings");
 }
 
 #[test]
@@ -72,9 +72,9 @@ fn a_finding_that_became_more_severe_is_new() {
 #[test]
 fn it_works_from_any_folder() {
     let project = recorded(&looping());
-    project.odin_in("src", "analyze ../src/a.eo --baseline ../known.json").exits(0);
+    project.odin_in("src", "analyze ../src/a.eo --baseline ../known.json").prints("hides 1");
     project.write("odin.toml", "baseline = 'known.json'");
-    project.odin_in("src", "analyze").exits(0);
+    project.odin_in("src", "analyze").exits(0).prints("hides 1");
 }
 
 #[test]

@@ -14,6 +14,14 @@ fn its_paths_start_at_the_file_from_any_folder() {
 }
 
 #[test]
+fn it_excludes_from_a_search_that_starts_above_it() {
+    let project = Project::with("app/odin.toml", "exclude = ['made']")
+        .and("app/made/a.eo", ORPHAN)
+        .and("made/a.eo", ORPHAN);
+    assert_eq!(project.odin_in("app", "analyze --format json ..").each("file"), ["../made/a.eo"]);
+}
+
+#[test]
 fn flags_win() {
     let settings = "ignore = ['mutual-recursion']\nfail-on = 'never'\n";
     let project = Project::with("odin.toml", settings).and("a.eo", looping() + ORPHAN);

@@ -81,6 +81,22 @@ fn a_lone_file_finds_its_imports_but_is_alone_reported() {
 }
 
 #[test]
+fn lang_makes_a_folder_give_that_language() {
+    let project =
+        Project::with("a.c", "void f() { g(); }").and("b.atomc", "int x").and("c.eo", ORPHAN);
+    assert_eq!(project.analyze("--lang atomc").each("file"), ["a.c", "b.atomc"]);
+}
+
+#[test]
+fn a_module_outside_the_folder_is_imported_and_reported() {
+    let project = Project::with("app/main.ksc", "import \"../kit/a\"\nmain() { return f() }\n")
+        .and("kit/a.ksc", "import \"../app/main\"\nf() { return lost }\n");
+    let run = project.analyze("app --lang kirpitch");
+    assert_eq!(run.rules(), ["name-error"]);
+    assert_eq!(run.json()["summary"]["files"], 2);
+}
+
+#[test]
 fn standard_input_is_decoded_like_a_file() {
     let windows = looping().replace('\n', "\r\n");
     let utf_16: Vec<_> = windows.encode_utf16().flat_map(u16::to_le_bytes).collect();

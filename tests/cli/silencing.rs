@@ -69,3 +69,11 @@ fn a_silenced_loop_is_not_drawn_as_one() {
     let project = Project::with("a.eo", format!("{BASE}{IGNORE}\n{DERIVED}"));
     assert!(!project.odin("graph").prints("derived.step").out.contains("cycle"));
 }
+
+#[test]
+fn the_other_languages_use_their_own_comments() {
+    let source = "// odin: ignore infinite-recursion\nvoid a() { a(); }\n\
+                  void b() { b(); } // odin: ignore infinite-recursion\nvoid c() { c(); }\n";
+    let findings = &Project::with("a.atomc", source).analyze("a.atomc").json()["findings"];
+    assert_eq!((findings[0]["line"].as_u64(), findings.get(1)), (Some(4), None));
+}

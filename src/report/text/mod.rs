@@ -137,3 +137,50 @@ impl Diagnostic for Entry {
         Some(Box::new(self.quotation.labels()))
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use proptest::collection::vec;
+    use proptest::prelude::*;
+    use proptest::test_runner::RngSeed;
+
+    use super::{Report, Style};
+    use crate::analysis::Analysis;
+    use crate::finding::Finding;
+    use crate::language::Language;
+    use crate::rules::Rule;
+    use crate::source::{FileId, Location, Role, SourceFile, Span};
+
+    proptest! {
+        #![proptest_config(ProptestConfig {
+            rng_seed: RngSeed::Fixed(1),
+            failure_persistence: None,
+            ..ProptestConfig::default()
+        })]
+
+        #[test]
+        fn each_label_is_shown_once_wherever_it_stands(
+            text in "([ab \t\x1bя漢\u{301}\u{202e}]{0,8}\n|[a漢]{200}){0,12}",
+            spans in vec((0.0..1.1, 0..40usize), 1..6),
+        ) {
+            let place = |&(share, length): &(f64, usize)| {
+                let start = text.floor_char_boundary((share * text.len() as f64) as usize);
+                let span = Span::new(start, text.floor_char_boundary(start + length));
+                Location { file: FileId::new(0), span }
+            };
+            let mut finding = Finding::new(Rule::SyntaxError, place(&spans[0]), "message");
+            for (index, span) in spans.iter().enumerate() {
+                finding = finding.with_label(place(span), format!("label {index}"));
+            }
+            let analysis = Analysis { findings: vec![finding], ..Analysis::default() };
+            let file = SourceFile::new("a.eo".into(), Ok(text), Language::Eo, Role::Checked);
+            let report = Report { sources: &vec![file], analysis: &analysis, baselined: 0 };
+            let mut out = Vec::new();
+            super::write(report, Style::PLAIN, &mut out)?;
+            let out = String::from_utf8(out)?;
+            for index in 0..spans.len() {
+                prop_assert_eq!(out.matches(&format!("label {index}")).count(), 1, "{}", out);
+            }
+        }
+    }
+}
