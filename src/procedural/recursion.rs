@@ -64,9 +64,12 @@ impl<'c> Group<'c> {
     /// They come first, so a cut keeps them.
     fn loops(&self, with_notes: bool) -> impl Iterator<Item = Finding> {
         let is_endless = |call| self.endless[self.caller(call).index()];
-        let infinite = LoopSearch::new(&self.graph, is_endless).loops(|_| true);
+        // A plain ring is one loop, so its first call stands for all.
+        let is_ring = self.graph.edge_count() == self.graph.node_count();
+        let wanted = move |call: EdgeIndex| !is_ring || call.index() == 0;
+        let infinite = LoopSearch::new(&self.graph, is_endless).loops(wanted);
         let others = (with_notes.then(|| LoopSearch::new(&self.graph, |_| true)).into_iter())
-            .flat_map(|search| search.loops(|_| true))
+            .flat_map(move |search| search.loops(wanted))
             .filter(move |found| !found.iter().copied().all(is_endless));
         let errors = infinite.map(|found| infinite_recursion(self.chain(&found)));
         errors.chain(others.map(|found| recursion(self.chain(&found))))

@@ -26,15 +26,6 @@ impl Grammar for AtomC {
         word_or_literal,
     };
 
-    const PRIORITIES: &[&[Kind]] = &[
-        &[Or],
-        &[And],
-        &[Equal, NotEqual],
-        &[Less, LessEqual, Greater, GreaterEqual],
-        &[Plus, Minus],
-        &[Star, Slash],
-    ];
-
     fn item(parser: &mut Parser<Self>) -> Parse {
         if parser.at(Struct) && parser.ahead(2).kind == LeftBrace {
             return parser.struct_definition();

@@ -44,7 +44,7 @@ fn run(code: &Code, max_depth: usize, callers: &mut Vec<Caller>) -> Result<i32, 
             Instruction::Jump { target } => next = target,
             Instruction::JumpIfZero { test, target } if frame[test as usize] == 0 => next = target,
             Instruction::JumpUnlessZero { test, target } if frame[test as usize] != 0 => {
-                next = target
+                next = target;
             }
             Instruction::JumpIfZero { .. } | Instruction::JumpUnlessZero { .. } => {}
             Instruction::Call { routine, base: offset } => {

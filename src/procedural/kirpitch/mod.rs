@@ -11,6 +11,8 @@ mod resolve;
 #[cfg(test)]
 mod tests;
 
+use std::hash::Hash;
+
 use rayon::prelude::*;
 use rustc_hash::FxHashSet;
 
@@ -34,6 +36,9 @@ pub(super) const FRONT_END: FrontEnd = FrontEnd {
     check: |units| _ = resolve::resolve(units),
     function_name,
 };
+
+/// Few enough that the copies of what programs share never pile up.
+const PROGRAMS_AT_ONCE: usize = 64;
 
 /// Why a program gave no result.
 #[derive(Debug)]
@@ -67,10 +72,10 @@ pub(super) fn analyze(sources: &Sources, options: &Options) -> Analysis {
     let modules = Modules::new(sources);
     let mut merged =
         Analysis { findings: modules.syntax_errors().collect(), ..Analysis::default() };
-    let (mut findings, mut functions, mut calls) =
-        <(FxHashSet<_>, FxHashSet<_>, FxHashSet<_>)>::default();
-    // In batches, so that the copies of what programs share never pile up.
-    for entries in modules.entries().chunks(64) {
+    let mut findings = FxHashSet::default();
+    let mut functions = FxHashSet::default();
+    let mut calls = FxHashSet::default();
+    for entries in modules.entries().chunks(PROGRAMS_AT_ONCE) {
         let analyze = |&entry| FRONT_END.analyze_program(modules.program(entry), options);
         for mut part in entries.par_iter().map(analyze).collect::<Vec<_>>() {
             part.findings.retain(|it| findings.insert(identity(it)));
@@ -84,7 +89,7 @@ pub(super) fn analyze(sources: &Sources, options: &Options) -> Analysis {
     merged
 }
 
-fn identity(finding: &Finding) -> impl Eq + std::hash::Hash + use<> {
+fn identity(finding: &Finding) -> impl Eq + Hash + use<> {
     let calls: Vec<_> = finding.chain.iter().map(|step| step.call).collect();
     (finding.location, finding.rule, calls)
 }

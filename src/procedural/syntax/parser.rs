@@ -14,8 +14,15 @@ pub type Parse<T = NodeId> = Result<T, SyntaxError>;
 pub trait Grammar: Sized {
     const LEXICON: Lexicon;
 
-    /// The binary operators that group to the left, loosest first.
-    const PRIORITIES: &[&[Kind]];
+    /// The binary operators that group to the left, loosest first. By default, as in C.
+    const PRIORITIES: &[&[Kind]] = &[
+        &[Kind::Or],
+        &[Kind::And],
+        &[Kind::Equal, Kind::NotEqual],
+        &[Kind::Less, Kind::LessEqual, Kind::Greater, Kind::GreaterEqual],
+        &[Kind::Plus, Kind::Minus],
+        &[Kind::Star, Kind::Slash],
+    ];
 
     /// What stands in a block.
     fn statement(parser: &mut Parser<Self>) -> Parse;

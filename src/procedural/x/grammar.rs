@@ -21,15 +21,6 @@ impl Grammar for X {
         word_or_literal,
     };
 
-    const PRIORITIES: &[&[Kind]] = &[
-        &[Or],
-        &[And],
-        &[Equal, NotEqual],
-        &[Less, LessEqual, Greater, GreaterEqual],
-        &[Plus, Minus],
-        &[Star, Slash],
-    ];
-
     fn statement(parser: &mut Parser<Self>) -> Parse {
         let (first, second) = (parser.current(), parser.ahead(1).kind);
         let node = match first.kind {
