@@ -19,7 +19,9 @@ pub enum Destination<'a> {
 
 impl<'a> Destination<'a> {
     pub fn new(path: Option<&'a Path>) -> Self {
-        path.filter(|path| path.as_os_str() != "-").map_or(Self::StandardOutput, Self::File)
+        // Opening `/dev/stdout` anew would lose the shell's place in a redirected log.
+        let is_file = |path: &&Path| !matches!(path.to_str(), Some("-" | "/dev/stdout"));
+        path.filter(is_file).map_or(Self::StandardOutput, Self::File)
     }
 
     pub fn is_terminal(self) -> bool {

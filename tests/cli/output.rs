@@ -14,6 +14,14 @@ fn a_report_goes_to_its_file_and_the_count_to_standard_error() {
 }
 
 #[test]
+fn standard_output_may_be_named() {
+    let project = Project::with("a.eo", BASE);
+    for name in ["-", "/dev/stdout"] {
+        assert_eq!(project.odin(&format!("analyze --output {name}")).prints("no findings").err, "");
+    }
+}
+
+#[test]
 fn no_output_replaces_an_input() {
     let project = Project::with("a.txt", BASE).and("other.eo", BASE).and("odin.toml", "");
     for flag in ["analyze --output", "analyze --dot", "analyze --write-baseline", "graph --output"]
