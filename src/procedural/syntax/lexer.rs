@@ -127,9 +127,7 @@ impl Lexicon {
 
     fn sign<'s>(&self, input: &'s str) -> Scan<'s> {
         let signs = COMMON_SIGNS.iter().chain(self.signs);
-        // Signs are so short that a loop beats the call to `memcmp` in `starts_with`.
-        let matching =
-            signs.filter(|sign| sign.text().bytes().eq(input.bytes().take(sign.text().len())));
+        let matching = signs.filter(|sign| input.starts_with(sign.text()));
         let &longest = matching.max_by_key(|sign| sign.text().len()).ok_or(nom::Err::Error(()))?;
         Ok((&input[longest.text().len()..], Lexeme::Token(longest)))
     }
