@@ -111,7 +111,7 @@ impl<'a> Interpreter<'a> {
             (Name::WHILE, &[body]) => self.repeat(receiver, body),
             (_, &[operand]) if is_binary(name) && !self.is_on_self(receiver) => {
                 let (left, right) = (self.evaluate(receiver), self.evaluate(operand));
-                left.binary(name, right).unwrap_or(Value::UNKNOWN)
+                left.binary(name, right, &self.facts).unwrap_or(Value::UNKNOWN)
             }
             _ => self.other(self.program.tree[application].head, arguments),
         }

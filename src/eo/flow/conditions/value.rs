@@ -73,7 +73,7 @@ impl<'a> Value<'a> {
     }
 
     /// `self.name other`. `None` if the runtime has no such operation on numbers.
-    pub fn binary(self, name: Name, other: Self) -> Option<Self> {
+    pub fn binary(self, name: Name, other: Self, facts: &Facts) -> Option<Self> {
         if let (Self::Text(left), Name::EQ | Name::NEQ, Self::Text(right)) = (&self, name, &other) {
             return Some(Self::Truth(Condition::Always((left == right) == (name == Name::EQ))));
         }
@@ -88,7 +88,7 @@ impl<'a> Value<'a> {
             Name::PLUS | Name::ADD => Self::Number(left.plus(&right)),
             Name::MINUS | Name::SUB => Self::Number(left.minus(&right)),
             Name::TIMES | Name::MUL => Self::Number(product(left, right)),
-            Name::DIV => Self::Number(quotient(left, &right)),
+            Name::DIV => Self::Number(quotient(left, &right, facts)),
             Name::MOD => Self::Number(remainder(&left, &right)),
             _ => return None,
         })
@@ -97,7 +97,7 @@ impl<'a> Value<'a> {
 
 /// Whether `name` is arithmetic or a comparison, which evaluates its one operand once.
 pub fn is_binary(name: Name) -> bool {
-    Value::UNKNOWN.binary(name, Value::UNKNOWN).is_some()
+    Value::UNKNOWN.binary(name, Value::UNKNOWN, &Facts::default()).is_some()
 }
 
 fn is_positive(value: Linear) -> Condition {
@@ -129,7 +129,7 @@ fn product(left: Linear, right: Linear) -> Linear {
 }
 
 /// Old releases round the quotient of integers, one way or the other, and new ones do not.
-fn quotient(left: Linear, right: &Linear) -> Linear {
+fn quotient(left: Linear, right: &Linear, facts: &Facts) -> Linear {
     match (left.as_constant(), right.as_constant()) {
         (_, None | Some(0.0)) => Linear::UNKNOWN,
         (Some(dividend), Some(divisor)) => {
@@ -137,8 +137,9 @@ fn quotient(left: Linear, right: &Linear) -> Linear {
             Linear::within(Range::from_to(exact.floor(), exact.max(exact.trunc()))).times(1.0)
         }
         (None, Some(divisor)) => {
-            let rounding = (1.0 - 1.0 / divisor.abs()).max(0.0);
-            left.times(1.0 / divisor).plus(&Linear::within(Range::from_to(-rounding, rounding)))
+            let exact = left.times(1.0 / divisor);
+            let rounds_down = facts.range(&exact).is_within(Range::NOT_NEGATIVE);
+            exact.plus(&Linear::within(Range::from_to(-1.0, if rounds_down { 0.0 } else { 1.0 })))
         }
     }
 }
