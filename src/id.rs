@@ -5,16 +5,17 @@ macro_rules! id {
     ($(#[$doc:meta])* $name:ident $(for $item:ty)?) => {
         $(#[$doc])*
         #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-        pub struct $name(u32);
+        pub struct $name(std::num::NonZeroU32);
 
         impl $name {
+            /// It holds `index + 1`, so that an `Option` of it takes no more room.
             pub const fn new(index: usize) -> Self {
-                debug_assert!(index <= u32::MAX as usize);
-                Self(index as u32)
+                debug_assert!(index < u32::MAX as usize);
+                Self(std::num::NonZeroU32::MIN.saturating_add(index as u32))
             }
 
             pub const fn index(self) -> usize {
-                self.0 as usize
+                self.0.get() as usize - 1
             }
         }
 

@@ -8,17 +8,32 @@ use crate::printable::is_control;
 
 /// Writes `value` indented, with a last newline.
 pub fn write(value: &impl Serialize, out: &mut dyn Write) -> io::Result<()> {
-    let text = serde_json::to_string_pretty(value)?;
-    // serde_json escapes only the controls below the space. The others can stand only in strings.
-    let is_left_raw = |character: char| character > '~' && is_control(character);
-    let mut written = 0;
-    if !text.is_ascii() || text.contains('\x7f') {
-        for (at, character) in text.char_indices().filter(|&(_, it)| is_left_raw(it)) {
-            write!(out, "{}\\u{:04x}", &text[written..at], u32::from(character))?;
-            written = at + character.len_utf8();
+    serde_json::to_writer_pretty(Escaping(out), value)?;
+    writeln!(out)
+}
+
+/// serde_json escapes only the controls below the space. The others can stand only in strings,
+/// and it writes whole characters, so they can be escaped on their way out.
+struct Escaping<'a>(&'a mut dyn Write);
+
+impl Write for Escaping<'_> {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        if bytes.iter().fold(0, |highest, &byte| byte.max(highest)) <= b'~' {
+            return self.0.write(bytes);
         }
+        for character in String::from_utf8_lossy(bytes).chars() {
+            if character > '~' && is_control(character) {
+                write!(self.0, "\\u{:04x}", u32::from(character))?;
+            } else {
+                self.0.write_all(character.encode_utf8(&mut [0; 4]).as_bytes())?;
+            }
+        }
+        Ok(bytes.len())
     }
-    writeln!(out, "{}", &text[written..])
+
+    fn flush(&mut self) -> io::Result<()> {
+        self.0.flush()
+    }
 }
 
 #[cfg(test)]

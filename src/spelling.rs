@@ -14,7 +14,7 @@ pub fn closest<'a>(word: &str, candidates: impl IntoIterator<Item = &'a str>) ->
         .filter(|&candidate| candidate != word)
         .filter(|candidate| candidate.len().abs_diff(word.len()) <= 2 * tolerance)
         .filter(|candidate| {
-            (letter_set(candidate) ^ letters).count_ones() as usize <= 4 * tolerance
+            (letter_set(candidate) ^ letters).count_ones() as usize <= 2 * tolerance
         })
         .filter_map(|candidate| {
             let same_letters = candidate.eq_ignore_ascii_case(word);
@@ -25,9 +25,10 @@ pub fn closest<'a>(word: &str, candidates: impl IntoIterator<Item = &'a str>) ->
         .map(|(_, candidate)| candidate)
 }
 
-/// Roughly which letters a word holds: enough to rule most candidates out cheaply.
-fn letter_set(word: &str) -> u32 {
-    word.bytes().fold(0, |set, byte| set | 1 << (byte % 32))
+/// Roughly which letters a word holds. An edit changes two at most, which rules most candidates
+/// out cheaply.
+fn letter_set(word: &str) -> u64 {
+    word.chars().fold(0, |set, letter| set | 1 << (u32::from(letter.to_ascii_lowercase()) % 64))
 }
 
 #[cfg(test)]

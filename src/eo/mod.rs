@@ -47,7 +47,7 @@ pub fn analyze(sources: &Sources, options: &Options) -> Analysis {
 
     let names = interner.finish();
     let paths: Vec<_> = ids.iter().map(|&id| sources[id].path.as_path()).collect();
-    let index = Index::new(&files, &paths, &names);
+    let index = Index::new(&files, paths, &names);
     let groups = link::link(files, &ids, &index, &names);
     let world = World::new(sources, names, index);
     let check_group = |members| check::check(&Program::new(Group::join(members), &world), options);

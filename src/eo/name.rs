@@ -55,6 +55,10 @@ impl<'s> Names<'s> {
         self.by_text.get(text).copied()
     }
 
+    pub fn count(&self) -> usize {
+        self.texts.len()
+    }
+
     fn intern(&mut self, text: &'s str) -> Name {
         *self.by_text.entry(text).or_insert_with(|| {
             self.texts.push(text);
@@ -76,7 +80,7 @@ impl<'s> Interner<'s> {
     }
 
     pub fn cache(&self) -> NameCache<'_, 's> {
-        NameCache { shared: self, seen: FxHashMap::default() }
+        NameCache { shared: self, short: FxHashMap::default(), long: FxHashMap::default() }
     }
 
     pub fn finish(self) -> Names<'s> {
@@ -87,16 +91,47 @@ impl<'s> Interner<'s> {
 /// One thread's way to the [`Interner`]. It takes the lock only for a name that is new to it.
 pub struct NameCache<'i, 's> {
     shared: &'i Interner<'s>,
-    seen: FxHashMap<&'s str, Name>,
+    short: FxHashMap<Packed, Name>,
+    long: FxHashMap<&'s str, Name>,
 }
 
+/// A short name, padded with NULs, which no source holds. It hashes and compares without a loop,
+/// and without a visit to the file that first had the name.
+type Packed = [u128; 2];
+
+const PACKED: usize = size_of::<Packed>();
+
 impl<'s> NameCache<'_, 's> {
-    pub fn intern(&mut self, text: &'s str) -> Name {
-        if let Some(&name) = self.seen.get(text) {
-            return name;
-        }
-        let name = self.shared.0.lock().unwrap_or_else(PoisonError::into_inner).intern(text);
-        self.seen.insert(text, name);
-        name
+    /// The name that the first `length` bytes of `text` spell, if the cache has it at hand.
+    #[inline]
+    pub fn known(&self, text: &str, length: usize) -> Option<Name> {
+        let window = text.as_bytes().first_chunk().filter(|_| length <= PACKED)?;
+        self.short.get(&packed(window, length)).copied()
     }
+
+    pub fn intern(&mut self, text: &'s str) -> Name {
+        let ask = || self.shared.0.lock().unwrap_or_else(PoisonError::into_inner).intern(text);
+        if text.len() > PACKED {
+            return *self.long.entry(text).or_insert_with(ask);
+        }
+        let mut window = [0; PACKED];
+        window[..text.len()].copy_from_slice(text.as_bytes());
+        *self.short.entry(packed(&window, text.len())).or_insert_with(ask)
+    }
+}
+
+#[inline]
+fn packed(window: &[u8; PACKED], length: usize) -> Packed {
+    let (halves, _) = window.as_chunks();
+    let mask = |bytes: usize| u128::MAX.unbounded_shr(8 * 16usize.saturating_sub(bytes) as u32);
+    [
+        u128::from_le_bytes(halves[0]) & mask(length),
+        u128::from_le_bytes(halves[1]) & mask(length.saturating_sub(16)),
+    ]
+}
+
+/// The package of a dotted path, and its last name.
+pub fn split_path(path: &str) -> (&str, &str) {
+    memchr::memrchr(b'.', path.as_bytes())
+        .map_or(("", path), |dot| (&path[..dot], &path[dot + 1..]))
 }

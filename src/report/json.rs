@@ -2,16 +2,20 @@
 
 use std::io::{self, Write};
 
+use rayon::prelude::*;
 use serde::Serialize;
+use serde_json::value::{RawValue, to_raw_value};
 
 use super::{Place, Report, Summary};
 use crate::finding::Finding;
 use crate::source::{Location, Sources};
+use crate::workers;
 
 #[derive(Serialize)]
 struct Document<'a> {
     version: u32,
-    findings: Vec<Entry<'a>>,
+    /// Each an [`Entry`] on one line, so that they can be rendered in parallel.
+    findings: Vec<Box<RawValue>>,
     notices: Vec<Remark<'a>>,
     summary: Summary,
 }
@@ -49,9 +53,12 @@ pub struct Remark<'a> {
 pub fn write(report: Report, out: &mut dyn Write) -> io::Result<()> {
     let Report { sources, analysis, .. } = report;
     let cuts = analysis.cuts.iter().map(|cut| Remark::new(&cut.message, cut.location, sources));
+    let line = |finding| to_raw_value(&Entry::new(finding, sources));
     let document = Document {
         version: 1,
-        findings: analysis.findings.iter().map(|finding| Entry::new(finding, sources)).collect(),
+        findings: workers::run(|| {
+            analysis.findings.par_iter().map(line).collect::<Result<_, _>>()
+        })?,
         notices: cuts.collect(),
         summary: Summary::of(report),
     };

@@ -71,9 +71,8 @@ fn spelled_out(program: &Program<'_>, mut node: NodeId) -> Option<String> {
         node = program.tree.bare(receiver);
     }
     match program.tree[node].kind {
-        Kind::Name(_) | Kind::Attribute(_) | Kind::Scope(_) => {
-            parts.push(program.source_text(node).lines().next()?)
-        }
+        Kind::Name(_) | Kind::Attribute(_) => parts.push(program.text(program.last_name(node)?)),
+        Kind::Scope(_) => parts.push(program.source_text(node)),
         _ => return None,
     }
     parts.reverse();

@@ -5,7 +5,7 @@ use rustc_hash::FxHashSet;
 use super::Hierarchy;
 use crate::eo::flow::Callee;
 use crate::eo::name::Name;
-use crate::eo::syntax::ObjectId;
+use crate::eo::syntax::{AttributeId, Kind, ObjectId};
 
 /// A method is borrowed by `helper.m self`, or by an attribute that names it: `helper.m > m`.
 #[derive(Default)]
@@ -27,10 +27,11 @@ impl Borrowed {
                 pending.push(callee);
             }
         }
-        for attribute in program.tree.attribute_ids() {
-            if hierarchy.is_called(program.tree[attribute].name)
-                && hierarchy.own_calling_method(attribute).is_none()
-            {
+        let is_alias = |&id: &AttributeId| {
+            !matches!(program.tree[program.tree[id].value].kind, Kind::Formation(_))
+        };
+        for attribute in program.tree.attribute_ids().filter(is_alias) {
+            if hierarchy.is_called(program.tree[attribute].name) {
                 pending.extend(hierarchy.calling_method(attribute));
             }
         }

@@ -2,25 +2,51 @@
 
 use rustc_hash::FxHashMap;
 
-use super::index::{Candidates, Definition, Index, Nearest, split_path};
-use crate::eo::name::{Name, Names};
+use super::index::{Candidates, Index, Nearest};
+use crate::eo::name::{Name, Names, split_path};
 use crate::eo::partial::PartialFile;
 use crate::eo::runtime;
-use crate::eo::syntax::{Body, Kind, NodeId, Tree};
+use crate::eo::syntax::{AttributeId, Kind, NodeId, Tree};
 
-/// A name in one file for an attribute of another.
-pub struct Link<'s> {
-    pub node: NodeId,
-    pub target: Definition<'s>,
+/// Where one file's free names lead. They go into its tree only when its group is analyzed, so
+/// that the tree is fetched from memory once.
+#[derive(Default)]
+pub struct Links<'s> {
+    /// Sorted by name. One that is defined nowhere is left out.
+    pub names: Vec<(Name, Target<'s>)>,
+    /// The dispatches on a package.
+    pub paths: Vec<(NodeId, Target<'s>)>,
+    /// The top-level attributes that share their name with a package. In today's EO the objects of
+    /// package `number` are attributes of the object `number`.
+    pub extended: Vec<AttributeId>,
 }
 
 #[derive(Clone, Copy)]
-enum Target<'s> {
-    Defined(Definition<'s>),
+pub enum Target<'s> {
+    /// `file` counts the EO files only.
+    Defined {
+        file: usize,
+        attribute: AttributeId,
+    },
     Package(&'s str),
     Runtime(Name),
     External,
-    Undefined,
+}
+
+impl<'s> Links<'s> {
+    pub fn of(&self, name: Name) -> Option<Target<'s>> {
+        let at = self.names.binary_search_by_key(&name, |&(name, _)| name).ok()?;
+        Some(self.names[at].1)
+    }
+
+    pub fn files(&self) -> impl Iterator<Item = usize> {
+        let targets =
+            self.names.iter().map(|link| link.1).chain(self.paths.iter().map(|link| link.1));
+        targets.filter_map(|target| match target {
+            Target::Defined { file, .. } => Some(file),
+            _ => None,
+        })
+    }
 }
 
 /// Links one file after another, on one thread.
@@ -28,68 +54,54 @@ pub struct Linker<'a, 's> {
     index: &'a Index<'s>,
     names: &'a Names<'s>,
     nearest: Nearest<'s>,
-    /// What each name means in the current file.
-    known: FxHashMap<Name, Target<'s>>,
     file: usize,
 }
 
 impl<'a, 's> Linker<'a, 's> {
     pub fn new(index: &'a Index<'s>, names: &'a Names<'s>) -> Self {
-        Self { index, names, nearest: Nearest::default(), known: FxHashMap::default(), file: 0 }
+        Self { index, names, nearest: Nearest::default(), file: 0 }
     }
 
-    /// Marks the names that lead outside the files read, and returns those that lead to one.
-    pub fn link(&mut self, index: usize, file: &mut PartialFile<'s>) -> Vec<Link<'s>> {
+    pub fn link(&mut self, index: usize, file: &PartialFile<'s>) -> Links<'s> {
         self.file = index;
-        self.known.clear();
-        for alias in file.aliases.iter().rev() {
-            let (package, name) = split_path(alias.target);
-            let target = self.member(package, name);
-            self.known.insert(alias.name, target);
-        }
-        let mut linked = Linked { links: Vec::new(), packages: FxHashMap::default() };
-        for node in std::mem::take(&mut file.free) {
-            let Kind::Name(name) = file.tree[node].kind else { continue };
-            let target = match self.known.get(&name) {
-                Some(&target) => target,
+        let mut links = Links { names: Vec::with_capacity(file.free.len()), ..Links::default() };
+        for &name in &file.free {
+            let target = match file.alias(name).map(split_path) {
+                Some((package, last)) => Some(self.member(package, last)),
                 None => self.global(file.package, name),
             };
-            linked.set(&mut file.tree, node, target);
+            links.names.extend(target.map(|target| (name, target)));
         }
-        if !linked.packages.is_empty() {
-            self.follow_paths(&mut file.tree, &mut linked);
+        if links.names.iter().any(|(_, target)| matches!(target, Target::Package(_))) {
+            links.paths = self.follow_paths(&file.tree, &links);
         }
-        self.open_extended_objects(file);
-        linked.links
+        let is_extended = |name| self.index.package(file.package, self.names.text(name)).is_some();
+        links.extended.extend(
+            file.exports.iter().filter(|export| is_extended(export.0)).map(|export| export.1),
+        );
+        links
     }
 
-    fn global(&mut self, package: &str, name: Name) -> Target<'s> {
+    fn global(&mut self, package: &str, name: Name) -> Option<Target<'s>> {
         let index = self.index;
         let anywhere = index.named(name);
         let is_runtime = index.is_runtime(name);
-        // An unrelated package's `seq` must not take the place of the runtime's.
-        let homes = if is_runtime { &runtime::PACKAGES[..] } else { &[] };
-        let near = [package].into_iter().chain(homes.iter().copied());
-        let mut near = near.map(|package| index.in_package(anywhere.clone(), package));
-        let target = match near.find(|candidates| !candidates.is_empty()) {
-            _ if name == Name::ROOT && anywhere.is_empty() => Target::Package(""),
-            Some(candidates) => self.pick(candidates),
-            None if !is_runtime && !anywhere.is_empty() => self.pick(anywhere),
-            None => match self.top_package(name) {
-                Some(package) => Target::Package(package),
-                None if is_runtime => Target::Runtime(name),
-                None if index.is_doubtful(name) => Target::External,
-                None => Target::Undefined,
-            },
-        };
-        self.known.insert(name, target);
-        target
-    }
-
-    /// The package that a bare name such as `io` stands for.
-    fn top_package(&self, name: Name) -> Option<&'s str> {
-        let text = self.names.text(name);
-        runtime::PACKAGES.iter().find_map(|home| self.index.package(home, text))
+        if !anywhere.is_empty() {
+            // An unrelated package's `seq` must not take the place of the runtime's.
+            let homes = if is_runtime { &runtime::PACKAGES[..] } else { &[] };
+            let packages = [package].into_iter().chain(homes.iter().copied());
+            let mut near = packages.map(|package| index.in_package(anywhere.clone(), package));
+            if let Some(candidates) =
+                near.find(|near| !near.is_empty()).or((!is_runtime).then_some(anywhere.clone()))
+            {
+                return Some(self.pick(candidates));
+            }
+        }
+        match index.top_package(name) {
+            Some(package) => Some(Target::Package(package)),
+            None if is_runtime => Some(Target::Runtime(name)),
+            None => index.is_doubtful(name).then_some(Target::External),
+        }
     }
 
     fn member(&mut self, package: &'s str, text: &'s str) -> Target<'s> {
@@ -111,63 +123,32 @@ impl<'a, 's> Linker<'a, 's> {
     }
 
     fn pick(&mut self, candidates: Candidates) -> Target<'s> {
-        self.nearest
-            .pick(self.index, candidates, self.file)
-            .map_or(Target::External, Target::Defined)
+        match self.nearest.pick(self.index, candidates, self.file) {
+            Some(nearest) => Target::Defined { file: nearest.file, attribute: nearest.attribute },
+            None => Target::External,
+        }
     }
 
     /// Resolves each dispatch on a package. A receiver comes before its dispatch, so one pass does.
-    fn follow_paths(&mut self, tree: &mut Tree, linked: &mut Linked<'s>) {
+    fn follow_paths(&mut self, tree: &Tree, links: &Links<'s>) -> Vec<(NodeId, Target<'s>)> {
+        let mut paths = Vec::new();
+        let mut packages = FxHashMap::default();
         for node in tree.node_ids() {
-            if let Kind::Dispatch { receiver, name } = tree[node].kind
-                && let Some(&package) = linked.packages.get(&tree.bare(receiver))
-            {
-                let target = self.member(package, self.names.text(name));
-                linked.set(tree, node, target);
+            let target = match tree[node].kind {
+                Kind::Name(name) => links.of(name),
+                Kind::Dispatch { receiver, name }
+                    if let Some(&package) = packages.get(&tree.bare(receiver)) =>
+                {
+                    let target = self.member(package, self.names.text(name));
+                    paths.push((node, target));
+                    Some(target)
+                }
+                _ => None,
+            };
+            if let Some(Target::Package(package)) = target {
+                packages.insert(node, package);
             }
         }
-    }
-
-    /// In today's EO the objects of package `number` are attributes of the object `number`, and
-    /// their `^` is that object.
-    fn open_extended_objects(&self, file: &mut PartialFile<'s>) {
-        let tree = &mut file.tree;
-        let root = tree.root();
-        if !file.package.is_empty() {
-            tree.objects[root].body = Body::Incomplete;
-        }
-        for attribute in tree[root].attributes() {
-            let Kind::Formation(object) = tree[tree[attribute].value].kind else { continue };
-            let name = self.names.text(tree[attribute].name);
-            if self.index.package(file.package, name).is_some()
-                && tree[object].body == Body::Complete
-            {
-                tree.objects[object].body = Body::Incomplete;
-            }
-        }
-    }
-}
-
-struct Linked<'s> {
-    links: Vec<Link<'s>>,
-    /// The nodes that name a package.
-    packages: FxHashMap<NodeId, &'s str>,
-}
-
-impl<'s> Linked<'s> {
-    fn set(&mut self, tree: &mut Tree, node: NodeId, target: Target<'s>) {
-        tree.nodes[node].kind = match target {
-            Target::Undefined => return,
-            Target::Runtime(name) => Kind::Runtime(name),
-            Target::External => Kind::External,
-            Target::Defined(target) => {
-                self.links.push(Link { node, target });
-                Kind::External
-            }
-            Target::Package(package) => {
-                self.packages.insert(node, package);
-                Kind::External
-            }
-        };
+        paths
     }
 }

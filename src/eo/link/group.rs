@@ -1,10 +1,11 @@
 //! Files that name each other's objects, joined into one tree.
 
-use super::globals::Link;
+use super::globals::{Links, Target};
 use crate::eo::name::Name;
 use crate::eo::partial::PartialFile;
 use crate::eo::syntax::{
-    Application, ApplicationId, Attribute, AttributeId, Kind, Node, NodeId, Object, ObjectId, Tree,
+    Application, ApplicationId, Attribute, AttributeId, Body, Kind, Node, NodeId, Object, ObjectId,
+    Tree,
 };
 use crate::source::FileId;
 
@@ -26,28 +27,61 @@ pub struct LinkedFile<'s> {
     pub index: usize,
     pub id: FileId,
     pub partial: PartialFile<'s>,
-    pub links: Vec<Link<'s>>,
+    pub links: Links<'s>,
 }
 
 impl Group {
     /// `members` must be in the order of their `index`.
     pub fn join(members: Vec<LinkedFile<'_>>) -> Self {
+        let mut first_attributes = Vec::with_capacity(members.len());
+        let mut count = 0;
+        for member in &members {
+            first_attributes.push((member.index, count));
+            count += member.partial.tree.attributes.len();
+        }
+        let kind_of = |target| match target {
+            Target::Defined { file, attribute } => {
+                let home = first_attributes.partition_point(|&(index, _)| index < file);
+                Kind::Attribute(AttributeId::new(first_attributes[home].1 + attribute.index()))
+            }
+            Target::Runtime(name) => Kind::Runtime(name),
+            Target::Package(_) | Target::External => Kind::External,
+        };
         let mut tree = Tree::default();
         let mut files = Vec::with_capacity(members.len());
-        let mut placed = Vec::with_capacity(members.len());
-        for LinkedFile { index, id, partial, links } in members {
-            placed.push((index, append(&mut tree, partial.tree), links));
+        for LinkedFile { id, mut partial, links, .. } in members {
+            open_extended_objects(&mut partial, &links);
+            let shift = append(&mut tree, partial.tree);
+            for node in &mut tree.nodes[shift.nodes..] {
+                if let Kind::Name(name) = node.kind
+                    && let Some(target) = links.of(name)
+                {
+                    node.kind = kind_of(target);
+                }
+            }
+            for (node, target) in links.paths {
+                tree.nodes[shift.node(node)].kind = kind_of(target);
+            }
             let aliases = partial.aliases.iter().map(|alias| alias.name).collect();
             files.push(GroupFile { id, root: tree.root(), aliases });
         }
-        for (_, shift, links) in &placed {
-            for Link { node, target } in links {
-                let home = &placed[placed.partition_point(|(index, ..)| *index < target.file)].1;
-                tree.nodes[shift.node(*node)].kind =
-                    Kind::Attribute(home.attribute(target.attribute));
-            }
-        }
         Self { tree, files }
+    }
+}
+
+fn open_extended_objects(file: &mut PartialFile<'_>, links: &Links<'_>) {
+    let tree = &mut file.tree;
+    // The `^` of an object in a package is the object that the package extends.
+    if !file.package.is_empty() {
+        let root = tree.root();
+        tree.objects[root].body = Body::Incomplete;
+    }
+    for &attribute in &links.extended {
+        if let Kind::Formation(object) = tree[tree[attribute].value].kind
+            && tree[object].body == Body::Complete
+        {
+            tree.objects[object].body = Body::Incomplete;
+        }
     }
 }
 

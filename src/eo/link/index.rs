@@ -4,9 +4,9 @@ use std::ops::Range;
 use std::path::Path;
 
 use rayon::prelude::*;
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 
-use crate::eo::name::{Name, Names};
+use crate::eo::name::{Name, Names, split_path};
 use crate::eo::partial::PartialFile;
 use crate::eo::runtime;
 use crate::eo::syntax::AttributeId;
@@ -29,37 +29,52 @@ type Packages<'s> = FxHashMap<(&'s str, &'s str), &'s str>;
 pub struct Index<'s> {
     /// Sorted by name, then package, then file.
     definitions: Vec<Definition<'s>>,
+    /// By name.
+    entries: Vec<Entry>,
     packages: Packages<'s>,
-    folders: Vec<&'s Path>,
-    runtime_names: FxHashSet<Name>,
-    doubtful_names: FxHashSet<Name>,
+    /// The packages that a name alone stands for, such as `io`.
+    top_packages: FxHashMap<Name, &'s str>,
+    paths: Vec<&'s Path>,
+}
+
+#[derive(Clone, Default)]
+struct Entry {
+    definitions: Range<u32>,
+    is_runtime: bool,
+    is_doubtful: bool,
 }
 
 impl<'s> Index<'s> {
-    pub fn new(files: &[PartialFile<'s>], paths: &[&'s Path], names: &Names<'s>) -> Self {
-        let (definitions, (packages, folders)) = rayon::join(
-            || definitions(files),
-            || (packages(files), paths.iter().map(|path| path.parent().unwrap_or(path)).collect()),
-        );
-        let doubtful = files.iter().flat_map(|file| &file.doubtful);
-        Self {
-            definitions,
-            packages,
-            folders,
-            runtime_names: runtime::GLOBALS.iter().filter_map(|name| names.get(name)).collect(),
-            doubtful_names: doubtful.filter_map(|word| names.get(word)).collect(),
+    pub fn new(files: &[PartialFile<'s>], paths: Vec<&'s Path>, names: &Names<'s>) -> Self {
+        let (definitions, packages) = rayon::join(|| definitions(files), || packages(files));
+        let mut entries = vec![Entry::default(); names.count()];
+        let mut start = 0;
+        for run in definitions.chunk_by(|a, b| a.name == b.name) {
+            entries[run[0].name.index()].definitions = start..start + run.len() as u32;
+            start += run.len() as u32;
         }
+        for name in runtime::GLOBALS.iter().filter_map(|name| names.get(name)) {
+            entries[name.index()].is_runtime = true;
+        }
+        for name in files.iter().flat_map(|file| &file.doubtful).filter_map(|word| names.get(word))
+        {
+            entries[name.index()].is_doubtful = true;
+        }
+        let mut top_packages = FxHashMap::from_iter([(Name::ROOT, "")]);
+        for home in runtime::PACKAGES {
+            let inside = packages.iter().filter(|((outer, _), _)| *outer == home);
+            for (name, path) in
+                inside.filter_map(|((_, name), &path)| Some((names.get(name)?, path)))
+            {
+                top_packages.entry(name).or_insert(path);
+            }
+        }
+        Self { definitions, entries, packages, top_packages, paths }
     }
 
     pub fn named(&self, name: Name) -> Candidates {
-        let start = self.definitions.partition_point(|definition| definition.name < name);
-        let rest = &self.definitions[start..];
-        match rest.first() {
-            Some(first) if first.name == name => {
-                start..start + rest.partition_point(|definition| definition.name == name)
-            }
-            _ => start..start,
-        }
+        let Range { start, end } = self.entries[name.index()].definitions;
+        start as usize..end as usize
     }
 
     pub fn in_package(&self, candidates: Candidates, package: &str) -> Candidates {
@@ -74,13 +89,22 @@ impl<'s> Index<'s> {
         self.packages.get(&(outer, name)).copied()
     }
 
+    pub fn top_package(&self, name: Name) -> Option<&'s str> {
+        self.top_packages.get(&name).copied()
+    }
+
     pub fn is_runtime(&self, name: Name) -> bool {
-        self.runtime_names.contains(&name)
+        self.entries[name.index()].is_runtime
     }
 
     /// Whether text that did not parse may define `name`.
     pub fn is_doubtful(&self, name: Name) -> bool {
-        self.doubtful_names.contains(&name)
+        self.entries[name.index()].is_doubtful
+    }
+
+    /// The folder of a file, and the folders around that.
+    fn folders(&self, file: usize) -> impl Iterator<Item = &'s Path> + use<'s> {
+        self.paths[file].ancestors().skip(1)
     }
 
     pub fn names(&self) -> impl Iterator<Item = Name> {
@@ -89,18 +113,15 @@ impl<'s> Index<'s> {
 }
 
 fn definitions<'s>(files: &[PartialFile<'s>]) -> Vec<Definition<'s>> {
-    let of_file = |(file, partial): (usize, &PartialFile<'s>)| {
-        let (tree, package) = (&partial.tree, partial.package);
-        let visible = |&id: &AttributeId| tree[id].is_nameable() && !tree[id].is_local();
-        let define = |attribute: AttributeId| Definition {
-            name: tree[attribute].name,
+    let mut all = Vec::with_capacity(files.iter().map(|file| file.exports.len()).sum());
+    for (file, PartialFile { exports, package, .. }) in files.iter().enumerate() {
+        all.extend(exports.iter().map(|&(name, attribute)| Definition {
+            name,
             package,
             file,
             attribute,
-        };
-        tree[tree.root()].attributes().filter(visible).map(define).collect::<Vec<_>>()
-    };
-    let mut all: Vec<_> = files.par_iter().enumerate().flat_map_iter(of_file).collect();
+        }));
+    }
     all.par_sort_by_key(|definition| (definition.name, definition.package));
     all.dedup_by_key(|definition| (definition.name, definition.file));
     all
@@ -114,11 +135,6 @@ fn packages<'s>(files: &[PartialFile<'s>]) -> Packages<'s> {
         }
     }
     packages
-}
-
-/// The package of a dotted path, and its last name.
-pub fn split_path(path: &str) -> (&str, &str) {
-    path.rsplit_once('.').unwrap_or(("", path))
 }
 
 /// Picks, among files that define one name, the one in the nearest folder.
@@ -159,8 +175,8 @@ impl<'s> Nearest<'s> {
         let below = self.below.entry(candidates.clone()).or_insert_with(|| {
             let mut below = FxHashMap::<_, Closest>::default();
             for candidate in candidates {
-                let home = index.folders[index.definitions[candidate].file];
-                for (steps, folder) in home.ancestors().enumerate() {
+                for (steps, folder) in index.folders(index.definitions[candidate].file).enumerate()
+                {
                     let closest = Closest { steps, definition: Some(candidate) };
                     below
                         .entry(folder)
@@ -173,11 +189,7 @@ impl<'s> Nearest<'s> {
         let by_way_of = |(up, folder)| {
             below.get(folder).map(|down| Closest { steps: up + down.steps, ..*down })
         };
-        let closest = index.folders[file]
-            .ancestors()
-            .enumerate()
-            .filter_map(by_way_of)
-            .reduce(Closest::or)?;
+        let closest = index.folders(file).enumerate().filter_map(by_way_of).reduce(Closest::or)?;
         Some(index.definitions[closest.definition?])
     }
 }

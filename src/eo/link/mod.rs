@@ -19,20 +19,20 @@ use globals::Linker;
 
 /// Resolves every free name, and sorts the files into the members of each [`Group`].
 pub fn link<'s>(
-    mut files: Vec<PartialFile<'s>>,
+    files: Vec<PartialFile<'s>>,
     ids: &[FileId],
     index: &Index<'s>,
     names: &Names<'s>,
 ) -> Vec<Vec<LinkedFile<'s>>> {
     let links: Vec<_> = files
-        .par_iter_mut()
+        .par_iter()
         .enumerate()
         .map_init(|| Linker::new(index, names), |linker, (index, file)| linker.link(index, file))
         .collect();
     let mut tied = UnionFind::new(files.len());
     for (file, links) in links.iter().enumerate() {
-        for link in links {
-            tied.union(file, link.target.file);
+        for other in links.files() {
+            tied.union(file, other);
         }
     }
     let mut group_of = vec![None; files.len()];

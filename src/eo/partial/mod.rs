@@ -2,8 +2,8 @@
 
 mod scopes;
 
-use super::name::{Interner, Name, NameCache};
-use super::syntax::{self, Builder, Meta, NodeId, Tree};
+use super::name::{Interner, Name, NameCache, split_path};
+use super::syntax::{self, AttributeId, Builder, Meta, Notes, Tree};
 use crate::rules::syntax_error::SyntaxError;
 use scopes::Scopes;
 
@@ -11,12 +11,23 @@ pub struct PartialFile<'s> {
     pub tree: Tree,
     /// Empty for a file without `+package`.
     pub package: &'s str,
+    /// Sorted by name.
     pub aliases: Vec<Alias<'s>>,
-    /// The names that the file uses and does not define.
-    pub free: Vec<NodeId>,
+    /// The names that the file uses and does not define, sorted.
+    pub free: Vec<Name>,
+    /// The top-level attributes that other files can name.
+    pub exports: Vec<(Name, AttributeId)>,
     pub errors: Vec<SyntaxError>,
     /// See [`syntax::Notes::doubtful`].
     pub doubtful: Vec<&'s str>,
+}
+
+impl<'s> PartialFile<'s> {
+    /// The target of the first alias of this name.
+    pub fn alias(&self, name: Name) -> Option<&'s str> {
+        let first = self.aliases.get(self.aliases.partition_point(|alias| alias.name < name))?;
+        (first.name == name).then_some(first.target)
+    }
 }
 
 /// `+alias name target`
@@ -43,8 +54,13 @@ impl<'i, 's> Reader<'i, 's> {
         let free = self.scopes.bind(&mut tree);
         let metas = |name| notes.metas.iter().filter(move |meta| meta.name == name);
         let package = metas("package").find_map(|meta| words(meta).next()).unwrap_or_default();
-        let aliases = metas("alias").filter_map(|meta| self.alias(meta)).collect();
-        PartialFile { tree, package, aliases, free, errors: notes.errors, doubtful: notes.doubtful }
+        let mut aliases: Vec<_> = metas("alias").filter_map(|meta| self.alias(meta)).collect();
+        aliases.sort_by_key(|alias| alias.name);
+        let top_level = tree[tree.root()].attributes();
+        let visible = top_level.filter(|&id| tree[id].is_nameable() && !tree[id].is_local());
+        let exports = visible.map(|id| (tree[id].name, id)).collect();
+        let Notes { errors, doubtful, .. } = notes;
+        PartialFile { tree, package, aliases, free, exports, errors, doubtful }
     }
 
     fn alias(&mut self, meta: &Meta<'s>) -> Option<Alias<'s>> {
@@ -52,10 +68,10 @@ impl<'i, 's> Reader<'i, 's> {
         let first = words.next()?;
         let (name, target) = match words.next() {
             Some(target) => (first, target),
-            None => (first.rsplit('.').next()?, first),
+            None => (split_path(first).1, first),
         };
         let target = target.strip_prefix("Q.").unwrap_or(target);
-        Some(Alias { name: self.names.intern(name), target })
+        syntax::is_name(name).then(|| Alias { name: self.names.intern(name), target })
     }
 }
 

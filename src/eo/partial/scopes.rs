@@ -11,38 +11,48 @@ pub struct Scopes {
     visible: Vec<Option<AttributeId>>,
     /// What the names of the open objects meant outside them.
     hidden: Vec<(Name, Option<AttributeId>)>,
-    /// The objects around the current node, each with the length of `hidden` outside it.
-    open: Vec<(ObjectId, usize)>,
+    /// The objects around the current node.
+    open: Vec<Open>,
+    free: Vec<Name>,
+}
+
+struct Open {
+    object: ObjectId,
+    first: NodeId,
+    /// The length of `hidden` outside it.
+    outside: usize,
 }
 
 impl Scopes {
-    /// Binds the names that the file defines, and returns the others in source order.
-    pub fn bind(&mut self, tree: &mut Tree) -> Vec<NodeId> {
-        let mut free = Vec::new();
+    /// Binds the names that the file defines, and returns the others, sorted.
+    pub fn bind(&mut self, tree: &mut Tree) -> Vec<Name> {
+        self.free.clear();
         // Backwards, a formation comes before all that it holds.
         for node in tree.node_ids().rev() {
             match tree[node].kind {
                 Kind::Formation(object) => self.enter(tree, object),
                 Kind::Name(name) => match self.meaning(tree, name) {
                     Some(kind) => tree.nodes[node].kind = kind,
-                    None => free.push(node),
+                    None if self.free.last() == Some(&name) => {}
+                    None => self.free.push(name),
                 },
                 _ => {}
             }
-            while let Some((_, outside)) = self.open.pop_if(|(open, _)| tree[*open].first == node) {
+            while let Some(Open { outside, .. }) = self.open.pop_if(|open| open.first == node) {
                 for (name, meaning) in self.hidden.drain(outside..).rev() {
                     self.visible[name.index()] = meaning;
                 }
             }
         }
-        free.reverse();
-        bind_local_names(tree, &mut free);
-        free
+        self.free.sort_unstable();
+        self.free.dedup();
+        bind_local_names(tree, &mut self.free);
+        self.free.clone()
     }
 
     fn enter(&mut self, tree: &mut Tree, object: ObjectId) {
-        tree.objects[object].parent = self.open.last().map(|&(parent, _)| parent);
-        self.open.push((object, self.hidden.len()));
+        tree.objects[object].parent = self.open.last().map(|parent| parent.object);
+        self.open.push(Open { object, first: tree[object].first, outside: self.hidden.len() });
         // Backwards, so that the first of two definitions holds.
         for attribute in tree[object].attributes().rev() {
             if tree[attribute].is_nameable() {
@@ -62,7 +72,7 @@ impl Scopes {
     }
 
     fn meaning(&self, tree: &Tree, name: Name) -> Option<Kind> {
-        let &(own, _) = self.open.last()?;
+        let own = self.open.last()?.object;
         let visible = self.visible.get(name.index()).copied().flatten();
         match (name, visible) {
             (Name::OWN, _) => Some(Kind::Scope(own)),
@@ -79,17 +89,20 @@ impl Scopes {
 }
 
 /// A `>> name` can be used anywhere in its file, also outside the object that holds it.
-fn bind_local_names(tree: &mut Tree, free: &mut Vec<NodeId>) {
-    let attributes = tree.attributes.iter().enumerate().rev();
-    let locals: FxHashMap<_, _> = attributes
-        .filter(|(_, attribute)| attribute.is_local())
-        .map(|(index, attribute)| (attribute.name, AttributeId::new(index)))
-        .collect();
+fn bind_local_names(tree: &mut Tree, free: &mut Vec<Name>) {
+    let is_wanted =
+        |&id: &AttributeId| tree[id].is_local() && free.binary_search(&tree[id].name).is_ok();
+    let locals: FxHashMap<_, _> =
+        tree.attribute_ids().filter(is_wanted).map(|id| (tree[id].name, id)).collect();
     if locals.is_empty() {
         return;
     }
-    free.retain(|&node| {
-        let Kind::Name(name) = tree[node].kind else { return true };
-        locals.get(&name).map(|&local| tree.nodes[node].kind = Kind::Attribute(local)).is_none()
-    });
+    free.retain(|name| !locals.contains_key(name));
+    for node in &mut tree.nodes {
+        if let Kind::Name(name) = node.kind
+            && let Some(&local) = locals.get(&name)
+        {
+            node.kind = Kind::Attribute(local);
+        }
+    }
 }

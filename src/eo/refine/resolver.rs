@@ -41,7 +41,7 @@ pub fn resolve(tree: &Tree, members: &Members) -> Resolution {
         tree,
         members,
         result: Resolution {
-            nodes: vec![None; tree.nodes.len()],
+            nodes: tree.node_ids().map(|node| evident(tree, node).map(Resolved::outside)).collect(),
             choices: Vec::new(),
             cut_at: None,
         },
@@ -51,13 +51,35 @@ pub fn resolve(tree: &Tree, members: &Members) -> Resolution {
     let mut goals = Vec::new();
     for node in tree.node_ids() {
         if resolver.result.nodes[node.index()].is_none() {
-            resolver.settle(node, &mut goals);
+            // Most nodes need only what comes before them.
+            match resolver.attempt(node) {
+                Ok(resolved) => resolver.result.nodes[node.index()] = Some(resolved),
+                Err(_) => resolver.settle(node, &mut goals),
+            }
             if resolver.is_cut {
                 resolver.result.cut_at.get_or_insert(node);
             }
         }
     }
     resolver.result
+}
+
+/// The meaning of a node that depends on no other.
+fn evident(tree: &Tree, node: NodeId) -> Option<Meaning> {
+    Some(match tree[node].kind {
+        Kind::Formation(object) | Kind::Scope(object) => Meaning::Object(object),
+        Kind::Name(_) => Meaning::Undefined(node),
+        Kind::Runtime(Name::MEMORY) => Meaning::Cell(node),
+        Kind::Runtime(name) => Meaning::Runtime(name),
+        Kind::Literal(Literal::Number) => Meaning::Number,
+        Kind::Literal(_) | Kind::Void | Kind::External => Meaning::External,
+        Kind::Broken => Meaning::Unknown,
+        Kind::Attribute(_)
+        | Kind::Dispatch { .. }
+        | Kind::Application(_)
+        | Kind::Labelled { .. }
+        | Kind::Marked { .. } => return None,
+    })
 }
 
 struct Resolver<'a> {
@@ -97,20 +119,13 @@ impl Resolver<'_> {
     }
 
     fn attempt(&mut self, node: NodeId) -> Attempt<Resolved> {
-        let meaning = match self.tree[node].kind {
-            Kind::Attribute(attribute) => return self.attribute(attribute),
-            Kind::Dispatch { receiver, name } => return self.dispatch(node, receiver, name),
-            Kind::Labelled { value, .. } | Kind::Marked { value, .. } => return self.node(value),
-            Kind::Application(application) => self.application(application)?,
-            Kind::Formation(object) | Kind::Scope(object) => Meaning::Object(object),
-            Kind::Name(_) => Meaning::Undefined(node),
-            Kind::Runtime(Name::MEMORY) => Meaning::Cell(node),
-            Kind::Runtime(name) => Meaning::Runtime(name),
-            Kind::Literal(Literal::Number) => Meaning::Number,
-            Kind::Broken => Meaning::Unknown,
-            Kind::Literal(_) | Kind::Void | Kind::External => Meaning::External,
-        };
-        Ok(Resolved::outside(meaning))
+        match self.tree[node].kind {
+            Kind::Attribute(attribute) => self.attribute(attribute),
+            Kind::Dispatch { receiver, name } => self.dispatch(node, receiver, name),
+            Kind::Labelled { value, .. } | Kind::Marked { value, .. } => self.node(value),
+            Kind::Application(application) => self.application(application).map(Resolved::outside),
+            _ => self.node(node),
+        }
     }
 
     fn attribute(&self, id: AttributeId) -> Attempt<Resolved> {

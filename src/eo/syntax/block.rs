@@ -75,7 +75,12 @@ impl<'s> Parser<'_, '_, 's> {
     fn statement(&mut self, members: Members) {
         let indent = self.indent;
         let mut start = self.start();
-        let mut node = self.line_or_broken(start, None);
+        let line = self.rest;
+        let mut node = self.plain_line(start, indent.unwrap_or(0)).unwrap_or_else(|| {
+            self.rest = line;
+            self.builder.roll_back(start.checkpoint);
+            self.line_or_broken(start, None)
+        });
         while self.indent == indent {
             if self.peek() == b'|' {
                 start = self.start();
@@ -97,6 +102,7 @@ impl<'s> Parser<'_, '_, 's> {
         }
     }
 
+    #[inline(never)]
     fn line_or_broken(&mut self, start: Start, previous: Option<NodeId>) -> NodeId {
         let (line, indent) = (self.rest, self.indent.unwrap_or(0));
         let checkpoint = self.builder.checkpoint();

@@ -4,7 +4,11 @@
 #[inline]
 pub fn indentation(line: &str, tab_width: u32) -> (u32, usize) {
     let bytes = line.as_bytes();
-    let mut length = bytes.iter().position(|&byte| byte != b' ').unwrap_or(bytes.len());
+    // Sixteen bytes at once: a loop would mispredict its end on nearly every line.
+    let spaces = |chunk: &[u8; 16]| {
+        (u128::from_le_bytes(*chunk) ^ u128::from_le_bytes([b' '; 16])).trailing_zeros() / 8
+    };
+    let mut length = bytes.first_chunk().map_or(0, spaces) as usize;
     let mut width = length as u32;
     loop {
         match bytes.get(length) {

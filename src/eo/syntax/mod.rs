@@ -5,6 +5,7 @@ mod builder;
 mod expression;
 mod layout;
 mod parser;
+mod plain;
 mod print;
 mod suffix;
 mod term;
@@ -15,6 +16,7 @@ mod tree;
 
 pub use builder::Builder;
 pub use print::print;
+pub use token::is_name;
 pub use tree::{
     Application, ApplicationId, Attribute, AttributeId, AttributeRole, Body, Kind, Literal, Mark,
     Node, NodeId, Object, ObjectId, Tree,

@@ -58,8 +58,9 @@ impl<'s> Parser<'_, '_, 's> {
 
     #[inline]
     pub fn take_name(&mut self, token: impl FnMut(&'s str) -> token::Token<'s>) -> Option<Name> {
+        let from = self.rest;
         let text = self.take(token)?;
-        Some(if text == "@" { Name::DECORATEE } else { self.names.intern(text) })
+        Some(self.names.known(from, text.len()).unwrap_or_else(|| self.names.intern(text)))
     }
 
     #[inline]

@@ -1,3 +1,5 @@
+use super::{Builder, Node, parse};
+use crate::eo::name::Interner;
 use crate::eo::syntax_tree;
 
 #[track_caller]
@@ -91,6 +93,23 @@ fn forms_of_past_and_present_releases_parse() {
     ] {
         assert!(!tree(text).contains("unknown"), "{text}");
     }
+}
+
+#[test]
+fn the_short_cut_builds_what_the_full_grammar_does() {
+    let text = include_str!("../../../eo-samples/retry.eo").to_owned()
+        + "a.b.c > d\n  e > f\n  [g]\n    h\n  i\n  .j\n  k! > l\n  AB-CD\n  m:n\n[] > o\n| p\n";
+    let parsed = |text: &str| {
+        let mut tree = parse(text, &mut Interner::new().cache(), &mut Builder::default()).0;
+        let without_blank =
+            |offset: u32| offset - text[..offset as usize].matches(" \n").count() as u32;
+        for Node { span, .. } in &mut tree.nodes {
+            (span.start, span.end) = (without_blank(span.start), without_blank(span.end));
+        }
+        format!("{tree:#?}")
+    };
+    // A blank at a line's end keeps it from the short cut.
+    assert_eq!(parsed(&text), parsed(&text.replace('\n', " \n")));
 }
 
 #[test]

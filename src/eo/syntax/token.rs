@@ -27,7 +27,7 @@ const ENDS_NAME: [bool; 256] = {
     table
 };
 
-/// A name that starts with a letter. Half of all parsing is spent here, hence the table.
+/// A name that starts with a letter.
 #[inline]
 pub fn name(input: &str) -> Token<'_> {
     if !input.starts_with(|first: char| first.is_alphabetic() || first == '_') {
@@ -36,6 +36,10 @@ pub fn name(input: &str) -> Token<'_> {
     let length = input.bytes().position(|byte| ENDS_NAME[byte as usize]).unwrap_or(input.len());
     let (name, rest) = input.split_at(length);
     Ok((rest, name))
+}
+
+pub fn is_name(word: &str) -> bool {
+    matches!(name(word), Ok(("", _)))
 }
 
 /// What may follow a dot: a name, a sign for a special attribute, or a position such as `~2`.

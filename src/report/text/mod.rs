@@ -7,12 +7,14 @@ use std::fmt::{self, Display};
 use std::io::{self, Write};
 
 use miette::{Diagnostic, GraphicalReportHandler, GraphicalTheme, LabeledSpan, SourceCode};
+use rayon::prelude::*;
 use textwrap::{WordSeparator, WordSplitter};
 
 use super::{Report, Summary, chain};
 use crate::finding::{Cut, Finding, Severity};
 use crate::printable::{printable, shortened};
 use crate::source::{Location, Sources};
+use crate::workers;
 use quotation::Quotation;
 
 const MOST_STEPS: usize = 12;
@@ -32,6 +34,9 @@ impl Style {
     pub const PLAIN: Self = Self { colour: false, width: 100 };
 }
 
+/// How many findings are rendered in parallel before any is written.
+const BATCH: usize = 512;
+
 pub fn write(report: Report, style: Style, out: &mut dyn Write) -> io::Result<()> {
     write_findings(report, style, out)?;
     writeln!(out, "{}", Summary::of(report))
@@ -41,15 +46,21 @@ pub fn write(report: Report, style: Style, out: &mut dyn Write) -> io::Result<()
 pub fn write_findings(report: Report, style: Style, out: &mut dyn Write) -> io::Result<()> {
     let Report { sources, analysis, .. } = report;
     let handler = handler(style);
-    let findings = analysis.findings.iter().map(|finding| Entry::of_finding(finding, sources));
-    let mut text = String::new();
-    for entry in findings.chain(analysis.cuts.iter().map(|cut| Entry::of_cut(cut, sources))) {
-        text.clear();
+    let render = |entry: Entry| {
+        let mut text = String::new();
         handler.render_report(&mut text, &entry).map_err(io::Error::other)?;
-        text.lines().try_for_each(|line| writeln!(out, "{}", line.trim_end()))?;
-        writeln!(out)?;
+        io::Result::Ok(text.lines().flat_map(|line| [line.trim_end(), "\n"]).collect::<String>())
+    };
+    for batch in analysis.findings.chunks(BATCH) {
+        let rendered = batch.par_iter().map(|finding| render(Entry::of_finding(finding, sources)));
+        for text in workers::run(|| rendered.collect::<Vec<_>>()) {
+            writeln!(out, "{}", text?)?;
+        }
     }
-    Ok(())
+    analysis
+        .cuts
+        .iter()
+        .try_for_each(|cut| writeln!(out, "{}", render(Entry::of_cut(cut, sources))?))
 }
 
 fn handler(Style { colour, width }: Style) -> GraphicalReportHandler {
