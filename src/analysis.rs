@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use crate::finding::{Cut, Finding};
+use crate::finding::{Finding, Notice};
 use crate::graph::Structure;
 use crate::language::Language;
 use crate::options::Options;
@@ -15,7 +15,7 @@ use crate::{eo, procedural, silence, workers};
 #[derive(Debug, Default)]
 pub struct Analysis {
     pub findings: Vec<Finding>,
-    pub cuts: Vec<Cut>,
+    pub notices: Vec<Notice>,
     /// Empty unless [`Options::with_structure`] is set.
     pub structure: Structure,
 }
@@ -23,22 +23,22 @@ pub struct Analysis {
 impl Analysis {
     pub fn append(&mut self, mut other: Self) {
         self.findings.append(&mut other.findings);
-        self.cuts.append(&mut other.cuts);
+        self.notices.append(&mut other.notices);
         self.structure.append(other.structure);
     }
 }
 
-/// Runs the rules on `sources`. The findings come in the order of their places.
+/// Runs the rules on `sources`. The findings come in the order of their places, and are not yet
+/// [capped](crate::cap).
 pub fn analyze(sources: &Sources, options: &Options) -> Analysis {
     workers::run(|| {
         let mut analysis = eo::analyze(sources, options);
         analysis.append(procedural::analyze(sources, options));
         analysis.findings.retain(|finding| sources[finding.location.file].role != Role::Library);
-        analysis.cuts.retain(|cut| sources[cut.location.file].role != Role::Library);
+        analysis.notices.retain(|notice| sources[notice.location.file].role != Role::Library);
         analysis.findings.extend(unreadable_input::check(sources));
         analysis.findings.sort_by_key(|finding| (finding.location, finding.rule));
         silence::apply(sources, &mut analysis);
-        analysis.cuts.sort();
         analysis
     })
 }

@@ -4,6 +4,7 @@ use std::fmt;
 use std::path::PathBuf;
 
 use crate::analysis::{self, Analysis};
+use crate::cap;
 use crate::finding::{self, Severity};
 use crate::language::Language;
 use crate::options::Options;
@@ -50,7 +51,8 @@ impl Source {
 /// ```
 pub fn analyze(sources: impl IntoIterator<Item = Source>, options: &Options) -> Report {
     let sources: Sources = sources.into_iter().map(|source| source.0).collect();
-    let analysis = analysis::analyze(&sources, options);
+    let mut analysis = analysis::analyze(&sources, options);
+    cap::apply(&mut analysis, options.max_chains);
     let findings =
         analysis.findings.iter().map(|finding| Finding::new(finding, &sources)).collect();
     Report { findings, sources, analysis }
@@ -80,7 +82,7 @@ impl Report {
 
     /// Whether there is no notice, such as that [`Options::max_chains`] cut the search short.
     pub fn is_complete(&self) -> bool {
-        self.analysis.cuts.is_empty()
+        self.analysis.notices.is_empty()
     }
 }
 

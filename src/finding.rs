@@ -1,5 +1,6 @@
 //! What the rules build and the reports render.
 
+use crate::cap::Family;
 use crate::rules::Rule;
 use crate::source::Location;
 
@@ -45,6 +46,8 @@ pub struct Finding {
     pub inherited_by: Vec<String>,
     /// Each step of a loop once. The last leads back to the first.
     pub chain: Vec<Step>,
+    /// What `--max-chains` counts it for.
+    pub family: Option<Family>,
     /// Remarks on `location` and on other places, besides the calls of `chain`.
     pub labels: Vec<Label>,
     /// Why it happens, and how to fix it.
@@ -61,6 +64,7 @@ impl Finding {
             object: None,
             inherited_by: Vec::new(),
             chain: Vec::new(),
+            family: None,
             labels: Vec::new(),
             help: None,
         }
@@ -75,6 +79,17 @@ impl Finding {
         self.help = Some(help.into());
         self
     }
+}
+
+/// `a -> b -> a`, without the end of a long loop.
+pub fn spell_loop(mut names: impl ExactSizeIterator<Item = String>) -> String {
+    const NAMED_STEPS: usize = 6;
+    let mut parts: Vec<_> = names.by_ref().take(NAMED_STEPS).collect();
+    if names.len() > 0 {
+        parts.push(format!("({} more)", names.len()));
+    }
+    parts.extend(parts.first().cloned());
+    parts.join(" -> ")
 }
 
 /// A method, function, attribute or object on a loop.
@@ -105,10 +120,10 @@ pub struct Label {
     pub text: String,
 }
 
-/// A place where a limit stopped the search, or a silencing comment has no effect. The report
-/// says so, and the exit status stays as it is.
+/// What a report says besides its findings: that a limit cut the search, or that a silencing
+/// comment has no effect.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub struct Cut {
+pub struct Notice {
     pub location: Location,
     pub message: String,
 }

@@ -3,13 +3,13 @@
 use std::io;
 use std::path::{Path, PathBuf};
 
-use crate::analysis;
 use crate::export::{self, Drawing};
 use crate::language::Language;
 use crate::options::Options;
 use crate::report::{self, Report, text::Style};
 use crate::rules::Rule;
 use crate::source::{self, RelativePaths, Role, SourceFile, Sources};
+use crate::{analysis, cap};
 
 /// Parts of the input that this byte separates are files of their own.
 const FILE_SEPARATOR: u8 = 0x1c;
@@ -32,7 +32,8 @@ pub fn exercise(bytes: &[u8]) {
             with_structure: true,
             ..Options::default()
         };
-        let analysis = analysis::analyze(&sources, &options);
+        let mut analysis = analysis::analyze(&sources, &options);
+        cap::apply(&mut analysis, options.max_chains);
         let is_refused = analysis
             .findings
             .iter()

@@ -30,6 +30,7 @@
 mod analysis;
 mod api;
 mod baseline;
+mod cap;
 pub mod cli;
 mod eo;
 mod export;

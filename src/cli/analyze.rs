@@ -11,6 +11,7 @@ use super::output::{self, Destination};
 use super::scope::Scope;
 use super::status::FailOn;
 use super::{Error, Status, baseline, terminal};
+use crate::cap;
 use crate::export::{self, Drawing};
 use crate::report::{self, Report, Summary};
 use crate::rules::Rule;
@@ -83,6 +84,7 @@ pub fn run(args: Args) -> Result<Status, Error> {
     output::refuse_clashes(&outputs, run.inputs(&config).chain(args.baseline.input(&config)))?;
 
     let baselined = args.baseline.apply(&config, &mut run)?;
+    cap::apply(&mut run.analysis, options.max_chains);
     let report = Report { sources: &run.sources, analysis: &run.analysis, baselined };
     write_report(report, args.format, Destination::new(args.output.as_deref()))?;
     if args.dot.is_some() {

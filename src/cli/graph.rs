@@ -9,6 +9,7 @@ use super::output::{self, Destination};
 use super::scope::Scope;
 use super::status::FailOn;
 use super::{Error, Status, graphviz};
+use crate::cap;
 use crate::export::{self, Drawing};
 use crate::options::Options;
 use crate::report::Report;
@@ -57,7 +58,8 @@ impl Format {
 pub fn run(args: Args) -> Result<Status, Error> {
     let config = Config::find()?;
     let options = Options { with_structure: true, ..args.scope.options(&config) };
-    let run = args.scope.analyze(&config, &options)?;
+    let mut run = args.scope.analyze(&config, &options)?;
+    cap::apply(&mut run.analysis, options.max_chains);
     let output = args.output.as_deref();
     output::refuse_clashes(output.as_slice(), run.inputs(&config))?;
     let report = Report { sources: &run.sources, analysis: &run.analysis, baselined: 0 };

@@ -19,8 +19,8 @@ pub fn check(program: &Program<'_>, options: &Options) -> Analysis {
     let calls = Calls::new(program, counted);
     let hierarchy = Hierarchy::new(program, &calls);
     let mut analysis = Analysis::default();
-    let Analysis { findings, cuts, .. } = &mut analysis;
-    cuts.extend(program.cut().into_iter().chain(hierarchy.cut()));
+    let Analysis { findings, notices, .. } = &mut analysis;
+    notices.extend(program.cut().into_iter().chain(hierarchy.cut()));
 
     if runs(Rule::DecorationCycle) {
         findings.extend(program.rings.iter().map(|ring| decoration_cycle::finding(program, ring)));
@@ -38,9 +38,9 @@ pub fn check(program: &Program<'_>, options: &Options) -> Analysis {
             max_chains: options.max_chains,
             reach: counted,
         };
-        let search_cuts;
-        (loops, search_cuts) = inherit::search(&hierarchy, scope);
-        cuts.extend(search_cuts);
+        let search_notices;
+        (loops, search_notices) = inherit::search(&hierarchy, scope);
+        notices.extend(search_notices);
     }
     for found in &loops {
         findings.push(if found.crosses_objects && runs(Rule::MutualRecursion) {
@@ -65,7 +65,7 @@ pub fn check(program: &Program<'_>, options: &Options) -> Analysis {
         drawing.add_functions(&functions);
         let cut;
         (analysis.structure, cut) = drawing.finish();
-        analysis.cuts.extend(cut);
+        analysis.notices.extend(cut);
     }
     analysis
 }

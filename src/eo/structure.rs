@@ -6,7 +6,7 @@ use super::flow::{FunctionGraph, Ring, is_method};
 use super::inherit::{Hierarchy, MethodLoop, Table};
 use super::refine::Program;
 use super::syntax::{AttributeId, Kind, NodeId, ObjectId};
-use crate::finding::Cut;
+use crate::finding::Notice;
 use crate::graph::{Call, Decoration, Function, Object, Structure};
 
 /// How many calls that land in redefinitions are drawn, besides those of reported loops.
@@ -130,7 +130,7 @@ impl<'a> Drawing<'a> {
         }
     }
 
-    pub fn finish(mut self) -> (Structure, Option<Cut>) {
+    pub fn finish(mut self) -> (Structure, Option<Notice>) {
         let (program, tree) = (self.program, &self.program.tree);
         self.functions.sort_unstable_by_key(|&attribute| tree[attribute].value);
         self.functions.dedup();
@@ -170,7 +170,7 @@ impl<'a> Drawing<'a> {
             owner: place(tree[attribute].owner),
             definition: program.location(tree[attribute].value),
         }));
-        let cut = self.cut_at.map(|object| Cut {
+        let cut = self.cut_at.map(|object| Notice {
             location: program.location(tree[object].node),
             message: format!("More than {MAX_REDIRECTED_CALLS} calls land in redefinitions; the rest are not drawn"),
         });

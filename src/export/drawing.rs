@@ -3,7 +3,7 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::analysis::Analysis;
-use crate::finding::Cut;
+use crate::finding::Notice;
 use crate::id::id;
 use crate::printable::shortened;
 use crate::source::{Location, Sources};
@@ -18,7 +18,7 @@ pub struct Drawing<'a> {
     pub(super) nodes: Vec<Node>,
     /// Only those between shown nodes.
     pub(super) edges: Vec<Edge>,
-    pub(super) cuts: &'a [Cut],
+    pub(super) notices: &'a [Notice],
 }
 
 pub struct Node {
@@ -81,7 +81,7 @@ impl<'a> Drawing<'a> {
     /// The analysis must have run with [`Options::with_structure`](crate::options::Options).
     pub fn new(sources: &'a Sources, analysis: &'a Analysis) -> Self {
         let (nodes, edges) = super::build::nodes_and_edges(sources, analysis);
-        let mut drawing = Self { sources, nodes, edges, cuts: &analysis.cuts };
+        let mut drawing = Self { sources, nodes, edges, notices: &analysis.notices };
         drawing.hide_untouched_libraries();
         drawing.name_nodes();
         drawing

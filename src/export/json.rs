@@ -58,7 +58,8 @@ pub fn write(drawing: &Drawing, out: &mut dyn Write) -> io::Result<()> {
         for_objects: edge.for_objects.iter().copied().map(id).collect(),
         place: Place::of(edge.site, sources),
     });
-    let notices = drawing.cuts.iter().map(|cut| Remark::new(&cut.message, cut.location, sources));
+    let notices =
+        drawing.notices.iter().map(|notice| Remark::new(&notice.message, notice.location, sources));
     let (nodes, edges, notices) = (nodes.collect(), edges.collect(), notices.collect());
     crate::json::write(&Document { version: 1, nodes, edges, notices }, out)
 }

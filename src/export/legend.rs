@@ -33,13 +33,13 @@ impl Drawing<'_> {
 
     /// Lines to stand below the keys.
     pub(super) fn remarks(&self) -> Vec<String> {
-        let cuts = self.cuts.iter().take(SHOWN).map(|cut| {
-            let line = format!("{}: {}", Place::of(cut.location, self.sources), cut.message);
+        let notices = self.notices.iter().take(SHOWN).map(|notice| {
+            let line = format!("{}: {}", Place::of(notice.location, self.sources), notice.message);
             shortened(&line, 400).into_owned()
         });
-        let mut remarks: Vec<_> = self.causes().into_iter().chain(cuts).collect();
-        if self.cuts.len() > SHOWN {
-            remarks.push(format!("`odin analyze` lists all {} notices.", self.cuts.len()));
+        let mut remarks: Vec<_> = self.causes().into_iter().chain(notices).collect();
+        if self.notices.len() > SHOWN {
+            remarks.push(format!("`odin analyze` lists all {} notices.", self.notices.len()));
         }
         if self.size() == 0 {
             remarks.push("There is nothing to draw.".to_owned());

@@ -7,14 +7,12 @@ use super::calls::Calls;
 use super::endless::endless_functions;
 use super::unit::Unit;
 use crate::analysis::Analysis;
-use crate::finding::{Cut, Finding, Step};
+use crate::cap::{Family, Quota};
+use crate::finding::{Finding, Step, spell_loop};
 use crate::graph::{CallGraph, Loop, LoopSearch, components};
 use crate::language::Language;
 use crate::options::Options;
 use crate::rules::Rule;
-
-/// A message names at most this many steps of a loop.
-const STEPS_NAMED: usize = 6;
 
 pub fn check(calls: &Calls, units: &[Unit], language: Language, options: &Options) -> Analysis {
     let graph = &calls.graph;
@@ -26,11 +24,17 @@ pub fn check(calls: &Calls, units: &[Unit], language: Language, options: &Option
         vec![false; graph.node_count()]
     };
     let mut analysis = Analysis::default();
+    let mut quota = Quota::new(options.max_chains);
     for group in groups {
         let group = Group::new(calls, &group, &endless);
-        let mut loops = group.loops(options.runs(Rule::Recursion, language));
-        analysis.findings.extend(loops.by_ref().take(options.max_chains));
-        analysis.cuts.extend(loops.next().map(|_| group.cut(options.max_chains)));
+        let family = group.family();
+        for finding in group.loops(options.runs(Rule::Recursion, language)) {
+            if !quota.admits(family.location, finding.chain.len()) {
+                analysis.notices.push(family.notice(options.max_chains));
+                break;
+            }
+            analysis.findings.push(Finding { family: Some(family.clone()), ..finding });
+        }
     }
     analysis
 }
@@ -92,14 +96,9 @@ impl<'c> Group<'c> {
         found.iter().map(step).collect()
     }
 
-    fn cut(&self, shown: usize) -> Cut {
+    fn family(&self) -> Family {
         let first = &self.calls.graph[self.graph[NodeIndex::new(0)]];
-        let message = format!(
-            "\"{}\" and the functions that lead back to it have more than {shown} loops; \
-             raise --max-chains to see the rest",
-            first.name
-        );
-        Cut { location: first.definition, message }
+        Family { name: first.name.clone(), location: first.definition }
     }
 }
 
@@ -115,16 +114,8 @@ fn infinite_recursion(chain: Vec<Step>) -> Finding {
 }
 
 fn of_loop(rule: Rule, verdict: &str, chain: Vec<Step>) -> Finding {
-    let names: Vec<_> = chain.iter().map(|step| step.name.as_str()).collect();
-    let message = format!("\"{}\" {verdict}: {}", names[0], spell_loop(&names));
+    let message =
+        format!("\"{}\" {verdict}: {}", chain[0].name, spell_loop(chain.iter().map(Step::path)));
     let finding = Finding::new(rule, chain[0].definition, message);
     Finding { chain, ..finding }
-}
-
-/// `a -> b -> a`, without the middle of a long loop.
-pub fn spell_loop(names: &[&str]) -> String {
-    let (named, rest) = names.split_at(names.len().min(STEPS_NAMED));
-    let omitted =
-        if rest.is_empty() { String::new() } else { format!(" -> ({} more)", rest.len()) };
-    format!("{}{omitted} -> {}", named.join(" -> "), named[0])
 }

@@ -28,14 +28,14 @@ pub fn write(report: Report, paths: &RelativePaths, out: &mut dyn Write) -> io::
         message: &finding.message,
         details: details(finding, sources, paths),
     });
-    let cuts = analysis.cuts.iter().map(|cut| Annotation {
+    let notices = analysis.notices.iter().map(|notice| Annotation {
         severity: Severity::Note,
         title: "odin".to_owned(),
-        location: cut.location,
-        message: &cut.message,
+        location: notice.location,
+        message: &notice.message,
         details: Vec::new(),
     });
-    findings.chain(cuts).try_for_each(|annotation| annotation.write(sources, paths, out))
+    findings.chain(notices).try_for_each(|annotation| annotation.write(sources, paths, out))
 }
 
 fn details(finding: &Finding, sources: &Sources, paths: &RelativePaths) -> Vec<String> {

@@ -52,14 +52,17 @@ pub struct Remark<'a> {
 
 pub fn write(report: Report, out: &mut dyn Write) -> io::Result<()> {
     let Report { sources, analysis, .. } = report;
-    let cuts = analysis.cuts.iter().map(|cut| Remark::new(&cut.message, cut.location, sources));
+    let notices = analysis
+        .notices
+        .iter()
+        .map(|notice| Remark::new(&notice.message, notice.location, sources));
     let line = |finding| to_raw_value(&Entry::new(finding, sources));
     let document = Document {
         version: 1,
         findings: workers::run(|| {
             analysis.findings.par_iter().map(line).collect::<Result<_, _>>()
         })?,
-        notices: cuts.collect(),
+        notices: notices.collect(),
         summary: Summary::of(report),
     };
     crate::json::write(&document, out)

@@ -32,10 +32,10 @@ impl Report<'_> {
         findings.map(move |finding| plain::line(finding, self.sources))
     }
 
-    /// The cuts as lines, for the formats that have no better place for them.
+    /// The notices as lines, for the formats that have no better place for them.
     pub fn notices(self) -> impl Iterator<Item = String> {
-        self.analysis.cuts.iter().map(move |cut| {
-            format!("{}: notice: {}", Place::of(cut.location, self.sources), cut.message)
+        self.analysis.notices.iter().map(move |notice| {
+            format!("{}: notice: {}", Place::of(notice.location, self.sources), notice.message)
         })
     }
 }

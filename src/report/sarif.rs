@@ -7,7 +7,7 @@ use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, utf8_percent_encode};
 use serde_json::{Value, json};
 
 use super::{Place, Report, chain};
-use crate::finding::{Cut, Finding, Severity};
+use crate::finding::{Finding, Notice, Severity};
 use crate::fingerprint::fingerprints;
 use crate::printable::shortened;
 use crate::rules::Rule;
@@ -27,7 +27,8 @@ const NOT_IN_A_URI: &AsciiSet =
 pub fn write(report: Report, paths: &RelativePaths, out: &mut dyn Write) -> io::Result<()> {
     let Report { sources, analysis, .. } = report;
     let log = Log { sources, paths };
-    let mut notifications: Vec<_> = analysis.cuts.iter().map(|cut| log.notification(cut)).collect();
+    let mut notifications: Vec<_> =
+        analysis.notices.iter().map(|notice| log.notification(notice)).collect();
     let prints = fingerprints(&analysis.findings, sources, paths);
     let mut findings: Vec<_> = analysis.findings.iter().zip(prints).collect();
     if findings.len() > MOST_RESULTS {
@@ -123,8 +124,8 @@ impl Log<'_> {
         flow
     }
 
-    fn notification(&self, cut: &Cut) -> Value {
-        json!({ "message": message(&cut.message), "locations": [self.place(cut.location)] })
+    fn notification(&self, notice: &Notice) -> Value {
+        json!({ "message": message(&notice.message), "locations": [self.place(notice.location)] })
     }
 
     fn remark(&self, location: Location, text: &str) -> Value {

@@ -3,21 +3,12 @@
 use crate::eo::inherit::MethodLoop;
 use crate::eo::refine::Program;
 use crate::eo::syntax::{AttributeId, NodeId, ObjectId};
-use crate::finding::{Finding, Step};
+use crate::finding::{Finding, Step, spell_loop};
 
 use super::Rule;
 
-/// A message names this many steps of a loop at most.
-const NAMED_STEPS: usize = 6;
-
-/// `a -> b -> a`
 pub fn spelled_out(chain: &[Step]) -> String {
-    let mut names: Vec<_> = chain.iter().take(NAMED_STEPS).map(Step::path).collect();
-    if chain.len() > NAMED_STEPS {
-        names.push(format!("({} more)", chain.len() - NAMED_STEPS));
-    }
-    names.extend(chain.first().map(Step::path));
-    names.join(" -> ")
+    spell_loop(chain.iter().map(Step::path))
 }
 
 /// A finding at the method that closes the loop. `message` gets the object and the chain.
@@ -34,6 +25,7 @@ pub fn of_methods(
     let object = program.path(found.object);
     let location = program.location(tree[found.closing.1].value);
     let mut finding = Finding::new(rule, location, message(&object, &spelled_out(&chain)));
+    finding.family = Some(program.family(found.object));
     finding.object = Some(object).filter(|path| !path.is_empty());
     finding.inherited_by = found.inherited_by.iter().map(|&heir| program.path(heir)).collect();
     finding.chain = chain;

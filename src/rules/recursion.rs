@@ -1,13 +1,14 @@
 //! `recursion` in EO: any loop of calls that no other selected rule reports.
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashSet;
 
 use super::{Rule, chain};
 use crate::analysis::Analysis;
+use crate::cap::Quota;
 use crate::eo::flow::{FunctionGraph, Ring};
 use crate::eo::inherit::MethodLoop;
 use crate::eo::refine::Program;
-use crate::finding::{Cut, Finding};
+use crate::finding::Finding;
 use crate::graph::LoopSearch;
 
 pub fn of_methods(program: &Program<'_>, found: &MethodLoop) -> Finding {
@@ -27,24 +28,20 @@ pub fn of_functions(
     let caller =
         |call: petgraph::graph::EdgeIndex| functions[functions.raw_edges()[call.index()].source()];
     let mut analysis = Analysis::default();
-    let mut counts = FxHashMap::<_, usize>::default();
+    let mut quota = Quota::new(max_chains);
     for calls in LoopSearch::new(functions, |_| true).loops(|_| true) {
         let ring: Ring = calls.iter().map(|&call| (caller(call), functions[call])).collect();
         if ring.iter().all(|(function, _)| endless.contains(function)) {
             continue;
         }
-        let first = &program.tree[ring[0].0];
-        let count = counts.entry(first.owner).or_default();
-        *count += 1;
-        if *count <= max_chains {
+        let family = program.family(program.tree[ring[0].0].owner);
+        if quota.admits(family.location, ring.len()) {
             let message =
                 |function: &str, chain: &str| format!("\"{function}\" is recursive: {chain}");
-            analysis.findings.push(chain::of_attributes(program, Rule::Recursion, &ring, message));
-        } else if *count - 1 == max_chains {
-            let message = format!(
-                "More than {max_chains} loops of functions here; raise --max-chains to see the rest"
-            );
-            analysis.cuts.push(Cut { location: program.location(first.value), message });
+            let finding = chain::of_attributes(program, Rule::Recursion, &ring, message);
+            analysis.findings.push(Finding { family: Some(family), ..finding });
+        } else {
+            analysis.notices.push(family.notice(max_chains));
         }
     }
     analysis

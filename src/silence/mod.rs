@@ -9,7 +9,7 @@ use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
 use crate::analysis::{self, Analysis};
-use crate::finding::Cut;
+use crate::finding::Notice;
 use crate::rules::Rule;
 use crate::source::{FileId, Location, SourceFile, Sources, Span};
 use directive::{Directive, MARK, Reach};
@@ -29,9 +29,10 @@ pub fn apply(sources: &Sources, analysis: &mut Analysis) {
     };
     analysis.findings.retain(|finding| !covers(finding.rule, finding.location));
     // Who silences an object's loops need not hear that it has more.
-    analysis.cuts.retain(|cut| !covers(Rule::MutualRecursion, cut.location));
+    let loop_rules = [Rule::MutualRecursion, Rule::Recursion];
+    analysis.notices.retain(|notice| !loop_rules.iter().any(|&rule| covers(rule, notice.location)));
     for (file, silence) in silences {
-        analysis.cuts.extend(silence.into_faults(file));
+        analysis.notices.extend(silence.into_faults(file));
     }
 }
 
@@ -92,8 +93,8 @@ impl Silence {
         !rule.is_always_on() && nearest.is_some_and(|span| offset < span.end)
     }
 
-    fn into_faults(self, file: FileId) -> impl Iterator<Item = Cut> {
-        let cut = move |(span, message)| Cut { location: Location { file, span }, message };
+    fn into_faults(self, file: FileId) -> impl Iterator<Item = Notice> {
+        let cut = move |(span, message)| Notice { location: Location { file, span }, message };
         self.faults.into_iter().map(cut)
     }
 }

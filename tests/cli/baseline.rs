@@ -95,3 +95,21 @@ fn a_baseline_that_cannot_be_read_stops_the_run_until_it_is_rewritten() {
     project.odin("analyze --write-baseline known.json").exits(0);
     project.odin("analyze").exits(0);
 }
+
+#[test]
+fn hidden_loops_do_not_count_toward_max_chains() {
+    let program = |count: usize| {
+        let each =
+            |text: &str| (0..count).map(|i| text.replace('#', &i.to_string())).collect::<String>();
+        let base = each("  [self] > m#\n    self.hub self > @\n");
+        format!(
+            "[] > base\n{base}[] > heir\n  base > @\n  [self] > hub\n    seq{} > @\n",
+            each(" (self.m# self)")
+        )
+    };
+    let project = recorded(&program(22));
+    project.write("src/a.eo", program(21));
+    project.analyze("--baseline known.json").exits(0);
+    project.write("src/a.eo", program(23));
+    assert_eq!(project.analyze("--baseline known.json").exits(1).rules().len(), 1);
+}

@@ -4,11 +4,18 @@ use petgraph::graph::EdgeIndex;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Hierarchy, Scope, Table};
+use crate::cap::Quota;
 use crate::eo::flow::{Callee, Cells, Knot, Verdict};
 use crate::eo::name::Name;
 use crate::eo::syntax::{AttributeId, NodeId, ObjectId};
-use crate::finding::Cut;
+use crate::finding::Notice;
 use crate::graph::{Loop, LoopSearch};
+
+/// Past `--max-chains`, how many steps of loops are looked at in one knot.
+const MAX_CANDIDATE_STEPS: usize = 50_000;
+
+/// The attribute by which the visited object defines each of its methods.
+type OwnMethods = FxHashMap<ObjectId, AttributeId>;
 
 pub struct MethodLoop {
     /// The object that closes it.
@@ -31,8 +38,8 @@ pub struct Closing<'a> {
     loops: Vec<MethodLoop>,
     /// The methods of each loop found, starting with the least.
     known: FxHashSet<Vec<ObjectId>>,
-    counts: FxHashMap<(ObjectId, bool), usize>,
-    cuts: Vec<Cut>,
+    quota: Quota,
+    notices: Vec<Notice>,
     /// How many more heirs may be listed.
     heir_budget: usize,
 }
@@ -45,16 +52,16 @@ impl<'a> Closing<'a> {
             cells: Cells::new(hierarchy.program),
             loops: Vec::new(),
             known: FxHashSet::default(),
-            counts: FxHashMap::default(),
-            cuts: Vec::new(),
+            quota: Quota::new(scope.max_chains),
+            notices: Vec::new(),
             heir_budget: 1_000_000 + 2 * hierarchy.program.tree.objects.len(),
         }
     }
 
-    pub fn finish(mut self) -> (Vec<MethodLoop>, Vec<Cut>) {
-        self.cuts.sort();
-        self.cuts.dedup();
-        (self.loops, self.cuts)
+    pub fn finish(mut self) -> (Vec<MethodLoop>, Vec<Notice>) {
+        self.notices.sort();
+        self.notices.dedup();
+        (self.loops, self.notices)
     }
 
     /// `methods` are strongly connected under `table`.
@@ -68,7 +75,7 @@ impl<'a> Closing<'a> {
         let first_new = self.loops.len();
         let mut may_not_end = Vec::new();
         let mut has_alarm = false;
-        for (calls, is_endless) in self.candidates(&knot, &own) {
+        for (calls, is_endless) in self.candidates(table.object(), &knot, &own) {
             let verdict = knot.judge(&calls);
             let crosses_objects = calls.iter().any(|&call| self.crosses(&knot, call));
             let steps: Vec<_> = calls.iter().map(|&call| knot.step(call)).collect();
@@ -89,12 +96,8 @@ impl<'a> Closing<'a> {
         }
     }
 
-    /// The attribute by which the visited object defines each of `methods` that it does.
-    fn own_methods(
-        &self,
-        table: &Table<'_>,
-        methods: &[ObjectId],
-    ) -> FxHashMap<ObjectId, AttributeId> {
+    /// Empty if the visited object defines none of `methods`.
+    fn own_methods(&self, table: &Table<'_>, methods: &[ObjectId]) -> OwnMethods {
         let tree = &self.hierarchy.program.tree;
         let mut own = FxHashMap::default();
         for &method in methods {
@@ -126,36 +129,35 @@ impl<'a> Closing<'a> {
 
     /// The shortest loop through each call, and whether all its calls can be made without end.
     /// Those come first, so that a cut drops the harmless ones.
-    fn candidates(&self, knot: &Knot, own: &FxHashMap<ObjectId, AttributeId>) -> Vec<(Loop, bool)> {
-        // Some candidates turn out to be impossible, or known.
-        let most = self.scope.max_chains.saturating_mul(4).saturating_add(200);
-        let endless_pairs: FxHashSet<_> = knot
-            .graph
-            .edge_indices()
-            .filter(|&call| knot.is_endless(call))
-            .map(|call| knot.ends(call))
-            .collect();
+    fn candidates(&mut self, object: ObjectId, knot: &Knot, own: &OwnMethods) -> Vec<(Loop, bool)> {
+        let endless = knot.graph.edge_indices().filter(|&call| knot.is_endless(call));
+        let endless_pairs: FxHashSet<_> = endless.map(|call| knot.ends(call)).collect();
+        let kinds = [(true, true), (true, false), (false, true), (false, false)];
         let mut found = Vec::new();
-        for crossing in [true, false] {
-            if !crossing && !self.scope.inside_one_object {
-                break;
+        let (mut count, mut steps) = (0, 0);
+        for (crossing, endless) in
+            kinds.into_iter().filter(|kind| kind.0 || self.scope.inside_one_object)
+        {
+            let wanted = |call| {
+                self.crosses(knot, call) == crossing
+                    && endless_pairs.contains(&knot.ends(call)) == endless
+            };
+            if !knot.graph.edge_indices().any(wanted) {
+                continue;
             }
-            for endless in [true, false] {
-                let wanted = |call| {
-                    self.crosses(knot, call) == crossing
-                        && endless_pairs.contains(&knot.ends(call)) == endless
-                };
-                if !knot.graph.edge_indices().any(wanted) {
-                    continue;
+            for calls in
+                LoopSearch::new(&knot.graph, |call| !endless || knot.is_endless(call)).loops(wanted)
+            {
+                (count, steps) = (count + 1, steps + calls.len());
+                if count > self.scope.max_chains && steps > MAX_CANDIDATE_STEPS {
+                    self.notices
+                        .push(self.hierarchy.program.family(object).notice(self.scope.max_chains));
+                    return found;
                 }
-                let search = LoopSearch::new(&knot.graph, |call| !endless || knot.is_endless(call));
-                let is_new = |calls: &Loop| {
-                    calls.iter().any(|&call| own.contains_key(&knot.step(call).0))
-                        && (crossing || !calls.iter().any(|&call| self.crosses(knot, call)))
-                };
-                found.extend(
-                    search.loops(wanted).filter(is_new).take(most).map(|calls| (calls, endless)),
-                );
+                let is_own = calls.iter().any(|&call| own.contains_key(&knot.step(call).0));
+                if is_own && crossing == calls.iter().any(|&call| self.crosses(knot, call)) {
+                    found.push((calls, endless));
+                }
             }
         }
         found
@@ -165,7 +167,7 @@ impl<'a> Closing<'a> {
     fn raise(
         &mut self,
         table: &Table<'_>,
-        own: &FxHashMap<ObjectId, AttributeId>,
+        own: &OwnMethods,
         first_new: usize,
         steps: Vec<(ObjectId, NodeId)>,
         verdict: Verdict,
@@ -180,7 +182,7 @@ impl<'a> Closing<'a> {
     fn add(
         &mut self,
         table: &Table<'_>,
-        own: &FxHashMap<ObjectId, AttributeId>,
+        own: &OwnMethods,
         mut steps: Vec<(ObjectId, NodeId)>,
         verdict: Verdict,
     ) {
@@ -191,13 +193,9 @@ impl<'a> Closing<'a> {
         }
         let owner = |step: &(ObjectId, NodeId)| program.tree[step.0].parent;
         let crosses_objects = steps.iter().any(|step| owner(step) != owner(&steps[0]));
-        let count = self.counts.entry((object, crosses_objects)).or_default();
-        if *count == self.scope.max_chains {
-            let message =
-                format!("has more than {count} loops; raise --max-chains to see the rest");
-            return self.cut(object, &message);
+        if !self.quota.admits(program.location(program.tree[object].node), steps.len()) {
+            return self.notices.push(program.family(object).notice(self.scope.max_chains));
         }
-        *count += 1;
         self.known.insert(key);
         let start = chain_start(table, &steps);
         steps.rotate_left(start);
@@ -240,7 +238,8 @@ impl<'a> Closing<'a> {
     fn cut(&mut self, object: ObjectId, what: &str) {
         let program = self.hierarchy.program;
         let message = format!("\"{}\" {what}", program.path(object));
-        self.cuts.push(Cut { location: program.location(program.tree[object].node), message });
+        self.notices
+            .push(Notice { location: program.location(program.tree[object].node), message });
     }
 }
 

@@ -8,7 +8,7 @@ use crate::eo::flow::{Callee, Calls, is_method};
 use crate::eo::name::Name;
 use crate::eo::refine::Program;
 use crate::eo::syntax::{AttributeId, ObjectId};
-use crate::finding::Cut;
+use crate::finding::Notice;
 
 /// The most chains of decoratees that one object is analyzed under.
 const MAX_CHAINS: u8 = 64;
@@ -120,13 +120,13 @@ impl<'a> Hierarchy<'a> {
         self.cut_at.is_some()
     }
 
-    pub fn cut(&self) -> Option<Cut> {
+    pub fn cut(&self) -> Option<Notice> {
         let object = self.cut_at?;
         let path = self.program.path(object);
         let message = format!(
             "\"{path}\" has more than {MAX_CHAINS} possible chains of decoratees; the rest were not searched"
         );
-        Some(Cut { location: self.program.location(self.program.tree[object].node), message })
+        Some(Notice { location: self.program.location(self.program.tree[object].node), message })
     }
 
     fn direct_heirs(&self, object: ObjectId) -> impl DoubleEndedIterator<Item = ObjectId> {

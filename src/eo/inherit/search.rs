@@ -12,7 +12,7 @@ use super::closing::{Closing, MethodLoop};
 use super::{Hierarchy, Table};
 use crate::eo::flow::Reach;
 use crate::eo::syntax::{AttributeId, ObjectId};
-use crate::finding::Cut;
+use crate::finding::Notice;
 use crate::graph::{self, CallGraph};
 
 /// How many calls one object may follow when the budget for all is spent.
@@ -29,7 +29,7 @@ pub struct Scope<'a> {
     pub reach: Option<&'a Reach<'a>>,
 }
 
-pub fn search(hierarchy: &Hierarchy<'_>, scope: Scope<'_>) -> (Vec<MethodLoop>, Vec<Cut>) {
+pub fn search(hierarchy: &Hierarchy<'_>, scope: Scope<'_>) -> (Vec<MethodLoop>, Vec<Notice>) {
     let budget = 3_000_000 + 20 * hierarchy.calls.all().len();
     let mut search = Search {
         closing: Closing::new(hierarchy, scope),
@@ -40,16 +40,16 @@ pub fn search(hierarchy: &Hierarchy<'_>, scope: Scope<'_>) -> (Vec<MethodLoop>, 
         cut_at: None,
     };
     hierarchy.tour(|table| search.visit(table));
-    let (loops, mut cuts) = search.closing.finish();
-    cuts.extend(search.cut_at.map(|object| {
+    let (loops, mut notices) = search.closing.finish();
+    notices.extend(search.cut_at.map(|object| {
         let program = hierarchy.program;
         let path = program.path(object);
         let message = format!(
             "Too many calls to follow; from \"{path}\" on, long loops were not searched for"
         );
-        Cut { location: program.location(program.tree[object].node), message }
+        Notice { location: program.location(program.tree[object].node), message }
     }));
-    (loops, cuts)
+    (loops, notices)
 }
 
 struct Search<'a> {

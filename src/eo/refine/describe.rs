@@ -1,6 +1,7 @@
 //! The names and places of a program's parts, as reports give them.
 
 use super::Program;
+use crate::cap::Family;
 use crate::eo::link::GroupFile;
 use crate::eo::name::Name;
 use crate::eo::syntax::{AttributeId, Kind, NodeId, ObjectId};
@@ -42,6 +43,15 @@ impl<'a> Program<'a> {
         let mut names: Vec<_> = inside_file.map(|outer| self.object_name(outer)).collect();
         names.reverse();
         names.join(".")
+    }
+
+    pub fn family(&self, object: ObjectId) -> Family {
+        let location = self.location(self.tree[object].node);
+        let name = match self.tree[object].parent {
+            Some(_) => self.path(object),
+            None => self.world.sources[location.file].name().into_owned(),
+        };
+        Family { name, location }
     }
 
     /// `attribute` as a step of a loop that goes on at `call`.

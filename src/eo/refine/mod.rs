@@ -14,7 +14,7 @@ use super::World;
 use super::link::{Group, GroupFile};
 use super::name::Name;
 use super::syntax::{ApplicationId, AttributeId, Body, NodeId, ObjectId, Tree};
-use crate::finding::Cut;
+use crate::finding::Notice;
 use members::Members;
 use resolver::Resolution;
 
@@ -54,9 +54,9 @@ impl<'a> Program<'a> {
         program
     }
 
-    pub fn cut(&self) -> Option<Cut> {
+    pub fn cut(&self) -> Option<Notice> {
         let message = "This expression may stand for too many objects; some were not followed";
-        Some(Cut { location: self.location(self.resolution.cut_at?), message: message.into() })
+        Some(Notice { location: self.location(self.resolution.cut_at?), message: message.into() })
     }
 
     pub fn resolved(&self, node: NodeId) -> Resolved {

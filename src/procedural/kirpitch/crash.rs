@@ -2,7 +2,7 @@
 
 use super::code::{Address, Code};
 use super::machine::MAX_STACK_MIB;
-use crate::procedural::recursion::spell_loop;
+use crate::finding::spell_loop;
 use crate::source::Location;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -90,7 +90,7 @@ impl Entry {
         let name = |&routine: &usize| code.routines[routine].name.as_str();
         let folded = (self.folded_calls > 0).then(|| Fold {
             calls: self.folded_calls,
-            chain: spell_loop(&self.last_loop.iter().map(name).collect::<Vec<_>>()),
+            chain: spell_loop(self.last_loop.iter().map(|call| name(call).to_owned())),
         });
         let function = name(&self.routine).to_owned();
         Frame { function, site: code.sites[self.address as usize], folded }

@@ -84,8 +84,8 @@ pub(super) fn analyze(sources: &Sources, options: &Options) -> Analysis {
             merged.append(part);
         }
     }
-    merged.cuts.sort();
-    merged.cuts.dedup();
+    merged.notices.sort();
+    merged.notices.dedup();
     merged
 }
 

@@ -113,9 +113,10 @@ fn each_group_of_functions_has_its_own_cap() {
     let calls: String = (0..30).map(|n| format!("f{n}() ")).collect();
     let all_call_all: String =
         (0..30).map(|n| format!("f{n}() {{ if (0) {{ {calls} }} }}")).collect();
-    let analysis = analyze(Kirpitch, &format!("{all_call_all} alone() {{ alone() }}"));
+    let mut analysis = analyze(Kirpitch, &format!("{all_call_all} alone() {{ alone() }}"));
+    crate::cap::apply(&mut analysis, Options::default().max_chains);
     assert_eq!(analysis.findings.len(), Options::default().max_chains + 1);
-    assert!(matches!(&analysis.cuts[..], [cut] if cut.message.contains("--max-chains")));
+    assert!(matches!(&analysis.notices[..], [cut] if cut.message.contains("--max-chains")));
 }
 
 #[test]

@@ -11,7 +11,7 @@ use rayon::prelude::*;
 use textwrap::{WordSeparator, WordSplitter};
 
 use super::{Report, Summary, chain};
-use crate::finding::{Cut, Finding, Severity};
+use crate::finding::{Finding, Notice, Severity};
 use crate::printable::{printable, shortened};
 use crate::source::{Location, Sources};
 use crate::workers;
@@ -58,9 +58,9 @@ pub fn write_findings(report: Report, style: Style, out: &mut dyn Write) -> io::
         }
     }
     analysis
-        .cuts
+        .notices
         .iter()
-        .try_for_each(|cut| writeln!(out, "{}", render(Entry::of_cut(cut, sources))?))
+        .try_for_each(|notice| writeln!(out, "{}", render(Entry::of_notice(notice, sources))?))
 }
 
 fn handler(Style { colour, width }: Style) -> GraphicalReportHandler {
@@ -73,7 +73,7 @@ fn handler(Style { colour, width }: Style) -> GraphicalReportHandler {
         .with_word_splitter(WordSplitter::NoHyphenation)
 }
 
-/// A finding or a cut as miette takes it.
+/// A finding or a notice as miette takes it.
 #[derive(Debug)]
 struct Entry {
     heading: String,
@@ -100,12 +100,12 @@ impl Entry {
         }
     }
 
-    fn of_cut(cut: &Cut, sources: &Sources) -> Self {
+    fn of_notice(notice: &Notice, sources: &Sources) -> Self {
         Self {
             heading: "notice".to_owned(),
             severity: Severity::Note,
-            message: sentence(&cut.message),
-            quotation: Quotation::new(cut.location, Vec::new(), sources),
+            message: sentence(&notice.message),
+            quotation: Quotation::new(notice.location, Vec::new(), sources),
             help: Vec::new(),
         }
     }
