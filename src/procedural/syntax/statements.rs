@@ -36,19 +36,32 @@ impl<G: Grammar> Parser<'_, G> {
 
     /// An `if` with all its `else if`s, whose branches are each one `statement`.
     pub fn if_chain(&mut self, statement: impl Fn(&mut Self) -> Parse) -> Parse {
+        self.wrapped_if_chain(statement, |_, link| link)
+    }
+
+    /// The same, where `wrap` gives the node that stands for each `if` of the chain.
+    pub fn wrapped_if_chain(
+        &mut self,
+        statement: impl Fn(&mut Self) -> Parse,
+        wrap: impl Fn(&mut Self, NodeId) -> NodeId,
+    ) -> Parse {
+        let link = |parser: &mut Self, arm, otherwise| {
+            let id = parser.finish_if(arm, otherwise);
+            wrap(parser, id)
+        };
         let mut arms = Vec::new();
         let otherwise = loop {
             let (keyword, condition) = self.guard(Kind::If)?;
             let arm = Arm { keyword, condition, then: self.branch(&statement)? };
             if !self.eat(Kind::Else) {
-                break self.finish_if(arm, None);
+                break link(self, arm, None);
             }
             arms.push(arm);
             if !self.at(Kind::If) {
                 break self.branch(&statement)?;
             }
         };
-        Ok(arms.into_iter().rfold(otherwise, |rest, arm| self.finish_if(arm, Some(rest))))
+        Ok(arms.into_iter().rfold(otherwise, |rest, arm| link(self, arm, Some(rest))))
     }
 
     pub fn finish_if(&mut self, arm: Arm, otherwise: Option<NodeId>) -> NodeId {

@@ -24,7 +24,8 @@ impl Type {
         match keyword {
             Kind::Num => Self::Num,
             Kind::Bool => Self::Bool,
-            _ => Self::Unit,
+            Kind::Unit => Self::Unit,
+            other => unreachable!("the grammar takes no {other:?} as a type"),
         }
     }
 }

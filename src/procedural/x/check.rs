@@ -76,50 +76,54 @@ impl Checker<'_, '_> {
                 let demand = self.demand(ty, self.tree[ty].keyword.span);
                 return self.values.validate(demand, value).then_some(demand.ty);
             }
-            _ => _ = self.statement(id),
+            _ => self.statement(id),
         }
         None
     }
 
-    fn statement(&mut self, id: NodeId) -> Option<()> {
+    fn statement(&mut self, id: NodeId) {
         match self.tree[id] {
             Node::If { condition, .. } => {
                 self.values.validate(Demand { ty: Type::Bool, origin: None }, condition);
             }
             Node::Discard(value) => self.values.validate_alone(value),
-            Node::Return(value) if self.open_values == 0 => self.stray_return(id, value?),
-            Node::Assign { target, value, .. } => {
-                let ty = self.values.types[target]?;
-                let variable = self.names.get(&self.tree.text(self.tree.span(target)))?;
-                self.values.validate(Demand { ty, origin: Some(variable.name) }, value);
-            }
-            Node::Variable { name, ty, value } => {
-                let demand = self.demand(ty?, name);
+            Node::Return(Some(value)) if self.open_values == 0 => self.stray_return(id, value),
+            Node::Assign { target, value, .. } => self.assignment(target, value),
+            Node::Variable { name, ty: Some(ty), value } => {
+                let demand = self.demand(ty, name);
                 if let Some(value) = value {
                     self.values.validate(demand, value);
                 }
                 self.define(Definition { name, ty: demand.ty, parameters: None });
             }
-            Node::Parameter { name, ty } => {
-                self.define(Definition {
-                    name,
-                    ty: Type::written(self.tree, ty?),
-                    parameters: None,
-                });
+            Node::Parameter { name, ty: Some(ty) } => {
+                let ty = Type::written(self.tree, ty);
+                self.define(Definition { name, ty, parameters: None });
             }
-            Node::Function(Function { name, result, body, .. }) => {
+            Node::Function(Function { name, result: Some(result), body, .. }) => {
                 self.names.close();
-                self.values.validate(self.demand(result?, name), body);
+                self.values.validate(self.demand(result, name), body);
             }
             Node::Block(statements) => {
                 self.names.close();
-                let (dropped, &last) = (self.tree.dropped_from(id)?, self.tree[statements].last()?);
-                let unit = &mut self.values.unit;
-                unit.report(unreachable_code::new(unit.at(dropped), unit.at_node(last)));
+                self.report_dropped(id, statements);
             }
             _ => {}
         }
-        Some(())
+    }
+
+    fn assignment(&mut self, target: NodeId, value: NodeId) {
+        if let Some(ty) = self.values.types[target] {
+            let variable = self.names.get(&self.tree.text(self.tree.span(target)));
+            self.values.validate(Demand { ty, origin: variable.map(|it| it.name) }, value);
+        }
+    }
+
+    fn report_dropped(&mut self, block: NodeId, kept: List) {
+        if let Some((dropped, &last)) = self.tree.dropped_from(block).zip(self.tree[kept].last()) {
+            let unit = &mut self.values.unit;
+            unit.report(unreachable_code::new(unit.at(dropped), unit.at_node(last)));
+        }
     }
 
     /// Functions may be used before their definition, unless a variable takes the name first.

@@ -6,7 +6,7 @@ use nom::character::complete::{char, digit1};
 
 use crate::procedural::syntax::Kind::{self, *};
 use crate::procedural::syntax::lexer::{Lexicon, Scan, token, word};
-use crate::procedural::syntax::{self, Grammar, Node, Parse, Parser};
+use crate::procedural::syntax::{self, Grammar, Node, NodeId, Parse, Parser};
 
 const TYPES: &[Kind] = &[Int, Real, Bool];
 const COMPOUND_STARTS: &[Kind] = &[LeftBrace, If];
@@ -90,17 +90,23 @@ impl Parser<'_, X> {
         Ok(self.finish(start, Node::Typed { ty, value }))
     }
 
-    /// A block or an `if` that is used as a value.
+    /// A block or an `if` that is used as a value. Each `else if` is a value of its own.
     fn compound(&mut self) -> Parse {
-        let start = self.current().span;
-        let inner = if self.at(If) { self.if_chain(Self::value_branch)? } else { self.block()? };
-        Ok(self.finish(start, Node::Compound(inner)))
+        if self.at(If) {
+            return self.wrapped_if_chain(Self::value_branch, Self::finish_compound);
+        }
+        let block = self.block()?;
+        Ok(self.finish_compound(block))
+    }
+
+    fn finish_compound(&mut self, statement: NodeId) -> NodeId {
+        self.finish(self.tree.span(statement), Node::Compound(statement))
     }
 
     /// Here a bare expression is not discarded: it is what the branch returns.
     fn value_branch(&mut self) -> Parse {
         if self.at(If) {
-            return self.if_chain(Self::value_branch);
+            return self.compound();
         }
         let statement = X::statement(self)?;
         Ok(if let Node::Discard(value) = self.tree[statement] { value } else { statement })

@@ -44,17 +44,26 @@ impl Returns {
         match tree[id] {
             Node::Block(statements) => self.block(tree, id, statements),
             Node::If { .. } => self.if_chain(tree, id),
-            Node::Discard(_) | Node::Assign { .. } | Node::Variable { .. } | Node::Function(_) => {
-                Some(vec![(Turn::End, tree.span(id))])
-            }
             Node::Return(value) => {
                 self.values.extend(value);
                 None
             }
-            _bare_expression_as_a_branch => {
+            // Only as a branch does an expression stand bare, without a `Discard` around it.
+            Node::Literal(_)
+            | Node::Name
+            | Node::Group(_)
+            | Node::Call { .. }
+            | Node::Prefix { .. }
+            | Node::Binary { .. }
+            | Node::Compound(_)
+            | Node::Typed { .. } => {
                 self.values.push(id);
                 None
             }
+            Node::Discard(_) | Node::Assign { .. } | Node::Variable { .. } | Node::Function(_) => {
+                Some(vec![(Turn::End, tree.span(id))])
+            }
+            other => unreachable!("language X has no statement {other:?}"),
         }
     }
 

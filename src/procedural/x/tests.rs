@@ -40,7 +40,7 @@ fn syntax_errors() {
 fn every_path_of_a_value_returns() {
     check(
         "
-        int a = «if» (true) 1 else if (false) 2; //~ missing-return: This `if` is used as a value, but may end without returning one
+        int a = «if» (true) 1; //~ missing-return: This `if` is used as a value, but may end without returning one
         int b = «if» (true) { 1; } else 2; //~ missing-return: This `if` is used as a value, but may end without returning one
         int c() «{» a = { return 1; } } //~ missing-return: This block is used as a value, but may end without returning one
         int d = 1 + («{» }); //~ missing-return: This block is used as a value, but may end without returning one
@@ -111,7 +111,6 @@ fn operators_prefer_int_to_real() {
         true «<» false; //~ type-error: No overload of `<` takes bool and bool
         1 «==» true; //~ type-error: No overload of `==` takes int and bool
         whole = «!»1; //~ type-error: No overload of `!` takes int
-        1 «+» (if (true) true else 1); //~ type-error: No overload of `+` takes int and bool-or-number
         ",
     );
 }
@@ -142,6 +141,39 @@ fn scopes() {
         bool «a»() true; //~ name-error: "a" is already defined in this scope
         int «later»; //~ name-error: "later" is already defined in this scope
         a = later(a);
+        "#,
+    );
+}
+
+#[test]
+fn an_if_that_is_a_branch_is_a_value_of_its_own() {
+    check(
+        "
+        int a = if (true) 1
+            else «if» (false) 2; //~ missing-return: This `if` is used as a value, but may end without returning one
+        int b = if (true) 1
+            else «if» (false) { } //~ missing-return: This `if` is used as a value, but may end without returning one
+            else if (true) 3 else 4;
+        int c = if (true) { return 1; } else if (true)
+            «if» (false) 2; else { } //~ missing-return: This `if` is used as a value, but may end without returning one
+            else 3;
+        int d = «{» if (true) return 1; else if (false) return 2; } //~ missing-return: This block is used as a value, but may end without returning one
+        ",
+    );
+}
+
+#[test]
+fn a_wrong_return_in_an_operand_is_reported_where_it_stands() {
+    check(
+        r#"
+        int a = 1 + ({ if (true) return 1;
+            return «true»; }); //~ type-error: Expected a value of type int, found bool
+        1 * (if (true) 2.5 else if (true) «false» else 1); //~ type-error: Expected a value of type real, found bool
+        !({ return «1»; }); //~ type-error: Expected a value of type bool, found int
+        true == (if (true) «1» else false); //~ type-error: Expected a value of type bool, found int
+        1 «+» (if (true) true else false); //~ type-error: No overload of `+` takes int and bool
+        true «+» ({ return 1; }); //~ type-error: No overload of `+` takes bool and int
+        1 + (if (true) «gone» else true); //~ name-error: The variable "gone" is not defined
         "#,
     );
 }

@@ -9,8 +9,6 @@ pub enum Type {
     Int,
     Real,
     Bool,
-    /// Of a compound value that returns both `bool`s and numbers. It converts to no other.
-    Mixed,
 }
 
 impl Type {
@@ -23,7 +21,8 @@ impl Type {
         match token {
             Kind::Int | Kind::Integer => Self::Int,
             Kind::Real | Kind::Decimal => Self::Real,
-            _ => Self::Bool,
+            Kind::Bool | Kind::True | Kind::False => Self::Bool,
+            other => unreachable!("the grammar takes no {other:?} as a type or a literal"),
         }
     }
 
@@ -32,9 +31,9 @@ impl Type {
     }
 
     /// The narrowest type that both convert to.
-    pub fn common(self, other: Self) -> Self {
+    pub fn common(self, other: Self) -> Option<Self> {
         let fits_both = |&ty: &Self| self.converts_to(ty) && other.converts_to(ty);
-        [self, other].into_iter().find(fits_both).unwrap_or(Self::Mixed)
+        [self, other].into_iter().find(fits_both)
     }
 }
 
@@ -44,7 +43,6 @@ impl Display for Type {
             Self::Int => "int",
             Self::Real => "real",
             Self::Bool => "bool",
-            Self::Mixed => "bool-or-number",
         })
     }
 }

@@ -16,13 +16,13 @@ use crate::source::Span;
 #[derive(Clone, Copy)]
 pub struct Demand {
     pub ty: Type,
-    /// The definition that asks for this type.
+    /// The definition or operator that asks for this type.
     pub origin: Option<Span>,
 }
 
 pub struct Validator<'u, 't> {
     pub unit: &'u mut Unit<'t>,
-    /// The narrowest type of each value. A faulty one has none.
+    /// The narrowest type of each value. A faulty one has none, nor one whose returns disagree.
     pub types: PerNode<Option<Type>>,
     tree: &'t Tree<'t>,
     /// What each compound value may return.
@@ -37,17 +37,17 @@ impl<'u, 't> Validator<'u, 't> {
 
     /// Reports where `value` fails the `demand`. A value that is faulty already fails in silence.
     pub fn validate(&mut self, demand: Demand, value: NodeId) -> bool {
-        let inner = self.tree.without_parentheses(value);
-        match self.tree[inner] {
-            Node::Compound(_) => self.validate_es(demand, inner),
-            _ => self.validate_expr(demand, value),
+        if self.is_compound(value) {
+            self.validate_es(demand, value)
+        } else {
+            self.validate_expr(demand, value)
         }
     }
 
     fn validate_es(&mut self, demand: Demand, compound: NodeId) -> bool {
-        let values = self.returned.remove(&compound).unwrap_or_default();
-        let valid = values.iter().filter(|&&value| self.validate(demand, value)).count();
-        !values.is_empty() && valid == values.len()
+        let results = self.results(compound);
+        results.iter().filter(|&&result| self.validate_expr(demand, result)).count()
+            == results.len()
     }
 
     fn validate_expr(&mut self, demand: Demand, expression: NodeId) -> bool {
@@ -66,7 +66,7 @@ impl<'u, 't> Validator<'u, 't> {
 
     /// Validates a value of which no type is demanded: its returns must still agree on one.
     pub fn validate_alone(&mut self, value: NodeId) {
-        if self.types[value] == Some(Type::Mixed) {
+        if self.types[value].is_none() && self.result_types(value).is_some() {
             let message = "This value returns both bool and numbers, so it has no type";
             self.unit.report(type_error::new(self.unit.at_node(value), message));
         }
@@ -87,22 +87,67 @@ impl<'u, 't> Validator<'u, 't> {
             self.unit.report(missing_return::new(start, message, path).with_help(help));
         }
         let types = values.iter().map(|&value| self.types[value]);
-        let common = types.reduce(|first, second| Some(first?.common(second?)));
+        let common = types.reduce(|first, second| first?.common(second?));
         self.returned.insert(value, values);
         common?
     }
 
     /// The result of the first overload that all `operands` are valid for.
     pub fn operation(&mut self, operator: Token, operands: &[NodeId]) -> Option<Type> {
-        let typed: Vec<_> =
-            operands.iter().map(|&it| Some((it, self.types[it]?))).collect::<Option<_>>()?;
-        let fits = |wanted| typed.iter().all(|(_, found)| found.converts_to(wanted));
+        let fits = |wanted| {
+            operands.iter().all(|&it| self.types[it].is_some_and(|found| found.converts_to(wanted)))
+        };
         let chosen = overloads(operator.kind).iter().find(|&&(wanted, _)| fits(wanted));
-        chosen.map(|&(_, result)| result).or_else(|| {
+        chosen.map(|&(_, result)| result).or_else(|| self.refuse_operands(operator, operands))
+    }
+
+    /// Blames the `return`s that keep the operands from the nearest overload, or else the operator.
+    fn refuse_operands(&mut self, operator: Token, operands: &[NodeId]) -> Option<Type> {
+        let (mut plain, mut returned) = (Vec::new(), Vec::new());
+        for &operand in operands {
+            let types = if self.is_compound(operand) { &mut returned } else { &mut plain };
+            types.extend(self.result_types(operand)?);
+        }
+        let misfits = |wanted| {
+            let among = |types: &[Type]| types.iter().filter(|it| !it.converts_to(wanted)).count();
+            (among(&plain), among(&returned))
+        };
+        let nearest =
+            overloads(operator.kind).iter().map(|it| it.0).min_by_key(|&it| misfits(it))?;
+        let is_one_return = misfits(nearest) == (0, 1);
+        let typed: Option<Vec<_>> =
+            operands.iter().map(|&it| Some((it, self.types[it]?))).collect();
+        if let Some(typed) = typed.filter(|_| !is_one_return) {
             let found: Vec<_> = typed.iter().map(|(_, ty)| ty.to_string()).collect();
             let sign = operator.kind.text();
             let message = format!("No overload of `{sign}` takes {}", found.join(" and "));
-            self.unit.fault(self.unit.clash(operator.span, typed, message))
-        })
+            return self.unit.fault(self.unit.clash(operator.span, typed, message));
+        }
+        for &operand in operands {
+            self.validate(Demand { ty: nearest, origin: Some(operator.span) }, operand);
+        }
+        None
+    }
+
+    fn is_compound(&self, value: NodeId) -> bool {
+        matches!(self.tree[self.tree.without_parentheses(value)], Node::Compound(_))
+    }
+
+    /// The expressions that `value` may come to, in source order. An `else if` chain nests
+    /// without limit, so this does not recurse.
+    fn results(&self, value: NodeId) -> Vec<NodeId> {
+        let (mut results, mut pending) = (Vec::new(), vec![value]);
+        while let Some(value) = pending.pop() {
+            match self.returned.get(&self.tree.without_parentheses(value)) {
+                Some(values) if !values.is_empty() => pending.extend(values.iter().rev()),
+                _ => results.push(value),
+            }
+        }
+        results
+    }
+
+    /// `None` if one of the results is faulty.
+    fn result_types(&self, value: NodeId) -> Option<Vec<Type>> {
+        self.results(value).into_iter().map(|result| self.types[result]).collect()
     }
 }
