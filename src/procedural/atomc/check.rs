@@ -4,6 +4,7 @@ use rustc_hash::FxHashMap;
 
 use super::domains::{Callable, Struct, Symbol};
 use super::types::Type;
+use crate::finding::Finding;
 use crate::id::id;
 use crate::procedural::scopes::Scopes;
 use crate::procedural::syntax::{Event, Node, NodeId, PerNode, Tree};
@@ -21,6 +22,7 @@ pub fn check(unit: &mut Unit) {
         symbols: Scopes::default(),
         structs: FxHashMap::default(),
         functions: Vec::new(),
+        destination: None,
     };
     checker.define_built_ins();
     for event in tree.walk(tree.root()) {
@@ -41,6 +43,8 @@ pub struct Checker<'u, 't> {
     pub structs: FxHashMap<&'t str, Struct<'t>>,
     /// Functions do not nest, so the last is the one under check.
     pub functions: Vec<Callable<'t>>,
+    /// What the assignment that was entered last writes to.
+    pub destination: Option<NodeId>,
 }
 
 impl Checker<'_, '_> {
@@ -49,6 +53,9 @@ impl Checker<'_, '_> {
             Node::Struct { name, .. } => self.open_struct(name),
             Node::Function(function) => self.open_function(function),
             Node::Block(_) => self.symbols.open(),
+            Node::Assign { target, .. } => {
+                self.destination = Some(self.tree.without_parentheses(target));
+            }
             _ => {}
         }
     }
@@ -63,7 +70,7 @@ impl Checker<'_, '_> {
             Node::Parameter { name, ty: Some(ty) } => self.define_parameter(name, ty),
             Node::If { condition, .. } => self.condition("if", condition),
             Node::While { condition, .. } => self.condition("while", condition),
-            Node::Return(value) => _ = self.returned(id, value),
+            Node::Return(value) => self.returned(id, value),
             _ => self.types[id] = self.expression(id),
         }
     }
@@ -75,26 +82,36 @@ impl Checker<'_, '_> {
         }
     }
 
-    fn returned(&mut self, statement: NodeId, value: Option<NodeId>) -> Option<()> {
-        let &Callable { name, result, .. } = self.functions.last()?;
-        let whole = |message| type_error::new(self.unit.at_node(statement), message);
-        let error = match (value, result == Some(Type::VOID)) {
-            (None, true) => return Some(()),
-            (None, false) => whole("a non-void function must return a value"),
-            (Some(_), true) => whole("A void function cannot return a value"),
-            (Some(value), false) => {
-                let found = self.types[value]?;
-                let message = if !found.is_scalar() {
-                    "The return value must be a scalar value"
-                } else if !found.converts_to(result?) {
-                    "Cannot convert the return expression type to the function return type"
-                } else {
-                    return Some(());
-                };
-                self.unit.misfit(value, found, message)
-            }
+    fn returned(&mut self, statement: NodeId, value: Option<NodeId>) {
+        if let Some(&Callable { name, result, .. }) = self.functions.last()
+            && let Some(error) = self.return_error(statement, value, result)
+        {
+            let label = result.map_or("returns a struct".to_owned(), |ty| format!("returns {ty}"));
+            self.unit.report(self.pointing_at(error, name, label));
+        }
+    }
+
+    fn return_error(
+        &self,
+        statement: NodeId,
+        value: Option<NodeId>,
+        result: Option<Type>,
+    ) -> Option<Finding> {
+        let whole = |message| Some(type_error::new(self.unit.at_node(statement), message));
+        let value = match (value, result == Some(Type::VOID)) {
+            (None, true) => return None,
+            (None, false) => return whole("a non-void function must return a value"),
+            (Some(_), true) => return whole("A void function cannot return a value"),
+            (Some(value), false) => value,
         };
-        let label = result.map_or("returns a struct".to_owned(), |ty| format!("returns {ty}"));
-        self.unit.fault(self.pointing_at(error, name, label))
+        let found = self.types[value]?;
+        let message = if !found.is_scalar() {
+            "The return value must be a scalar value"
+        } else if !found.converts_to(result?) {
+            "Cannot convert the return expression type to the function return type"
+        } else {
+            return None;
+        };
+        Some(self.unit.misfit(value, found, message))
     }
 }

@@ -2,9 +2,10 @@
 
 use std::cmp::Ordering;
 
-use super::check::{CallableId, Checker};
-use super::domains::{Meaning, Parameter, Symbol};
+use super::check::Checker;
+use super::domains::{Callable, Meaning, Parameter, Symbol};
 use super::types::{Base, Type};
+use crate::finding::Finding;
 use crate::procedural::syntax::{Kind, List, Node, NodeId, Token, TypeId};
 use crate::rules::{name_error, type_error};
 use crate::source::Span;
@@ -17,7 +18,7 @@ impl<'t> Checker<'_, 't> {
             Node::Literal(Kind::Decimal) => Some(Type::DOUBLE),
             Node::Literal(Kind::Character) => Some(Type::Single(Base::Char)),
             Node::Literal(_) => Some(Type::Array(Base::Char)),
-            Node::Name => self.variable(self.tree.span(id)),
+            Node::Name => self.variable(id),
             Node::Group(inner) => self.types[inner],
             Node::Call { name, arguments } => self.call(id, name, arguments),
             Node::Prefix { operator, operand } => self.unary(operator, operand),
@@ -30,11 +31,18 @@ impl<'t> Checker<'_, 't> {
         }
     }
 
-    fn variable(&mut self, name: Span) -> Option<Type<'t>> {
+    fn variable(&mut self, id: NodeId) -> Option<Type<'t>> {
+        let name = self.tree.span(id);
         let symbol = self.look_up(name)?;
         match symbol.meaning {
             Meaning::Variable(ty) => ty,
             Meaning::Function(_) => self.misused(name, symbol, "A function can only be called"),
+            // The one left-value that is neither a constant nor a scalar.
+            Meaning::Struct if self.destination == Some(id) => {
+                let message = "The assignment destination must be a scalar";
+                let error = type_error::new(self.unit.at(name), message);
+                self.unit.fault(self.pointing_at(error, symbol.name, "a type, not a variable"))
+            }
             Meaning::Struct => self.misused(name, symbol, "A struct is a type, not a variable"),
         }
     }
@@ -47,37 +55,43 @@ impl<'t> Checker<'_, 't> {
         if let Some(definition) = symbol.name {
             self.unit.callees.insert(call, self.unit.at(definition));
         }
-        self.arity(name, function, arguments.len())?;
-        let mut result = self.functions[function.index()].result;
-        for (position, &argument) in self.tree[arguments].iter().enumerate() {
-            let parameter = self.functions[function.index()].parameters[position];
-            result = self.argument(argument, parameter).and(result);
+        let function = &self.functions[function.index()];
+        let pairs = self.tree[arguments].iter().zip(&function.parameters);
+        let mut errors: Vec<_> =
+            pairs.filter_map(|(&it, &parameter)| self.argument_error(it, parameter)).collect();
+        // The specification counts the arguments only once those before have converted.
+        if errors.is_empty() {
+            errors.extend(self.count_error(name, function, arguments.len()));
         }
+        let is_sound = errors.is_empty()
+            && self.tree[arguments].iter().all(|&it| self.types[it].is_some())
+            && function.parameters.iter().all(|it| it.ty.is_some());
+        let result = function.result.filter(|_| is_sound);
+        errors.into_iter().for_each(|error| self.unit.report(error));
         result
     }
 
-    fn arity(&mut self, name: Span, function: CallableId, given: usize) -> Option<()> {
-        let function = &self.functions[function.index()];
+    fn count_error(&self, name: Span, function: &Callable, given: usize) -> Option<Finding> {
         let wanted = function.parameters.len();
         let message = match given.cmp(&wanted) {
-            Ordering::Equal => return Some(()),
+            Ordering::Equal => return None,
             Ordering::Greater => "Too many arguments in function call",
             Ordering::Less => "Too few arguments in function call",
         };
         let call = self.unit.at(name);
         let error = type_error::new(call, message)
             .with_label(call, format!("takes {wanted}, given {given}"));
-        self.unit.fault(self.pointing_at(error, function.name, "defined here"))
+        Some(self.pointing_at(error, function.name, "defined here"))
     }
 
-    fn argument(&mut self, argument: NodeId, parameter: Parameter) -> Option<()> {
+    fn argument_error(&self, argument: NodeId, parameter: Parameter) -> Option<Finding> {
         let (found, wanted) = (self.types[argument]?, parameter.ty?);
         if found.converts_to(wanted) {
-            return Some(());
+            return None;
         }
         let message = "Cannot convert the argument type to the parameter type during function call";
         let error = self.unit.misfit(argument, format!("{found}, not {wanted}"), message);
-        self.unit.fault(self.pointing_at(error, parameter.name, "the parameter"))
+        Some(self.pointing_at(error, parameter.name, "the parameter"))
     }
 
     fn unary(&mut self, operator: Token, operand: NodeId) -> Option<Type<'t>> {
@@ -107,8 +121,6 @@ impl<'t> Checker<'_, 't> {
         })
     }
 
-    /// The specification also demands a scalar destination. That always holds by then: a
-    /// left-value is never `void`, and one that is an array counts as a constant.
     fn assignment(&mut self, operator: Token, target: NodeId, value: NodeId) -> Option<Type<'t>> {
         let sides @ [(_, wanted), (_, found)] =
             [(target, self.types[target]?), (value, self.types[value]?)];

@@ -137,6 +137,8 @@ fn assignments() {
         «-n» = 1; //~ type-error: The assignment destination must be a left-value
         «(n = 1)» = 2; //~ type-error: The assignment destination must be a left-value
         «box.tag» = 1; //~ type-error: The assignment destination cannot be a constant
+        «Box» = box; //~ type-error: The assignment destination must be a scalar
+        box = «Box»; //~ type-error: A struct is a type, not a variable
         n = «rest()»; //~ type-error: The assignment source must be a scalar
         box «=» bag; //~ type-error: The assignment source cannot be converted to the destination
         ",
@@ -193,6 +195,8 @@ fn calls() {
         n = «rest»; //~ type-error: A function can only be called
         «rest»(1, 2); //~ type-error: Too many arguments in function call
         «fill»(box); //~ type-error: Too few arguments in function call
+        fill(«row»); //~ type-error: Cannot convert the argument type to the parameter type during function call
+        fill(box, «1», 2); //~ type-error: Cannot convert the argument type to the parameter type during function call
         box = fill(«bag», row); //~ type-error: Cannot convert the argument type to the parameter type during function call
         ",
     );
