@@ -220,7 +220,7 @@ impl Compiler<'_, '_> {
     }
 
     fn place(&self, id: NodeId) -> Place {
-        self.places[id].unwrap_or(Place::Temporary)
+        self.places[id].expect("only a faulty expression has no place, and none is compiled")
     }
 
     fn mark(&mut self) -> u32 {

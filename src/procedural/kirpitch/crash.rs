@@ -41,8 +41,8 @@ impl Crash {
     /// `addresses` has the running instruction of each frame, from `main` inward.
     pub(super) fn new(cause: Cause, code: &Code, addresses: impl Iterator<Item = Address>) -> Self {
         let stack: Vec<_> = fold(code, addresses).iter().rev().map(|it| it.frame(code)).collect();
-        let longest = stack.iter().filter_map(|it| it.folded.as_ref()).max_by_key(|it| it.calls);
-        let culprit = longest.map(|it| format!(" in the loop {}", it.chain)).unwrap_or_default();
+        let culprit = runaway(&stack).map(|it| format!(" in the loop {}", it.chain));
+        let culprit = culprit.unwrap_or_default();
         let (message, help) = match cause {
             Cause::DivisionByZero => ("Division by zero".to_owned(), None),
             Cause::TooDeep(limit) => (
@@ -56,6 +56,14 @@ impl Crash {
         };
         Self { message, help, stack }
     }
+}
+
+/// The innermost loop, unless it is so shallow that it is rather a helper which an outer loop
+/// calls in each round, and which happened to meet the limit.
+fn runaway(stack: &[Frame]) -> Option<&Fold> {
+    let mut folds = stack.iter().filter_map(|frame| frame.folded.as_ref());
+    let longest = folds.clone().map(|fold| fold.calls).max()?;
+    folds.find(|fold| fold.calls >= longest.isqrt())
 }
 
 /// A function on the folded stack.

@@ -112,3 +112,10 @@ fn the_runaway_loop_is_named_and_not_a_helper_that_met_the_limit() {
     let program = "help(n) { if (n) help(n - 1) } away() { help(9) away() } main() { away() }";
     assert!(crash(program, 1000).message.ends_with("in the loop away/0 -> away/0"));
 }
+
+#[test]
+fn the_runaway_loop_is_named_and_not_a_longer_one_that_ended() {
+    let program = "down(n) { if (n) return down(n - 1) return up(1) } up(n) { if (n) return up(n) }
+                   main() { return down(9000) }";
+    assert!(crash(program, 10_000).message.ends_with("in the loop up/1 -> up/1"));
+}
