@@ -1,7 +1,7 @@
 //! From bytes, however they were saved, to the one form of text that the parsers read.
 
 use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
-use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE};
+use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1250, WINDOWS_1251};
 
 const BYTE_ORDER_MARK: char = '\u{feff}';
 const NO_BREAK_SPACES: [char; 3] = ['\u{a0}', '\u{2007}', '\u{202f}'];
@@ -15,6 +15,9 @@ pub fn decode(bytes: Vec<u8>) -> Option<String> {
     let has_nul = memchr::memchr(0, &bytes).is_some();
     let marked = Encoding::for_bom(&bytes).map(|(encoding, _)| encoding);
     let text = match marked.filter(|&encoding| encoding != UTF_8) {
+        // The first of these marks starts with that of UTF-16.
+        _ if bytes.starts_with(b"\xff\xfe\0\0") => from_utf_32(&bytes, u32::from_le_bytes)?,
+        _ if bytes.starts_with(b"\0\0\xfe\xff") => from_utf_32(&bytes, u32::from_be_bytes)?,
         Some(utf_16) => from_utf_16(&bytes, utf_16)?,
         None if has_nul => from_utf_16(&bytes, unmarked_utf_16(&bytes)?)?,
         None => String::from_utf8(bytes).unwrap_or_else(|error| from_legacy(error.as_bytes())),
@@ -27,15 +30,30 @@ fn from_utf_16(bytes: &[u8], encoding: &'static Encoding) -> Option<String> {
     (!text.contains('\0')).then(|| text.into_owned())
 }
 
-/// Code is largely ASCII, so in UTF-16 the high byte of most pairs is zero and the low one is not.
+fn from_utf_32(bytes: &[u8], unit: fn([u8; 4]) -> u32) -> Option<String> {
+    let character = |&bytes| char::from_u32(unit(bytes)).unwrap_or(char::REPLACEMENT_CHARACTER);
+    let text: String = bytes.as_chunks().0.iter().map(character).collect();
+    (!text.contains('\0')).then_some(text)
+}
+
 fn unmarked_utf_16(bytes: &[u8]) -> Option<&'static Encoding> {
-    let pairs = || bytes.chunks_exact(2).take(SAMPLE);
-    let zeros = |side: usize| pairs().filter(|pair| pair[side] == 0).count();
-    let is_high =
-        |side: usize| zeros(side) * 4 > pairs().len() && zeros(1 - side) * 8 < zeros(side);
+    let sample = &bytes[..bytes.len().min(2 * SAMPLE)];
     [(1, UTF_16LE), (0, UTF_16BE)]
         .into_iter()
-        .find_map(|(side, encoding)| is_high(side).then_some(encoding))
+        .find_map(|(high, encoding)| is_utf_16(sample, high).then_some(encoding))
+}
+
+/// Whether `sample` reads as UTF-16 whose high bytes stand at position `high` of each pair.
+fn is_utf_16(sample: &[u8], high: usize) -> bool {
+    let pairs = || sample.chunks_exact(2).map(|pair| (pair[high], pair[1 - high]));
+    // From ASCII to Arabic the high byte is a control character, which no other text is full of.
+    let alphabetic = pairs().filter(|&(high, _)| high < b'\t').count();
+    let low_zeros = pairs().filter(|&(_, low)| low == 0).count();
+    // In any other script, spaces and line ends still have a high byte of zero.
+    let is_blank = |byte: &u8| matches!(byte, b' ' | b'\n');
+    let wide_blanks = pairs().filter(|(high, low)| *high == 0 && is_blank(low)).count();
+    alphabetic * 4 > pairs().len() && low_zeros * 8 < alphabetic
+        || wide_blanks > 1 && wide_blanks * 2 > sample.iter().filter(|it| is_blank(it)).count()
 }
 
 fn from_legacy(bytes: &[u8]) -> String {
@@ -60,7 +78,17 @@ fn is_damaged_utf_8(bytes: &[u8]) -> bool {
 fn code_page(sample: &[u8]) -> &'static Encoding {
     let mut detector = EncodingDetector::new(Iso2022JpDetection::Deny);
     detector.feed(sample, sample.len() < SAMPLE);
-    detector.guess(None, Utf8Detection::Deny)
+    let guess = detector.guess(None, Utf8Detection::Deny);
+    // A letter or two are too few for the detector, which may take a name for a sign such as `÷`.
+    let gives_names = |page: &&'static Encoding| has_only_letters_in_code(&page.decode(sample).0);
+    [guess, WINDOWS_1251, WINDOWS_1250].into_iter().find(gives_names).unwrap_or(guess)
+}
+
+/// Before a comment or a quote, what is not ASCII can only be part of a name, or a space.
+fn has_only_letters_in_code(text: &str) -> bool {
+    let starts = text.lines().filter_map(|line| line.split(['#', '"', '\'']).next());
+    let code = starts.filter_map(|start| start.split("//").next()?.split("/*").next());
+    code.flat_map(str::chars).all(|it| it.is_ascii() || it.is_alphabetic() || it.is_whitespace())
 }
 
 fn normalize(mut text: String) -> String {
@@ -109,6 +137,35 @@ mod tests {
                 check(text.encode_utf16().flat_map(to_bytes).collect::<Vec<_>>(), TEXT);
             }
         }
+    }
+
+    #[test]
+    fn utf_16_may_hold_little_ascii() {
+        for text in ["#Достопримечательность\n", "# これは一つの日本語のコメントです\n"]
+        {
+            for to_bytes in [u16::to_le_bytes, u16::to_be_bytes] {
+                check(text.encode_utf16().flat_map(to_bytes).collect::<Vec<_>>(), text);
+            }
+        }
+    }
+
+    #[test]
+    fn utf_32_is_known_by_its_mark() {
+        for to_bytes in [u32::to_le_bytes, u32::to_be_bytes] {
+            let units = ['\u{feff}'].into_iter().chain(TEXT.chars()).map(u32::from);
+            check(units.flat_map(to_bytes).collect::<Vec<_>>(), TEXT);
+        }
+    }
+
+    #[test]
+    fn a_name_of_one_letter_stays_a_letter() {
+        for letter in ('А'..='я').chain(['Ё', 'ё']) {
+            let bytes = WINDOWS_1251.encode(&format!("[] > {letter}\n")).0.into_owned();
+            let text = decode(bytes).unwrap();
+            assert!(text.chars().nth(5).unwrap().is_alphabetic(), "{letter} became {text}");
+        }
+        let comment = "[] > café\n  # 6 ÷ 2, déjà vu\n";
+        check(WINDOWS_1252.encode(comment).0, comment);
     }
 
     #[test]
