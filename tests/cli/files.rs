@@ -52,6 +52,10 @@ fn exclude_takes_a_glob_as_people_write_it() {
         let mut command = project.command("analyze --format json --exclude");
         assert_eq!(Run::of(command.arg(glob).arg(project.path("src"))).rules().len(), 1, "{glob}");
     }
+    for glob in ["src/made/**", "src/made", "**/b.eo"] {
+        let mut command = project.command("analyze --format json . --exclude");
+        assert_eq!(Run::of(command.arg(project.path(glob))).each("file"), ["src/a.eo"], "{glob}");
+    }
     project.odin("analyze src/made/b.eo --exclude made").exits(1);
     project.odin("analyze src --exclude *.eo").fails_with("Found no .eo file in \"src\"");
 }
