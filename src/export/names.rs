@@ -25,6 +25,11 @@ impl Drawing<'_> {
             |node| node.definition.file,
             |node| format!("{}:{}", place(node).file, node.id),
         );
+        // File names that are not UTF-8 can print alike.
+        self.tell_apart(
+            |node| node.definition.file,
+            |node| format!("{}#{}", node.id, node.definition.file.index() + 1),
+        );
         self.tell_apart(|node| node.definition, |node| format!("{}@{}", node.id, place(node).line));
         self.tell_apart(
             |node| node.definition,

@@ -111,3 +111,17 @@ fn missing_graphviz_is_explained_and_leaves_no_file() {
     Run::of(command.env("PATH", project.path("nowhere"))).fails_with("install graphviz");
     assert!(!project.path("g.svg").exists());
 }
+
+#[cfg(target_os = "linux")]
+#[test]
+fn files_whose_names_print_alike_have_different_nodes() {
+    use std::ffi::OsStr;
+    use std::os::unix::ffi::OsStrExt;
+
+    let project = Project::new();
+    for name in [b"\xfe.eo", b"\xff.eo"] {
+        std::fs::write(project.path("").join(OsStr::from_bytes(name)), BYSTANDER).unwrap();
+    }
+    let ids = ["#1", "#2", ".idle#1", ".idle#2"].map(|it| format!("\u{fffd}.eo:bystander{it}"));
+    assert_eq!(nodes(&project, ""), ids);
+}
