@@ -21,16 +21,36 @@ pub fn run(args: Args) -> Result<Status, Error> {
 }
 
 fn explain(rule: Rule, out: &mut dyn Write) -> io::Result<()> {
-    write!(out, "## {}\n\n{}", rule.name(), rule.documentation())?;
+    writeln!(out, "{}\n", rule.name())?;
+    write_page(rule.documentation(), out)?;
     if rule.is_always_on() {
         writeln!(out, "\nThis rule is always on: no flag or comment turns it off.")?;
     }
     Ok(())
 }
 
+/// The pages use only headings, fences and backticks. Here indentation sets their code apart.
+fn write_page(markdown: &str, out: &mut dyn Write) -> io::Result<()> {
+    let mut is_code = false;
+    for line in markdown.lines() {
+        match line.strip_prefix("### ") {
+            _ if line.starts_with("```") => is_code = !is_code,
+            _ if is_code && !line.is_empty() => writeln!(out, "    {line}")?,
+            Some(heading) => writeln!(out, "{}:", without_backticks(heading))?,
+            None => writeln!(out, "{}", without_backticks(line))?,
+        }
+    }
+    Ok(())
+}
+
+fn without_backticks(text: &str) -> String {
+    text.replace('`', "")
+}
+
 fn list(out: &mut dyn Write) -> io::Result<()> {
     for rule in Rule::ALL {
-        writeln!(out, "{:<21}{:<9}{}", rule.name(), rule.severity().name(), rule.summary())?;
+        let summary = without_backticks(rule.summary());
+        writeln!(out, "{:<21}{:<9}{summary}", rule.name(), rule.severity().name())?;
     }
-    writeln!(out, "\n`odin explain RULE` shows an example and its fix.")
+    writeln!(out, "\nFor an example and its fix, run: odin explain RULE")
 }

@@ -27,8 +27,14 @@ fn listed() -> Vec<[String; 3]> {
     out.lines().map_while(row).collect()
 }
 
-fn page(rule: &str) -> String {
+fn explained(rule: &str) -> String {
     Project::new().odin(&format!("explain {rule}")).exits(0).out
+}
+
+/// The Markdown that `odin explain` renders.
+fn page(rule: &str) -> String {
+    let name = rule.replace('-', "_");
+    fs::read_to_string(format!("{}/src/rules/{name}.md", env!("CARGO_MANIFEST_DIR"))).unwrap()
 }
 
 /// Runs the code under `heading`. Its fence names the file's extension, or says `console`.
@@ -57,13 +63,30 @@ fn each_example_has_its_finding_and_each_fix_has_none() {
 #[test]
 fn the_page_in_docs_is_current() {
     let (mut table, mut pages) = (PREFACE.to_owned(), String::new());
-    for [rule, severity, summary] in listed() {
+    for [rule, severity, _] in listed() {
+        let page = page(&rule);
+        let summary = page.lines().next().unwrap();
         table += &format!("| [`{rule}`](#{rule}) | {severity} | {summary} |\n");
-        pages += &format!("\n{}", page(&rule));
+        pages += &format!("\n## {rule}\n\n{page}");
+        if let Some(remark) =
+            explained(&rule).lines().find(|it| it.starts_with("This rule is always"))
+        {
+            pages += &format!("\n{remark}\n");
+        }
     }
     let (path, current) = (concat!(env!("CARGO_MANIFEST_DIR"), "/docs/rules.md"), table + &pages);
     if env::var_os("UPDATE_DOCS").is_some() {
         fs::write(path, &current).unwrap();
     }
     assert!(fs::read_to_string(path).unwrap() == current, "run this test with UPDATE_DOCS=1");
+}
+
+#[test]
+fn explain_prints_no_markdown() {
+    for [rule, _, summary] in listed() {
+        let text = explained(&rule);
+        assert!(text.starts_with(&format!("{rule}\n\n{summary}\n")), "{text}");
+        assert!(text.contains("\nExample:\n") && text.contains("\n\n    "), "{text}");
+        assert!(["`", "\n#", "**", "]("].iter().all(|mark| !text.contains(mark)), "{text}");
+    }
 }
