@@ -84,7 +84,10 @@ pub fn analyze(sources: &Sources, options: &Options) -> Analysis {
 }
 
 pub fn outline(file: &SourceFile) -> Outline {
-    parse(file).and_then(Result::ok).map(|tree| syntax::outline(&tree)).unwrap_or_default()
+    match (FrontEnd::of(file.language), parse(file)) {
+        (Some(front_end), Some(Ok(tree))) => syntax::outline(&tree, front_end.function_name),
+        _ => Outline::default(),
+    }
 }
 
 pub fn syntax_tree(file: &SourceFile) -> Result<String, Vec<SyntaxError>> {

@@ -20,7 +20,7 @@ pub enum Reach<'a> {
     /// What stands below the comment.
     Next,
     File,
-    /// The object with this dotted path.
+    /// The object with this dotted path, or the function that reports call so.
     Object(&'a str),
 }
 
@@ -31,7 +31,7 @@ pub fn comment(text: &str) -> Option<Result<Directive<'_>, String>> {
     let (rules, rest) = rule_names(rest);
     let reach = match (verb, word(rest)) {
         ("ignore", _) => Reach::Next,
-        ("ignore-file", ("in", path)) => Reach::Object(word(path).0),
+        ("ignore-file", ("in", path)) => Reach::Object(name(path)),
         ("ignore-file", _) => Reach::File,
         _ => {
             let meant = closest(verb, ["ignore", "ignore-file"])?;
@@ -66,6 +66,12 @@ fn rule_names(mut text: &str) -> (Vec<&str>, &str) {
         names.push(name);
         text = rest;
     }
+}
+
+/// A word, or a signature such as `f(num, num)`.
+fn name(text: &str) -> &str {
+    let (text, first) = (text.trim_start(), word(text).0);
+    text.find(')').filter(|_| first.contains('(')).map_or(first, |end| &text[..=end])
 }
 
 /// The first word without the mark that may end a sentence, and what follows it.

@@ -50,7 +50,8 @@ impl<'a> Targets<'a> {
     /// The definitions that have this dotted path.
     pub fn named(&self, path: &str) -> Result<Vec<Span>, String> {
         let mut found = vec![None];
-        for name in path.split('.') {
+        let compact = path.replace(' ', "");
+        for name in compact.split('.') {
             let members = found.iter().filter_map(|&holder| self.members.get(&(holder, name)));
             found = members.flatten().copied().map(Some).collect();
         }

@@ -77,3 +77,14 @@ fn the_other_languages_use_their_own_comments() {
     let findings = &Project::with("a.atomc", source).analyze("a.atomc").json()["findings"];
     assert_eq!((findings[0]["line"].as_u64(), findings.get(1)), (Some(4), None));
 }
+
+#[test]
+fn ignore_file_takes_a_function_by_the_name_that_reports_print() {
+    let kirpitch = "f(n) { f(n) }\nf() { f() }";
+    let toyl = "fun f(a: num, b: num) { f(a, b); }\nfun f() { f(); }";
+    for (file, name, code) in [("a.ksc", "f/1", kirpitch), ("a.tl", "f(num, num)", toyl)] {
+        let source = format!("// odin: ignore-file infinite-recursion in {name}, sadly\n{code}");
+        let findings = &Project::with(file, source).analyze(file).json()["findings"];
+        assert_eq!((findings[0]["line"].as_u64(), findings.get(1)), (Some(3), None));
+    }
+}

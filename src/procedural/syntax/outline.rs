@@ -1,9 +1,10 @@
 //! The comments and definitions of a tree, for `// odin: ignore`.
 
-use super::{Event, Node, Tree};
+use super::{Event, Function, Node, Tree};
 use crate::outline::{Definition, Outline};
 
-pub fn outline(tree: &Tree) -> Outline {
+/// A function is there twice: under its path, and under the name that reports print, less spaces.
+pub fn outline(tree: &Tree, printed_name: fn(&Tree, Function) -> String) -> Outline {
     let mut definitions = Vec::new();
     let mut around = Vec::new();
     let name_of = |id| match tree[id] {
@@ -16,6 +17,10 @@ pub fn outline(tree: &Tree) -> Outline {
                 let (name, parent) = (tree.text(name).to_owned(), around.last().copied());
                 around.push(definitions.len());
                 definitions.push(Definition { name, parent, span: tree.span(id) });
+                if let Node::Function(function) = tree[id] {
+                    let name = printed_name(tree, function).replace(' ', "");
+                    definitions.push(Definition { name, parent: None, span: tree.span(id) });
+                }
             }
             Event::Leave(id) if name_of(id).is_some() => {
                 around.pop();
