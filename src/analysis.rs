@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use crate::finding::{Finding, Notice};
-use crate::graph::Structure;
+use crate::graph::{Structure, WalkScope};
 use crate::language::Language;
 use crate::options::Options;
 use crate::outline::Outline;
@@ -18,6 +18,8 @@ pub struct Analysis {
     pub notices: Vec<Notice>,
     /// Empty unless [`Options::with_structure`] is set.
     pub structure: Structure,
+    /// Empty unless [`Options::with_structure`] is set.
+    pub walk: WalkScope,
 }
 
 impl Analysis {
@@ -25,6 +27,7 @@ impl Analysis {
         self.findings.append(&mut other.findings);
         self.notices.append(&mut other.notices);
         self.structure.append(other.structure);
+        self.walk.functions.append(&mut other.walk.functions);
     }
 }
 

@@ -85,19 +85,18 @@ impl Baseline {
         crate::json::write(&Document { version: VERSION, findings: entries.collect() }, out)
     }
 
-    /// Removes the known findings and counts them. One that has become more severe is new.
+    /// Takes out the known findings. One that has become more severe is new.
     pub fn hide(
         mut self,
         findings: &mut Vec<Finding>,
         sources: &Sources,
         paths: &RelativePaths,
-    ) -> usize {
-        let before = findings.len();
-        findings.retain(|finding| {
-            finding.rule.means_bad_input()
-                || !self.take(Key::of(finding, sources, paths), finding.severity)
-        });
-        before - findings.len()
+    ) -> Vec<Finding> {
+        let is_known = |finding: &mut Finding| {
+            !finding.rule.means_bad_input()
+                && self.take(Key::of(finding, sources, paths), finding.severity)
+        };
+        findings.extract_if(.., is_known).collect()
     }
 
     fn add(&mut self, key: Key, severity: Severity, count: usize) {

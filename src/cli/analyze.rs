@@ -79,9 +79,12 @@ pub fn run(args: Args) -> Result<Status, Error> {
         matches!(args.format, Format::Plain | Format::Dot) || args.dot.is_some();
     let mut run = args.scope.analyze(&config, &options)?;
 
-    let outputs = [&args.output, &args.dot, &args.baseline.write_baseline];
-    let outputs: Vec<_> = outputs.into_iter().filter_map(Option::as_deref).collect();
-    output::refuse_clashes(&outputs, run.inputs(&config).chain(args.baseline.input(&config)))?;
+    let mut outputs: Vec<_> =
+        [&args.output, &args.dot].into_iter().filter_map(Option::as_deref).collect();
+    // Only a new baseline may replace an old one.
+    output::refuse_clashes(&outputs, args.baseline.named(&config))?;
+    outputs.extend(args.baseline.write_baseline.as_deref());
+    output::refuse_clashes(&outputs, run.inputs(&config))?;
 
     let baselined = args.baseline.apply(&config, &mut run)?;
     cap::apply(&mut run.analysis, options.max_chains);

@@ -3,12 +3,16 @@
 use std::fs;
 use std::path::{Path, PathBuf};
 
+use clap::builder::{PathBufValueParser, TypedValueParser};
+
 use super::Error;
 use super::config::Config;
 use super::output::{self, Destination};
 use super::scope::Run;
 use crate::baseline::Baseline;
+use crate::finding::Finding;
 use crate::report::counted;
+use crate::rules::Rule;
 use crate::source::{self, RelativePaths};
 
 #[derive(clap::Args, Default)]
@@ -16,18 +20,22 @@ use crate::source::{self, RelativePaths};
 #[command(next_help_heading = "Baseline")]
 pub struct Args {
     /// Hide the findings that this file records, wherever their lines move
-    #[arg(long, value_name = "FILE")]
+    #[arg(long, value_name = "FILE", value_parser = file())]
     baseline: Option<PathBuf>,
     /// Record today's findings in this file
-    #[arg(long, value_name = "FILE")]
+    #[arg(long, value_name = "FILE", value_parser = file())]
     pub write_baseline: Option<PathBuf>,
 }
 
 impl Args {
+    /// The baselines that the flag and the settings name, whether or not this run reads them.
+    pub fn named<'a>(&'a self, config: &'a Config) -> impl Iterator<Item = &'a Path> + Clone {
+        [&self.baseline, &config.baseline].into_iter().filter_map(Option::as_deref)
+    }
+
     /// The baseline to read. A run that writes one reads none.
-    pub fn input<'a>(&'a self, config: &'a Config) -> Option<&'a Path> {
-        let path = self.baseline.as_deref().or(config.baseline.as_deref());
-        path.filter(|_| self.write_baseline.is_none())
+    fn input<'a>(&'a self, config: &'a Config) -> Option<&'a Path> {
+        self.named(config).next().filter(|_| self.write_baseline.is_none())
     }
 
     /// Records the findings if asked to, then hides the known ones and counts them.
@@ -37,19 +45,30 @@ impl Args {
         };
         let Run { sources, analysis } = run;
         let paths = RelativePaths::new(sources, path.parent().unwrap_or(path));
-        if self.write_baseline.is_none() {
-            return Ok(read(path)?.hide(&mut analysis.findings, sources, &paths));
+        let baseline = if self.write_baseline.is_some() {
+            let today = Baseline::of(&analysis.findings, sources, &paths);
+            Destination::File(path).write(|out| today.write(out))?;
+            today
+        } else {
+            read(path)?
+        };
+        let hidden = baseline.hide(&mut analysis.findings, sources, &paths);
+        if self.write_baseline.is_some() {
+            let count = counted(hidden.len(), "finding");
+            output::say(format_args!("Recorded {count} in \"{}\".", path.display()));
         }
-        let baseline = Baseline::of(&analysis.findings, sources, &paths);
-        Destination::File(path).write(|out| baseline.write(out))?;
-        let count = baseline.hide(&mut analysis.findings, sources, &paths);
-        output::say(format_args!(
-            "Recorded {} in \"{}\".",
-            counted(count, "finding"),
-            path.display()
-        ));
-        Ok(count)
+        let functions = |it: &Finding| it.chain.iter().map(|step| step.definition).collect();
+        analysis.walk.baselined =
+            hidden.iter().filter(|it| it.rule == Rule::Recursion).map(functions).collect();
+        Ok(hidden.len())
     }
+}
+
+fn file() -> impl TypedValueParser<Value = PathBuf> {
+    PathBufValueParser::new().try_map(|path| match path.to_str() {
+        Some("-") => Err("a baseline must be a file, because its paths start at its folder"),
+        _ => Ok(path),
+    })
 }
 
 fn read(path: &Path) -> Result<Baseline, Error> {

@@ -9,6 +9,13 @@ use crate::export::UnknownFocus;
 pub enum Error {
     #[error("No command is given. `odin --help` lists them.")]
     NoCommand,
+    #[error("`odin -a` takes one file. Run it once for each.")]
+    OneTree,
+    #[error(
+        "`odin -r` takes one file. For several, use \
+         `odin analyze --format plain --select recursion FILE…`."
+    )]
+    OneWalk,
     #[error("Cannot find the working folder: {0}")]
     WorkingFolder(io::Error),
     #[error("{place}: {cause}")]

@@ -61,7 +61,10 @@ pub fn run(args: Args) -> Result<Status, Error> {
     let mut run = args.scope.analyze(&config, &options)?;
     cap::apply(&mut run.analysis, options.max_chains);
     let output = args.output.as_deref();
-    output::refuse_clashes(output.as_slice(), run.inputs(&config))?;
+    output::refuse_clashes(
+        output.as_slice(),
+        run.inputs(&config).chain(config.baseline.as_deref()),
+    )?;
     let report = Report { sources: &run.sources, analysis: &run.analysis, baselined: 0 };
     report.bad_input().for_each(output::say);
 

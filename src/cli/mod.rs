@@ -17,9 +17,11 @@ mod status;
 mod terminal;
 mod values;
 
+use std::env;
 use std::path::PathBuf;
 use std::process::ExitCode;
 
+use clap::error::ContextKind;
 use clap::{Parser, Subcommand};
 
 use error::Error;
@@ -64,7 +66,7 @@ enum Command {
 
 /// Runs the `odin` command on the arguments of the process.
 pub fn main() -> ExitCode {
-    let status = Cli::parse().run().unwrap_or_else(|error| {
+    let status = Cli::read().and_then(Cli::run).unwrap_or_else(|error| {
         output::say(format_args!("error: {error}"));
         Status::Failure
     });
@@ -72,6 +74,19 @@ pub fn main() -> ExitCode {
 }
 
 impl Cli {
+    fn read() -> Result<Self, Error> {
+        Self::try_parse().map_err(|error| {
+            // Clap takes a second file for a misplaced subcommand.
+            let has_extra_word = error.get(ContextKind::InvalidSubcommand).is_some();
+            let first = env::args_os().nth(1).unwrap_or_default();
+            match first.as_encoded_bytes() {
+                [b'-', b'a', ..] if has_extra_word => Error::OneTree,
+                [b'-', b'r', ..] if has_extra_word => Error::OneWalk,
+                _ => error.exit(),
+            }
+        })
+    }
+
     fn run(self) -> Result<Status, Error> {
         let ast = self.ast.map(|file| Command::Ast(ast::Args::of(file)));
         let recursion = self.recursion.map(|file| Command::Analyze(analyze::Args::recursion(file)));

@@ -10,7 +10,7 @@ use crate::analysis::{self, Analysis};
 use crate::language::Language;
 use crate::options::Options;
 use crate::rules::Rule;
-use crate::source::{self, Exclude, Request, Role, Sources};
+use crate::source::{self, Exclude, Request, Role, STANDARD_INPUT, SourceFile, Sources};
 
 #[derive(clap::Args, Default)]
 pub struct Scope {
@@ -37,7 +37,7 @@ pub struct Scope {
     /// Count every call in a method's text, even one that cannot run
     #[arg(long, help_heading = "Rules")]
     pub include_unreachable: bool,
-    /// The most loops reported for one object [default: 20]
+    /// The most loops reported for one object, or for functions that reach each other [default: 20]
     #[arg(long, help_heading = "Rules", value_name = "N", value_parser = values::positive)]
     pub max_chains: Option<usize>,
 }
@@ -96,7 +96,12 @@ impl Scope {
 impl Run {
     /// The source files and `odin.toml`.
     pub fn inputs<'a>(&'a self, config: &'a Config) -> impl Iterator<Item = &'a Path> + Clone {
-        self.sources.iter().map(|file| file.path.as_path()).chain(config.path.as_deref())
+        // Standard input may be redirected from a file, to which this path then leads.
+        let on_disk = |file: &'a SourceFile| match file.path.to_str() {
+            Some(STANDARD_INPUT) => Path::new("/dev/stdin"),
+            _ => &file.path,
+        };
+        self.sources.iter().map(on_disk).chain(config.path.as_deref())
     }
 }
 

@@ -2,6 +2,8 @@
 
 mod loops;
 mod structure;
+mod walk;
 
 pub use loops::{CallGraph, Loop, LoopSearch, components};
 pub use structure::{Call, Decoration, Function, Object, Structure};
+pub use walk::{Recursive, WalkScope};

@@ -9,7 +9,8 @@ use crate::graph::{self, CallGraph, Structure};
 use crate::source::Location;
 
 pub struct Calls {
-    /// Functions in the order of their places. A call comes before the calls in its arguments.
+    /// Functions in load order, and a library's last, since a loop is reported at its first.
+    /// A call comes before the calls in its arguments.
     pub graph: CallGraph<Function, Location>,
     by_definition: FxHashMap<Location, NodeIndex>,
 }
@@ -17,6 +18,7 @@ pub struct Calls {
 pub struct Function {
     pub name: String,
     pub definition: Location,
+    pub is_in_library: bool,
     /// Scopes are numbered as they open, modules as they load.
     scope: usize,
 }
@@ -24,7 +26,7 @@ pub struct Function {
 impl Calls {
     pub fn of(units: &[Unit], name_of: fn(&Tree, syntax::Function) -> String) -> Self {
         let mut functions = functions(units, name_of);
-        functions.sort_by_key(|function| function.definition);
+        functions.sort_by_key(|function| function.is_in_library);
         let mut graph = CallGraph::with_capacity(functions.len(), 0);
         let by_definition =
             functions.into_iter().map(|it| (it.definition, graph.add_node(it))).collect();
@@ -108,6 +110,7 @@ fn functions(units: &[Unit], name_of: fn(&Tree, syntax::Function) -> String) -> 
                     functions.push(Function {
                         name: name_of(tree, function),
                         definition: unit.at(function.name),
+                        is_in_library: unit.is_library,
                         scope: open_scopes.last().copied().unwrap_or(0),
                     });
                 }

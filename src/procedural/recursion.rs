@@ -1,7 +1,9 @@
 //! The rules `recursion` and `infinite-recursion` on a program's calls.
 
+use std::ops::ControlFlow;
+
 use petgraph::graph::{EdgeIndex, NodeIndex};
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::calls::Calls;
 use super::endless::endless_functions;
@@ -9,10 +11,14 @@ use super::unit::Unit;
 use crate::analysis::Analysis;
 use crate::cap::{Family, Quota};
 use crate::finding::{Finding, Step, spell_loop};
-use crate::graph::{CallGraph, Loop, LoopSearch, components};
+use crate::graph::{CallGraph, Loop, LoopSearch, Recursive, components};
 use crate::language::Language;
 use crate::options::Options;
 use crate::rules::Rule;
+
+/// How many loops that can end are passed over in search of endless ones. Else a long ring whose
+/// calls each have a shortcut would take quadratic time.
+const MOST_SHORTCUTS: usize = 1_000;
 
 pub fn check(calls: &Calls, units: &[Unit], language: Language, options: &Options) -> Analysis {
     let graph = &calls.graph;
@@ -25,15 +31,22 @@ pub fn check(calls: &Calls, units: &[Unit], language: Language, options: &Option
     };
     let mut analysis = Analysis::default();
     let mut quota = Quota::new(options.max_chains);
+    let with_notes = options.runs(Rule::Recursion, language);
     for group in groups {
         let group = Group::new(calls, &group, &endless);
         let family = group.family();
-        for finding in group.loops(options.runs(Rule::Recursion, language)) {
+        let search = group.search(with_notes, |finding| {
             if !quota.admits(family.location, finding.chain.len()) {
-                analysis.notices.push(family.notice(options.max_chains));
-                break;
+                return ControlFlow::Break(());
             }
             analysis.findings.push(Finding { family: Some(family.clone()), ..finding });
+            ControlFlow::Continue(())
+        });
+        if search.is_break() {
+            analysis.notices.push(family.notice(options.max_chains));
+        }
+        if with_notes && options.with_structure {
+            analysis.walk.functions.extend(group.members());
         }
     }
     analysis
@@ -64,19 +77,68 @@ impl<'c> Group<'c> {
         Self { calls, graph, endless }
     }
 
-    /// Loops of endless functions are sought among those alone, so a shortcut cannot hide one.
-    /// They come first, so a cut keeps them.
-    fn loops(&self, with_notes: bool) -> impl Iterator<Item = Finding> {
-        let is_endless = |call| self.endless[self.caller(call).index()];
+    /// Gives each loop to `report` until that breaks. The errors come first, so a cut keeps them.
+    fn search(
+        &self,
+        with_notes: bool,
+        mut report: impl FnMut(Finding) -> ControlFlow<()>,
+    ) -> ControlFlow<()> {
+        self.search_endless(|found| report(infinite_recursion(self.chain(found))))?;
+        if with_notes {
+            for found in self.loops(|_| true).filter(|found| !self.is_endless_loop(found)) {
+                report(recursion(self.chain(&found)))?;
+            }
+        }
+        ControlFlow::Continue(())
+    }
+
+    /// Where shortcuts through functions that can end hide every loop of a ring of endless
+    /// functions, one loop is sought among those alone.
+    fn search_endless(&self, mut report: impl FnMut(&Loop) -> ControlFlow<()>) -> ControlFlow<()> {
+        let rings = components(&self.graph, |call| self.is_endless(call));
+        if rings.is_empty() {
+            return ControlFlow::Continue(());
+        }
+        let first_of_ring: FxHashMap<_, _> =
+            rings.iter().flat_map(|ring| ring.iter().map(|&call| (call, ring[0]))).collect();
+        let mut unreported: FxHashSet<_> = rings.iter().map(|ring| ring[0]).collect();
+        let mut shortcuts = 0;
+        for found in self.loops(|call| first_of_ring.contains_key(&call)) {
+            if self.is_endless_loop(&found) {
+                unreported.remove(&first_of_ring[&found[0]]);
+                report(&found)?;
+            } else if shortcuts < MOST_SHORTCUTS {
+                shortcuts += 1;
+            } else {
+                break;
+            }
+        }
+        let among_endless = LoopSearch::new(&self.graph, |call| self.is_endless(call));
+        among_endless.loops(|call| unreported.contains(&call)).try_for_each(|found| report(&found))
+    }
+
+    /// The shortest loop through each call that `wanted` accepts.
+    fn loops(&self, wanted: impl Fn(EdgeIndex) -> bool) -> impl Iterator<Item = Loop> {
         // A plain ring is one loop, so its first call stands for all.
         let is_ring = self.graph.edge_count() == self.graph.node_count();
-        let wanted = move |call: EdgeIndex| !is_ring || call.index() == 0;
-        let infinite = LoopSearch::new(&self.graph, is_endless).loops(wanted);
-        let others = (with_notes.then(|| LoopSearch::new(&self.graph, |_| true)).into_iter())
-            .flat_map(move |search| search.loops(wanted))
-            .filter(move |found| !found.iter().copied().all(is_endless));
-        let errors = infinite.map(|found| infinite_recursion(self.chain(&found)));
-        errors.chain(others.map(|found| recursion(self.chain(&found))))
+        LoopSearch::new(&self.graph, |_| true)
+            .loops(|call| (!is_ring || call.index() == 0) && wanted(call))
+    }
+
+    fn is_endless(&self, call: EdgeIndex) -> bool {
+        self.endless[self.caller(call).index()]
+    }
+
+    fn is_endless_loop(&self, found: &Loop) -> bool {
+        found.iter().all(|&call| self.is_endless(call))
+    }
+
+    fn members(&self) -> impl Iterator<Item = Recursive> {
+        self.graph.node_weights().map(|&member| Recursive {
+            definition: self.calls.graph[member].definition,
+            is_endless: self.endless[member.index()],
+            is_silenced: self.calls.graph[member].is_in_library,
+        })
     }
 
     fn caller(&self, call: EdgeIndex) -> NodeIndex {

@@ -19,6 +19,8 @@ pub struct Unit<'t> {
     pub tree: &'t Tree<'t>,
     /// Whether a module of its program could not be read, and so any name may be defined there.
     pub lacks_modules: bool,
+    /// Whether nothing in it is reported.
+    pub is_library: bool,
     /// For each call, the name in the definition of its function.
     pub callees: FxHashMap<NodeId, Location>,
     findings: Vec<Finding>,
@@ -33,6 +35,7 @@ impl<'t> Unit<'t> {
             file,
             tree,
             lacks_modules: false,
+            is_library: false,
             callees: FxHashMap::default(),
             findings: Vec::new(),
             definitions: OnceCell::new(),

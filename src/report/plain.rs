@@ -13,7 +13,7 @@ pub fn write(report: Report, out: &mut dyn Write) -> io::Result<()> {
         let is_loop = matches!(finding.rule, Rule::MutualRecursion | Rule::Recursion);
         match &finding.object {
             Some(object) if is_loop => write_chain(object, &finding.chain, out)?,
-            _ if finding.rule == Rule::Recursion && walk::covers(finding, report.sources) => {}
+            _ if walk::covers(finding, report.sources) => {}
             _ => writeln!(out, "{}", line(finding, report.sources))?,
         }
     }

@@ -15,9 +15,10 @@ use crate::source::{FileId, Location, SourceFile, Sources, Span};
 use directive::{Directive, MARK, Reach};
 use targets::Targets;
 
-/// The findings must be sorted by file.
 pub fn apply(sources: &Sources, analysis: &mut Analysis) {
     let mut files: Vec<_> = analysis.findings.iter().map(|it| it.location.file).collect();
+    files.extend(analysis.walk.functions.iter().map(|it| it.definition.file));
+    files.sort_unstable();
     files.dedup();
     let silences: FxHashMap<_, _> = files
         .into_par_iter()
@@ -28,6 +29,9 @@ pub fn apply(sources: &Sources, analysis: &mut Analysis) {
         silences.get(&file).is_some_and(|silence: &Silence| silence.covers(rule, span.start))
     };
     analysis.findings.retain(|finding| !covers(finding.rule, finding.location));
+    for function in &mut analysis.walk.functions {
+        function.is_silenced |= covers(Rule::Recursion, function.definition);
+    }
     // Who silences an object's loops need not hear that it has more.
     let loop_rules = [Rule::MutualRecursion, Rule::Recursion];
     analysis.notices.retain(|notice| !loop_rules.iter().any(|&rule| covers(rule, notice.location)));

@@ -77,3 +77,25 @@ fn a_replaced_file_keeps_its_links_and_permissions() {
     assert!(project.read("report.txt").contains("no findings"));
     assert_eq!(fs::metadata(project.path("link")).unwrap().permissions().mode() & 0o777, 0o640);
 }
+
+#[test]
+fn no_report_replaces_a_c_file_or_a_baseline() {
+    let project = Project::with("p.c", "").and("q.c", "int q;").and("a.eo", BASE);
+    project.odin("analyze --lang atomc --output q.c p.c").fails_with("Will not overwrite");
+    project.write("odin.toml", "baseline = \"k.json\"");
+    project.odin("analyze --write-baseline k.json").exits(0);
+    for line in ["graph -o", "analyze -o", "analyze --write-baseline new.json --dot"] {
+        project.odin(&format!("{line} k.json")).fails_with("Will not overwrite");
+    }
+    project.odin("analyze --write-baseline k.json").exits(0);
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn no_report_replaces_the_file_behind_standard_input() {
+    let project = Project::with("program.txt", BASE);
+    let input = std::fs::File::open(project.path("program.txt")).unwrap();
+    Run::of(project.command("analyze -o program.txt -").stdin(input))
+        .fails_with("Will not overwrite");
+    assert_eq!(project.read("program.txt"), BASE);
+}

@@ -93,3 +93,48 @@ fn functions_that_share_a_name_are_told_apart_by_line() {
     let graph = project.odin("graph --format json a.tl").exits(0).json();
     assert_eq!(column(&graph["nodes"], "id"), ["f()@1", "f()@2"]);
 }
+
+#[test]
+fn a_loop_across_modules_stands_in_the_one_that_loads_first() {
+    for module in ["a.ksc", "z.ksc"] {
+        let project = Project::with("m.ksc", format!("import \"{module}\" f() {{ g() }}"))
+            .and(module, "import \"m\" g() { f() }");
+        assert_eq!(project.analyze("m.ksc").each("file"), [module]);
+        assert_eq!(project.analyze(&format!("m.ksc --library {module}")).each("file"), ["m.ksc"]);
+        project.write("top.ksc", format!("import \"{module}\""));
+        assert_eq!(project.analyze("--lang kirpitch").each("file"), ["m.ksc"]);
+    }
+}
+
+#[test]
+fn plain_gives_each_loop_one_form() {
+    let project = Project::with("a.ksc", "f() { f() g() }\ng() { if (0) f() }");
+    let error = "a.ksc:1:1: error: \"f/0\" never returns: f/0 -> f/0 [infinite-recursion]\n";
+    let [short, long] = ["f/0 -> f/0", "f/0 -> g/0 -> f/0"]
+        .map(|it| format!("Recursion found: {it}\t[chain: -]\n"));
+    assert_eq!(project.odin("analyze --format plain a.ksc").out, format!("{error}{long}"));
+    assert_eq!(project.odin("analyze --format plain --ignore recursion a.ksc").out, error);
+    assert_eq!(project.odin("-r a.ksc").out, short + &long);
+}
+
+#[test]
+fn the_walk_prints_no_loop_that_is_not_reported() {
+    let (f, g) = ("f(n) { if (n) f(n) if (n) g(n) }\n", "g(n) { if (n) g(n) if (n) f(n) }\n");
+    let only_g = "Recursion found: g/1 -> g/1\t[chain: f/1 -> g/1]\n";
+    let project = Project::with("silenced.ksc", format!("// odin: ignore recursion\n{f}{g}"))
+        .and("main.ksc", format!("import \"faulty\" {g}"))
+        .and("faulty.ksc", format!("{f}h() {{ gone }}"))
+        .and("known.ksc", format!("{f}g(n) {{ if (n) f(n) }}"));
+    assert_eq!(project.odin("-r silenced.ksc").out, only_g);
+    assert_eq!(project.odin("-r main.ksc").out.split_once("[name-error]\n").unwrap().1, only_g);
+    project.odin("analyze known.ksc --write-baseline known.json").exits(0);
+    project.write("known.ksc", [f, g].concat());
+    assert_eq!(project.odin("analyze known.ksc --format plain --baseline known.json").out, only_g);
+}
+
+#[test]
+fn long_lines_do_not_stop_the_walk() {
+    let callers: String = (1..=3000).map(|n| format!("fun f{n}() {{ f{}(); }}\n", n - 1)).collect();
+    let run = Project::with("a.tl", format!("fun f0() {{ f0(); }}\n{callers}")).odin("-r a.tl");
+    assert_eq!(run.out.lines().filter(|line| line.starts_with("Recursion found")).count(), 3001);
+}

@@ -40,6 +40,9 @@ fn usage_errors_show_the_way_out() {
     project.odin("explain everything").fails_with("`odin explain` lists the rules");
     project.odin("analyze --max-chains 0").fails_with("1 or more");
     project.odin("analyze --exclude [a").fails_with("--exclude");
+    project.odin("analyze --write-baseline -").fails_with("a baseline must be a file");
+    project.odin("-r a.eo b.eo").fails_with("`odin -r` takes one file");
+    project.odin("-a a.eo b.eo").fails_with("`odin -a` takes one file");
     project.odin("").fails_with("Usage");
 }
 

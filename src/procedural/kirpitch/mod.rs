@@ -75,12 +75,14 @@ pub(super) fn analyze(sources: &Sources, options: &Options) -> Analysis {
     let mut findings = FxHashSet::default();
     let mut functions = FxHashSet::default();
     let mut calls = FxHashSet::default();
+    let mut recursive = FxHashSet::default();
     for entries in modules.entries().chunks(PROGRAMS_AT_ONCE) {
         let analyze = |&entry| FRONT_END.analyze_program(modules.program(entry), options);
         for mut part in entries.par_iter().map(analyze).collect::<Vec<_>>() {
             part.findings.retain(|it| findings.insert(identity(it)));
             part.structure.functions.retain(|it| functions.insert(it.definition));
             part.structure.calls.retain(|it| calls.insert((it.site, it.callee)));
+            part.walk.functions.retain(|it| recursive.insert(it.definition));
             merged.append(part);
         }
     }
@@ -89,9 +91,11 @@ pub(super) fn analyze(sources: &Sources, options: &Options) -> Analysis {
     merged
 }
 
+/// Programs that load the same modules in another order start the same loop elsewhere.
 fn identity(finding: &Finding) -> impl Eq + Hash + use<> {
-    let calls: Vec<_> = finding.chain.iter().map(|step| step.call).collect();
-    (finding.location, finding.rule, calls)
+    let mut calls: Vec<_> = finding.chain.iter().map(|step| step.call).collect();
+    calls.sort_unstable();
+    (calls.is_empty().then_some(finding.location), finding.rule, calls)
 }
 
 fn function_name(tree: &Tree, function: Function) -> String {

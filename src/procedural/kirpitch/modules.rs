@@ -3,9 +3,9 @@
 use std::cell::LazyCell;
 use std::path::{Component, Path, PathBuf};
 
-use petgraph::Graph;
 use petgraph::algo::kosaraju_scc;
 use petgraph::graph::NodeIndex;
+use petgraph::{Graph, Incoming};
 use rayon::prelude::*;
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -75,6 +75,7 @@ impl<'s> Modules<'s> {
     }
 
     /// The checked files. Those that import each other are one program, so the first stands for all.
+    /// Those that nothing imports come first, so that their load order places the shared loops.
     pub fn entries(&self) -> Vec<ModuleId> {
         let mut graph = Graph::<(), ()>::new();
         self.modules.iter().for_each(|_| _ = graph.add_node(()));
@@ -87,7 +88,9 @@ impl<'s> Modules<'s> {
         let first =
             |ring: Vec<NodeIndex>| ring.iter().map(|it| it.index()).filter(is_checked).min();
         let mut entries: Vec<_> = kosaraju_scc(&graph).into_iter().filter_map(first).collect();
-        entries.sort_unstable();
+        let is_imported =
+            |id| graph.neighbors_directed(NodeIndex::new(id), Incoming).next().is_some();
+        entries.sort_unstable_by_key(|&id| (is_imported(id), id));
         entries
     }
 
@@ -100,7 +103,10 @@ impl<'s> Modules<'s> {
                 || module.imports.iter().any(|import| import.1.is_none())
         });
         let mut units: Vec<_> = loaded.into_iter().filter_map(Module::unit).collect();
-        units.iter_mut().for_each(|unit| unit.lacks_modules = lacks_modules);
+        for unit in &mut units {
+            unit.lacks_modules = lacks_modules;
+            unit.is_library = self.sources[unit.file].role == Role::Library;
+        }
         units
     }
 

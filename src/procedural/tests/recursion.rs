@@ -130,3 +130,23 @@ fn a_comment_silences_the_function_below_it() {
         "#,
     );
 }
+
+#[test]
+fn the_loops_are_the_same_whichever_rule_reports_them() {
+    let sources = sources(
+        Kirpitch,
+        "a() { if (1) b() d() } b() { if (1) f() d() } d() { if (1) b() a() } f() { if (1) a() }",
+    );
+    let loops = |select| -> Vec<_> {
+        let options = Options { select, ..Options::default() };
+        let findings = analysis::analyze(&sources, &options).findings;
+        let mut loops: Vec<_> = (findings.iter())
+            .map(|it| (it.chain.iter().map(|step| &step.name[..1]).collect::<String>(), it.rule))
+            .collect();
+        loops.sort();
+        loops
+    };
+    let (note, error) = (Rule::Recursion, Rule::InfiniteRecursion);
+    assert_eq!(loops(None), [("abf".into(), note), ("ad".into(), error), ("bd".into(), error)]);
+    assert_eq!(loops(Some(vec![note])), ["abf", "ad", "bd"].map(|it| (it.to_owned(), note)));
+}

@@ -113,9 +113,9 @@ fn a_loop_may_cross_modules() {
     check(
         r#"
         import "other"
-        «here»() { there(1) } //~ infinite-recursion: "here/0" never returns: here/0 -> there/1 -> here/0
+        here() { there(1) }
         //- other.ksc
-        there(n) { here() }
+        «there»(n) { here() } //~ infinite-recursion: "there/1" never returns: there/1 -> here/0 -> there/1
         "#,
     );
 }
