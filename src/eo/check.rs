@@ -29,7 +29,7 @@ pub fn check(program: &Program<'_>, options: &Options) -> Analysis {
         findings.extend(undefined_decoratee::check(program, &calls));
     }
     if runs(Rule::UndefinedMethod) {
-        findings.extend(undefined_method::check(&hierarchy));
+        findings.extend(undefined_method::check(&hierarchy, counted));
     }
     let mut loops = Vec::new();
     if !calls.all().is_empty() && (runs(Rule::MutualRecursion) || runs(Rule::Recursion)) {

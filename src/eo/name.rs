@@ -33,9 +33,10 @@ known_names! {
     EQ "eq"  NEQ "neq"  LT "lt"  LESS "less"  LTE "lte"  LEQ "leq"
     GT "gt"  GREATER "greater"  GTE "gte"  GEQ "geq"
     PLUS "plus"  ADD "add"  MINUS "minus"  SUB "sub"  TIMES "times"  MUL "mul"  DIV "div"  MOD "mod"
+    POW "pow"
     NEG "neg"  ABS "abs"  AS_INT "as-int"  AS_FLOAT "as-float"  AS_NUMBER "as-number"
     AS_BOOL "as-bool"  MEMORY "memory"  WRITE "write"  PUT "put"
-    LENGTH "length"  SIZE "size"  SECOND "1"  RIGHT "right"  F "f"  NUMBER "number"  STDOUT "stdout"
+    LENGTH "length"  SIZE "size"  SECOND "1"  RIGHT "right"  F "f"  NUMBER "number"
     ERROR "error"  FORWARD "forward"  BACKWARD "backward"
 }
 

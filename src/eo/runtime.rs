@@ -1,5 +1,7 @@
 //! The global objects of the EO runtime, in any release.
 
+use super::name::Name;
+
 /// The objects and packages directly in `eo-runtime/src/main/eo`, or in `org/eolang` below it, at
 /// any tag of objectionary/eo; the literals that look like names; and `sprintf`.
 #[rustfmt::skip]
@@ -17,3 +19,15 @@ pub const GLOBALS: &[&str] = &[
 
 /// The packages in which one release or another keeps its global objects.
 pub const PACKAGES: [&str; 2] = ["org.eolang", ""];
+
+/// The global objects whose meaning the analysis relies on.
+pub const OPERATORS: [Name; 8] = [
+    Name::SEQ,
+    Name::IF,
+    Name::WHILE,
+    Name::MEMORY,
+    Name::TRUE,
+    Name::FALSE,
+    Name::NUMBER,
+    Name::ERROR,
+];

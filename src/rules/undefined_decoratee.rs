@@ -1,5 +1,7 @@
 //! `undefined-decoratee`: `@` is a name or dotted path, bare or applied, that is defined nowhere.
 
+use rustc_hash::FxHashSet;
+
 use super::{Rule, similar};
 use crate::eo::flow::{Callee, Calls};
 use crate::eo::name::Name;
@@ -12,6 +14,10 @@ const NAMED_PARTS: usize = 12;
 
 pub fn check(program: &Program<'_>, calls: &Calls) -> Vec<Finding> {
     let tree = &program.tree;
+    // `undefined-method` speaks for `X.m self`.
+    let missing = calls.all().iter().filter(|call| matches!(call.callee, Callee::Missing(..)));
+    let missing_methods: FxHashSet<_> =
+        missing.map(|call| without_arguments(program, call.node)).collect();
     let mut findings = Vec::new();
     for object in tree.object_ids() {
         let Some(decoratee) = tree[object].decoratee else { continue };
@@ -19,7 +25,7 @@ pub fn check(program: &Program<'_>, calls: &Calls) -> Vec<Finding> {
         let path = without_arguments(program, decoratee);
         let Some(name) = program.last_name(origin) else { continue };
         if is_certainly_missing(program, origin, name)
-            && !is_method_call(program, calls, origin)
+            && !missing_methods.contains(&origin)
             && let Some(spelled) = spelled_out(program, path)
         {
             let suggests = findings.len() < similar::MAX_SUGGESTIONS;
@@ -44,23 +50,6 @@ fn is_certainly_missing(program: &Program<'_>, origin: NodeId, name: Name) -> bo
     let is_global = index.is_runtime(name) || !index.named(name).is_empty();
     let is_position = program.text(name).starts_with('~');
     !(index.is_doubtful(name) || is_position || is_on_file && is_global)
-}
-
-/// `undefined-method` speaks for `X.m self`.
-fn is_method_call(program: &Program<'_>, calls: &Calls, origin: NodeId) -> bool {
-    let tree = &program.tree;
-    let mut around =
-        tree.object_around(origin).into_iter().flat_map(|object| tree.ancestors(object));
-    around.any(|method| {
-        let later = calls
-            .of(method)
-            .iter()
-            .skip(calls.of(method).partition_point(|call| call.node < origin));
-        later.take(NAMED_PARTS).any(|call| {
-            matches!(call.callee, Callee::Missing(..))
-                && without_arguments(program, call.node) == origin
-        })
-    })
 }
 
 /// `a.b.c`, if `node` is such a path.

@@ -3,17 +3,27 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Rule, similar};
-use crate::eo::flow::{Call, CallId, Callee, is_method};
+use crate::eo::flow::{Call, CallId, Callee, Follow, Reach, is_method};
 use crate::eo::inherit::{Hierarchy, Table};
 use crate::eo::name::Name;
 use crate::eo::refine::Program;
 use crate::eo::syntax::ObjectId;
 use crate::finding::Finding;
 
-pub fn check(hierarchy: &Hierarchy<'_>) -> Vec<Finding> {
+/// Without `reach` every call counts.
+pub fn check(hierarchy: &Hierarchy<'_>, reach: Option<&Reach<'_>>) -> Vec<Finding> {
     let Hierarchy { program, calls, .. } = *hierarchy;
     let mut tally = Tally::default();
     hierarchy.tour(|table| tally.visit(table));
+    let mut walked = None;
+    let mut can_run = |call: &Call| {
+        let Some(reach) = reach else { return true };
+        let (method, walk) = walked.get_or_insert_with(|| (None, reach.scratch()));
+        if method.replace(call.caller) != Some(call.caller) {
+            reach.walk(walk, call.caller, Follow::Possible, |_| true);
+        }
+        walk.has_visited(call.node)
+    };
     let mut findings = Vec::new();
     for (index, call) in calls.all().iter().enumerate() {
         let id = CallId::new(index);
@@ -26,7 +36,7 @@ pub fn check(hierarchy: &Hierarchy<'_>) -> Vec<Finding> {
             }
             _ => continue,
         };
-        if !program.world.index.is_doubtful(name) {
+        if !program.world.index.is_doubtful(name) && can_run(call) {
             findings.push(finding(
                 program,
                 call,

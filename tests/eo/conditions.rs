@@ -49,6 +49,9 @@ fn a_condition_that_never_holds_removes_the_loop() {
         "(x.gt 1).and (x.lt 1)",
         "(x.mod 3).eq 3",
         "x.abs.lt 0",
+        "(2.pow 3).eq 9",
+        "(random.as-int.mod 3).gt 2",
+        "(x.eq \"a\").and (x.eq \"b\")",
     ] {
         guarded(None, condition, "x y");
     }
@@ -167,7 +170,12 @@ fn a_cell_holds_only_what_is_written_to_it() {
     let step = when("base.cell.eq 1", "self.run self x y");
     for (writer, severity) in [
         ("", None),
-        ("cell.write 2 > set", Some("warning")),
+        ("cell.write 1 > set", Some("warning")),
+        ("cell.write 2 > set", None),
+        ("cell.write (cell.plus 2) > set", None),
+        ("cell.write (cell.times 2) > set", None),
+        ("memory 3 > other\ncell.write other > set", None),
+        ("cell.write 100 > set\ncell.write (cell.minus 1) > step-down", Some("warning")),
         ("cell.write (cell.minus 1) > set", None),
         ("cell.write (cell.plus 1) > set", Some("warning")),
         ("[self v] > set\n  self.cell.write v > @", Some("warning")),
@@ -187,10 +195,52 @@ fn a_cell_that_nears_a_fixed_bound_makes_a_note() {
         ("(self.bump self) (self.reset self)", "warning"),
         ("(x.if (self.bump self) 0)", "warning"),
         ("(stdout (self.bump self))", "warning"),
+        ("(self.bump self) (y.reset y)", "warning"),
+        ("((base 2).cell.write ((base 2).cell.plus 1))", "warning"),
     ] {
         judge(Some(severity), cell, &format!("seq {before} (self.step self x y) > @"), &step);
     }
     judge(Some("warning"), cell, "seq (self.step self x y) (self.bump self) > @", &step);
+}
+
+#[test]
+fn a_cell_holds_what_the_loop_just_wrote() {
+    let step = when("base.cell.eq 0", "self.run self x y");
+    judge(None, "memory 0 > cell", "seq (cell.write 5) (self.step self x y) > @", &step);
+}
+
+#[test]
+fn a_copy_or_a_snapshot_of_a_cell_is_not_the_cell() {
+    let attributes = "memory 0 > cell\ncell > start!";
+    let run = "seq (cell.write (cell.plus 1)) (self.step self x y) > @";
+    for condition in ["base.start.lt 10", "base'.cell.lt 10", "self.cell.gt (base 2).cell"] {
+        judge(Some("warning"), attributes, run, &when(condition, "self.run self x y"));
+    }
+}
+
+#[test]
+fn a_write_in_an_unrelated_file_counts() {
+    check(
+        "
+[] > base
+  memory 0 > mode
+  [self] > run
+    self.step self > @
+[] > heir
+  base > @
+  [self] > step  #! warning mutual-recursion base.run heir.step
+    (base.mode.eq 1).if (self.run self) 0 > @
+#- arm.eo
+[any] > arm
+  any.mode.write 1 > @
+",
+    );
+}
+
+#[test]
+fn a_parameter_may_be_an_object_with_arithmetic_of_its_own() {
+    let stuck = "[] > stuck\n  [n] > minus\n    ^ > @\n  [n] > gt\n    TRUE > @";
+    judge(Some("warning"), stuck, ON, &when("x.gt 0", "self.run self (x.minus 1) y"));
 }
 
 #[test]

@@ -47,6 +47,28 @@ fn an_unrelated_package_does_not_replace_the_runtime() {
 }
 
 #[test]
+fn the_runtimes_own_sources_keep_their_meaning() {
+    check(&format!(
+        "{BASE}{}#- seq.eo\n+package org.eolang\n[steps...] > seq /?\n",
+        heir("", "seq 1 base", true)
+    ));
+}
+
+#[test]
+fn an_object_may_share_its_name_with_one_of_the_runtime() {
+    check(&format!(
+        "{BASE}{}#- x/map.eo\n+package x\n[] > map\n  Q.base > @\n",
+        heir("", "map", true)
+    ));
+}
+
+#[test]
+fn an_alias_may_name_an_inner_object() {
+    let heir = heir("+alias kit.outer.inner", "inner", true);
+    check(&format!("{heir}#- outer.eo\n+package kit{BASE}[] > outer\n  base > inner\n"));
+}
+
+#[test]
 fn rings_cross_files() {
     check("[] > a  #! error decoration-cycle a b\n  b > @\n#- b.eo\n[] > b\n  a > @\n");
     check(

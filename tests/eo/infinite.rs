@@ -20,6 +20,9 @@ fn what_is_always_needed_makes_a_ring() {
         "(f n).if 1 2 > @",
         "n.if (f 1) (f 2) > @",
         "true.if (f n) 0 > @",
+        "(1.eq 1).if (f n) 0 > @",
+        "(number n).times (f n) > @",
+        "(f n).head > @",
         "seq (stdout n) (f n) 0 > @",
         "seq * > @\n    f n\n    0",
     ] {
@@ -40,6 +43,8 @@ fn what_may_be_skipped_makes_none() {
         "seq (n.if (error \"done\") 0) (f n) > @",
         "seq (n.if (n.forward 1) 0) (f n) > @",
         "0 > @\n  f n ++> runs",
+        "seq n (f n) > @",
+        "(n.if (error \"done\") true).if (f 1) (f 2) > @",
     ] {
         function(body, false);
     }
@@ -67,5 +72,6 @@ fn a_loop_of_method_calls_is_left_to_other_rules() {
 #[test]
 fn a_program_that_defines_if_or_plus_decides_what_they_need() {
     check("[] > lazy\n  [a b] > if\n    0 > @\n[] > f\n  lazy.if (f 1) (f 2) > @\n");
+    check("[] > lazy\n  [a b] > if\n    0 > @\n[c] > f\n  c.if (f c) (f c) > @\n");
     check("[] > lazy\n  [a] > plus\n    0 > @\nlazy.plus total > total\n");
 }

@@ -64,6 +64,17 @@ fn an_attribute_that_a_caller_takes_counts() {
 }
 
 #[test]
+fn an_attribute_of_the_same_name_elsewhere_does_not() {
+    let program = heir("", "self.run self x > size\n0 > @");
+    check(&format!("{program}[text] > length\n  text.size > @\n"));
+    check(&format!(
+        "{program}[] > other\n  [self] > all\n  [self] > count\n    (self.all self).size > @\n"
+    ));
+    let passed = "[text] > length\n  text.size > @\n[any] > app\n  length (any.run any 1) > @\n";
+    check(&(heir(LOOP, "self.run self x > size\n0 > @") + passed));
+}
+
+#[test]
 fn heirs_are_listed_unless_they_mend_the_loop() {
     let heirs = "[] > a\n  heir > @\n[] > b\n  a > @\n[] > mended\n  a > @\n  0 > run\n[] > c\n  mended > @\n";
     let report = check(&(heir(LOOP, "self.run self x > @") + heirs));

@@ -75,6 +75,13 @@ fn a_method_may_come_from_an_heir_a_void_or_one_branch() {
 }
 
 #[test]
+fn a_call_that_cannot_run_needs_no_method() {
+    check(
+        "[] > a\n  [self] > m\n    (1.eq 0).if (self.gone self) 0 > @\n    self.lost self > unused\n",
+    );
+}
+
+#[test]
 fn a_sibling_supplies_nothing() {
     check(
         "

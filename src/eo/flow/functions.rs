@@ -2,8 +2,8 @@
 
 use rustc_hash::FxHashMap;
 
-use super::Reach;
 use super::calls::is_method;
+use super::{Follow, Reach};
 use crate::eo::refine::Program;
 use crate::eo::syntax::{AttributeId, Kind, NodeId, ObjectId, Tree};
 use crate::graph::CallGraph;
@@ -22,20 +22,15 @@ pub fn function_calls(program: &Program<'_>, reach: &Reach<'_>) -> FunctionGraph
     let mut walk = reach.scratch();
     let mut calls = Vec::new();
     for &(function, caller) in &functions {
-        reach.walk(
-            &mut walk,
-            function,
-            |_| false,
-            |node| match tree[node].kind {
-                Kind::Formation(inner) => inner == function || !nodes.contains_key(&inner),
-                Kind::Application(application) => {
-                    let callees = program.objects(tree[application].head).iter();
-                    calls.extend(callees.filter_map(|callee| Some((node, *nodes.get(callee)?))));
-                    true
-                }
-                _ => true,
-            },
-        );
+        reach.walk(&mut walk, function, Follow::Result, |node| match tree[node].kind {
+            Kind::Formation(inner) => inner == function || !nodes.contains_key(&inner),
+            Kind::Application(application) => {
+                let callees = program.objects(tree[application].head).iter();
+                calls.extend(callees.filter_map(|callee| Some((node, *nodes.get(callee)?))));
+                true
+            }
+            _ => true,
+        });
         calls.sort_unstable();
         for (call, callee) in calls.drain(..) {
             graph.add_edge(caller, callee, call);

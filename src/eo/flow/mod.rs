@@ -5,9 +5,11 @@ mod conditions;
 mod functions;
 mod needs;
 mod reach;
+mod rings;
+mod taken;
 
 pub use calls::{Call, CallId, Callee, Calls, is_method};
 pub use conditions::{Cells, Knot, Verdict};
 pub use functions::{FunctionGraph, function_calls};
-pub use needs::{Ring, endless_rings};
-pub use reach::Reach;
+pub use reach::{Follow, Reach};
+pub use rings::{Ring, endless_rings};

@@ -2,12 +2,12 @@
 
 use std::cell::OnceCell;
 
-use rustc_hash::FxHashSet;
-
-use super::calls::{Call, is_method, method_of_self};
+use super::calls::{Call, is_method};
+use super::conditions::constant_truth;
+use super::taken::Taken;
 use crate::eo::name::Name;
-use crate::eo::refine::{Meaning, Program, Source};
-use crate::eo::syntax::{AttributeId, Kind, NodeId, ObjectId};
+use crate::eo::refine::{Meaning, Operation, Program, Source};
+use crate::eo::syntax::{ApplicationId, AttributeId, Kind, NodeId, ObjectId};
 
 pub struct Reach<'a> {
     program: &'a Program<'a>,
@@ -15,11 +15,15 @@ pub struct Reach<'a> {
     taken: OnceCell<Taken>,
 }
 
-/// The attributes that a dispatch anywhere in the program may take from a method's result.
-#[derive(Default)]
-struct Taken {
-    by_name: FxHashSet<Name>,
-    exactly: FxHashSet<AttributeId>,
+/// How much a walk follows.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Follow {
+    /// What `@` needs.
+    Result,
+    /// That, and the attributes that a caller may take.
+    Taken,
+    /// Both, less the branches that a constant condition rules out.
+    Possible,
 }
 
 /// Scratch space for walks.
@@ -51,9 +55,9 @@ impl<'a> Reach<'a> {
         let mut walk = None;
         for calls in calls.chunk_by(|a, b| a.caller == b.caller) {
             let walk = walk.get_or_insert_with(|| self.scratch());
-            self.walk(walk, calls[0].caller, |_| false, |_| true);
+            self.walk(walk, calls[0].caller, Follow::Result, |_| true);
             if !calls.iter().all(|call| walk.has_visited(call.node)) {
-                self.walk(walk, calls[0].caller, |attribute| self.is_taken(attribute), |_| true);
+                self.walk(walk, calls[0].caller, Follow::Taken, |_| true);
             }
             reached.extend(calls.iter().filter(|call| walk.has_visited(call.node)));
         }
@@ -65,7 +69,7 @@ impl<'a> Reach<'a> {
         &self,
         walk: &mut Walk,
         body: ObjectId,
-        is_taken: impl Fn(AttributeId) -> bool,
+        follow: Follow,
         mut visit: impl FnMut(NodeId) -> bool,
     ) {
         let tree = &self.program.tree;
@@ -83,15 +87,23 @@ impl<'a> Reach<'a> {
             match tree[node].kind {
                 Kind::Formation(object) => {
                     pending.extend(tree[object].decoratee);
-                    let taken = tree[object].attributes().filter(|&attribute| is_taken(attribute));
-                    pending.extend(taken.map(|attribute| tree[attribute].value));
+                    if follow != Follow::Result {
+                        pending.extend(self.taken_values(object));
+                    }
                 }
                 Kind::Scope(object) => pending.push(tree[object].node),
                 Kind::Attribute(attribute) => pending.push(tree[attribute].value),
                 Kind::Labelled { value, .. } | Kind::Marked { value, .. } => pending.push(value),
                 Kind::Application(application) => {
                     pending.push(tree[application].head);
-                    pending.extend(tree.arguments(application));
+                    let dead = (follow == Follow::Possible)
+                        .then(|| self.dead_branch(application))
+                        .flatten();
+                    pending.extend(
+                        tree.arguments(application)
+                            .iter()
+                            .filter(|&&argument| Some(argument) != dead),
+                    );
                 }
                 Kind::Dispatch { receiver, .. } => {
                     if let Source::Attribute(attribute) = self.program.resolved(node).source {
@@ -116,7 +128,21 @@ impl<'a> Reach<'a> {
         }
     }
 
-    pub fn is_taken(&self, id: AttributeId) -> bool {
+    fn dead_branch(&self, application: ApplicationId) -> Option<NodeId> {
+        let Operation::If { condition, then, otherwise } = self.program.operation(application)
+        else {
+            return None;
+        };
+        Some(if constant_truth(self.program, condition)? { otherwise } else { then })
+    }
+
+    /// The values of the attributes of `object` that a caller may take.
+    pub fn taken_values(&self, object: ObjectId) -> impl Iterator<Item = NodeId> {
+        let tree = &self.program.tree;
+        tree[object].attributes().filter(|&id| self.is_taken(id)).map(|id| tree[id].value)
+    }
+
+    fn is_taken(&self, id: AttributeId) -> bool {
         let tree = &self.program.tree;
         let attribute = &tree[id];
         if attribute.is_void() || !attribute.is_nameable() || attribute.name == Name::DECORATEE {
@@ -125,29 +151,7 @@ impl<'a> Reach<'a> {
         // Whoever gets hold of an object can call its methods.
         let holds_a_method =
             matches!(tree[attribute.value].kind, Kind::Formation(inner) if is_method(tree, inner));
-        let taken = self.taken.get_or_init(|| taken(self.program));
-        holds_a_method || taken.by_name.contains(&attribute.name) || taken.exactly.contains(&id)
+        holds_a_method
+            || self.taken.get_or_init(|| Taken::new(self.program)).contains(self.program, id)
     }
-}
-
-fn taken(program: &Program<'_>) -> Taken {
-    let tree = &program.tree;
-    let mut taken = Taken::default();
-    for node in tree.node_ids() {
-        let Kind::Dispatch { receiver, name } = tree[node].kind else { continue };
-        match (program.resolved(node).source, program.meaning(receiver)) {
-            (Source::Attribute(attribute), _) => {
-                // A use inside the method is followed by the walk itself.
-                let is_around = |outer: &ObjectId| is_method(tree, *outer);
-                let method = tree.ancestors(tree[attribute].owner).find(is_around);
-                if method.is_some_and(|method| !tree[method].contains(node)) {
-                    taken.exactly.insert(attribute);
-                }
-            }
-            (_, Meaning::Number | Meaning::Runtime(_)) => {}
-            (_, Meaning::Void(void)) if method_of_self(tree, void).is_some() => {}
-            _ => _ = taken.by_name.insert(name),
-        }
-    }
-    taken
 }

@@ -14,6 +14,9 @@ use crate::graph::{Loop, LoopSearch};
 /// Past `--max-chains`, how many steps of loops are looked at in one knot.
 const MAX_CANDIDATE_STEPS: usize = 50_000;
 
+/// How many heirs are listed in all, besides two for each object.
+const BASE_HEIRS: usize = 1_000_000;
+
 /// The attribute by which the visited object defines each of its methods.
 type OwnMethods = FxHashMap<ObjectId, AttributeId>;
 
@@ -54,7 +57,7 @@ impl<'a> Closing<'a> {
             known: FxHashSet::default(),
             quota: Quota::new(scope.max_chains),
             notices: Vec::new(),
-            heir_budget: 1_000_000 + 2 * hierarchy.program.tree.objects.len(),
+            heir_budget: BASE_HEIRS + 2 * hierarchy.program.tree.objects.len(),
         }
     }
 

@@ -15,6 +15,10 @@ use crate::eo::syntax::{AttributeId, ObjectId};
 use crate::finding::Notice;
 use crate::graph::{self, CallGraph};
 
+/// How many calls may be followed in one program.
+const BASE_STEPS: usize = 3_000_000;
+const STEPS_PER_CALL: usize = 20;
+
 /// How many calls one object may follow when the budget for all is spent.
 const LEAST_STEPS: usize = 100;
 
@@ -30,7 +34,7 @@ pub struct Scope<'a> {
 }
 
 pub fn search(hierarchy: &Hierarchy<'_>, scope: Scope<'_>) -> (Vec<MethodLoop>, Vec<Notice>) {
-    let budget = 3_000_000 + 20 * hierarchy.calls.all().len();
+    let budget = BASE_STEPS + STEPS_PER_CALL * hierarchy.calls.all().len();
     let mut search = Search {
         closing: Closing::new(hierarchy, scope),
         scope,

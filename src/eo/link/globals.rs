@@ -51,6 +51,7 @@ impl<'s> Links<'s> {
 
 /// Links one file after another, on one thread.
 pub struct Linker<'a, 's> {
+    files: &'a [PartialFile<'s>],
     index: &'a Index<'s>,
     names: &'a Names<'s>,
     nearest: Nearest<'s>,
@@ -58,16 +59,16 @@ pub struct Linker<'a, 's> {
 }
 
 impl<'a, 's> Linker<'a, 's> {
-    pub fn new(index: &'a Index<'s>, names: &'a Names<'s>) -> Self {
-        Self { index, names, nearest: Nearest::default(), file: 0 }
+    pub fn new(files: &'a [PartialFile<'s>], index: &'a Index<'s>, names: &'a Names<'s>) -> Self {
+        Self { files, index, names, nearest: Nearest::default(), file: 0 }
     }
 
     pub fn link(&mut self, index: usize, file: &PartialFile<'s>) -> Links<'s> {
         self.file = index;
         let mut links = Links { names: Vec::with_capacity(file.free.len()), ..Links::default() };
         for &name in &file.free {
-            let target = match file.alias(name).map(split_path) {
-                Some((package, last)) => Some(self.member(package, last)),
+            let target = match file.alias(name) {
+                Some(path) => Some(self.aliased(path)),
                 None => self.global(file.package, name),
             };
             links.names.extend(target.map(|target| (name, target)));
@@ -87,13 +88,12 @@ impl<'a, 's> Linker<'a, 's> {
         let anywhere = index.named(name);
         let is_runtime = index.is_runtime(name);
         if !anywhere.is_empty() {
-            // An unrelated package's `seq` must not take the place of the runtime's.
             let homes = if is_runtime { &runtime::PACKAGES[..] } else { &[] };
             let packages = [package].into_iter().chain(homes.iter().copied());
             let mut near = packages.map(|package| index.in_package(anywhere.clone(), package));
-            if let Some(candidates) =
-                near.find(|near| !near.is_empty()).or((!is_runtime).then_some(anywhere.clone()))
-            {
+            // An unrelated package's `seq` must not take the place of the runtime's.
+            let far = (!runtime::OPERATORS.contains(&name)).then_some(anywhere.clone());
+            if let Some(candidates) = near.find(|near| !near.is_empty()).or(far) {
                 return Some(self.pick(candidates));
             }
         }
@@ -102,6 +102,22 @@ impl<'a, 's> Linker<'a, 's> {
             None if is_runtime => Some(Target::Runtime(name)),
             None => index.is_doubtful(name).then_some(Target::External),
         }
+    }
+
+    /// An alias may go on past a top-level object, to one of its own attributes.
+    fn aliased(&mut self, path: &'s str) -> Target<'s> {
+        let (package, last) = split_path(path);
+        let target = self.member(package, last);
+        if !matches!(target, Target::External) || package.is_empty() {
+            return target;
+        }
+        let (outer, holder) = split_path(package);
+        let Target::Defined { file, attribute } = self.member(outer, holder) else { return target };
+        let tree = &self.files[file].tree;
+        let Kind::Formation(holder) = tree[tree[attribute].value].kind else { return target };
+        let inner =
+            tree[holder].attributes().find(|&inner| Some(tree[inner].name) == self.names.get(last));
+        inner.map_or(target, |attribute| Target::Defined { file, attribute })
     }
 
     fn member(&mut self, package: &'s str, text: &'s str) -> Target<'s> {
@@ -124,6 +140,13 @@ impl<'a, 's> Linker<'a, 's> {
 
     fn pick(&mut self, candidates: Candidates) -> Target<'s> {
         match self.nearest.pick(self.index, candidates, self.file) {
+            // The runtime's own sources do not change what its operators mean.
+            Some(nearest)
+                if nearest.package == runtime::PACKAGES[0]
+                    && runtime::OPERATORS.contains(&nearest.name) =>
+            {
+                Target::Runtime(nearest.name)
+            }
             Some(nearest) => Target::Defined { file: nearest.file, attribute: nearest.attribute },
             None => Target::External,
         }

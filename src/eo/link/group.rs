@@ -16,6 +16,8 @@ pub struct Group {
 }
 
 pub struct GroupFile {
+    /// Its place among the EO files.
+    pub index: usize,
     pub id: FileId,
     pub root: ObjectId,
     pub aliases: Vec<Name>,
@@ -49,7 +51,7 @@ impl Group {
         };
         let mut tree = Tree::default();
         let mut files = Vec::with_capacity(members.len());
-        for LinkedFile { id, mut partial, links, .. } in members {
+        for LinkedFile { index, id, mut partial, links } in members {
             open_extended_objects(&mut partial, &links);
             let shift = append(&mut tree, partial.tree);
             for node in &mut tree.nodes[shift.nodes..] {
@@ -63,7 +65,7 @@ impl Group {
                 tree.nodes[shift.node(node)].kind = kind_of(target);
             }
             let aliases = partial.aliases.iter().map(|alias| alias.name).collect();
-            files.push(GroupFile { id, root: tree.root(), aliases });
+            files.push(GroupFile { index, id, root: tree.root(), aliases });
         }
         Self { tree, files }
     }

@@ -14,8 +14,8 @@ use crate::eo::syntax::AttributeId;
 /// A top-level attribute. `file` counts the EO files only.
 #[derive(Clone, Copy)]
 pub struct Definition<'s> {
-    name: Name,
-    package: &'s str,
+    pub name: Name,
+    pub package: &'s str,
     pub file: usize,
     pub attribute: AttributeId,
 }
@@ -34,6 +34,8 @@ pub struct Index<'s> {
     packages: Packages<'s>,
     /// The packages that a name alone stands for, such as `io`.
     top_packages: FxHashMap<Name, &'s str>,
+    /// The files that write to each name in [`PartialFile::written`].
+    writers: FxHashMap<Name, Vec<usize>>,
     paths: Vec<&'s Path>,
 }
 
@@ -60,16 +62,22 @@ impl<'s> Index<'s> {
         {
             entries[name.index()].is_doubtful = true;
         }
-        let mut top_packages = FxHashMap::from_iter([(Name::ROOT, "")]);
-        for home in runtime::PACKAGES {
-            let inside = packages.iter().filter(|((outer, _), _)| *outer == home);
-            for (name, path) in
-                inside.filter_map(|((_, name), &path)| Some((names.get(name)?, path)))
-            {
-                top_packages.entry(name).or_insert(path);
-            }
+        let mut writers = FxHashMap::<_, Vec<_>>::default();
+        for (index, file) in files.iter().enumerate() {
+            file.written.iter().for_each(|&name| writers.entry(name).or_default().push(index));
         }
-        Self { definitions, entries, packages, top_packages, paths }
+        Self {
+            definitions,
+            entries,
+            top_packages: top_packages(&packages, names),
+            packages,
+            writers,
+            paths,
+        }
+    }
+
+    pub fn writers(&self, name: Name) -> &[usize] {
+        self.writers.get(&name).map_or(&[], Vec::as_slice)
     }
 
     pub fn named(&self, name: Name) -> Candidates {
@@ -135,6 +143,17 @@ fn packages<'s>(files: &[PartialFile<'s>]) -> Packages<'s> {
         }
     }
     packages
+}
+
+fn top_packages<'s>(packages: &Packages<'s>, names: &Names<'s>) -> FxHashMap<Name, &'s str> {
+    let mut top = FxHashMap::from_iter([(Name::ROOT, "")]);
+    for home in runtime::PACKAGES {
+        let inside = packages.iter().filter(|((outer, _), _)| *outer == home);
+        for (name, path) in inside.filter_map(|((_, name), &path)| Some((names.get(name)?, path))) {
+            top.entry(name).or_insert(path);
+        }
+    }
+    top
 }
 
 /// Picks, among files that define one name, the one in the nearest folder.

@@ -27,7 +27,10 @@ pub fn link<'s>(
     let links: Vec<_> = files
         .par_iter()
         .enumerate()
-        .map_init(|| Linker::new(index, names), |linker, (index, file)| linker.link(index, file))
+        .map_init(
+            || Linker::new(&files, index, names),
+            |linker, (index, file)| linker.link(index, file),
+        )
         .collect();
     let mut tied = UnionFind::new(files.len());
     for (file, links) in links.iter().enumerate() {

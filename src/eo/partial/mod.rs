@@ -5,7 +5,7 @@ mod scopes;
 use super::name::{Interner, Name, NameCache, split_path};
 use super::syntax::{self, AttributeId, Builder, Meta, Notes, Tree};
 use crate::rules::syntax_error::SyntaxError;
-use scopes::Scopes;
+use scopes::{Scopes, Unbound};
 
 pub struct PartialFile<'s> {
     pub tree: Tree,
@@ -13,8 +13,9 @@ pub struct PartialFile<'s> {
     pub package: &'s str,
     /// Sorted by name.
     pub aliases: Vec<Alias<'s>>,
-    /// The names that the file uses and does not define, sorted.
+    /// See [`Unbound`].
     pub free: Vec<Name>,
+    pub written: Vec<Name>,
     /// The top-level attributes that other files can name.
     pub exports: Vec<(Name, AttributeId)>,
     pub errors: Vec<SyntaxError>,
@@ -51,7 +52,7 @@ impl<'i, 's> Reader<'i, 's> {
 
     pub fn read(&mut self, text: &'s str) -> PartialFile<'s> {
         let (mut tree, notes) = syntax::parse(text, &mut self.names, &mut self.builder);
-        let free = self.scopes.bind(&mut tree);
+        let Unbound { free, written } = self.scopes.bind(&mut tree);
         let metas = |name| notes.metas.iter().filter(move |meta| meta.name == name);
         let package = metas("package").find_map(|meta| words(meta).next()).unwrap_or_default();
         let mut aliases: Vec<_> = metas("alias").filter_map(|meta| self.alias(meta)).collect();
@@ -60,7 +61,7 @@ impl<'i, 's> Reader<'i, 's> {
         let visible = top_level.filter(|&id| tree[id].is_nameable() && !tree[id].is_local());
         let exports = visible.map(|id| (tree[id].name, id)).collect();
         let Notes { errors, doubtful, .. } = notes;
-        PartialFile { tree, package, aliases, free, exports, errors, doubtful }
+        PartialFile { tree, package, aliases, free, written, exports, errors, doubtful }
     }
 
     fn alias(&mut self, meta: &Meta<'s>) -> Option<Alias<'s>> {

@@ -16,6 +16,13 @@ pub struct Scopes {
     free: Vec<Name>,
 }
 
+pub struct Unbound {
+    /// The names that the file uses and does not define, sorted.
+    pub free: Vec<Name>,
+    /// Each `name` in `given.name.write`, where `given` is a void attribute other than `self`.
+    pub written: Vec<Name>,
+}
+
 struct Open {
     object: ObjectId,
     first: NodeId,
@@ -24,8 +31,9 @@ struct Open {
 }
 
 impl Scopes {
-    /// Binds the names that the file defines, and returns the others, sorted.
-    pub fn bind(&mut self, tree: &mut Tree) -> Vec<Name> {
+    /// Binds the names that the file defines, and returns what leads outside it.
+    pub fn bind(&mut self, tree: &mut Tree) -> Unbound {
+        let mut written = Vec::new();
         self.free.clear();
         // Backwards, a formation comes before all that it holds.
         for node in tree.node_ids().rev() {
@@ -36,6 +44,9 @@ impl Scopes {
                     None if self.free.last() == Some(&name) => {}
                     None => self.free.push(name),
                 },
+                Kind::Dispatch { receiver, name: Name::WRITE } => {
+                    written.extend(self.attribute_of_void(tree, receiver))
+                }
                 _ => {}
             }
             while let Some(Open { outside, .. }) = self.open.pop_if(|open| open.first == node) {
@@ -47,7 +58,7 @@ impl Scopes {
         self.free.sort_unstable();
         self.free.dedup();
         bind_local_names(tree, &mut self.free);
-        self.free.clone()
+        Unbound { free: self.free.clone(), written }
     }
 
     fn enter(&mut self, tree: &mut Tree, object: ObjectId) {
@@ -69,6 +80,14 @@ impl Scopes {
             self.visible.resize(name.index() + 1, None);
         }
         self.hidden.push((name, self.visible[name.index()].replace(attribute)));
+    }
+
+    fn attribute_of_void(&self, tree: &Tree, node: NodeId) -> Option<Name> {
+        let Kind::Dispatch { receiver, name } = tree[node].kind else { return None };
+        let Kind::Name(given) = tree[receiver].kind else { return None };
+        let Kind::Attribute(given) = self.meaning(tree, given)? else { return None };
+        (tree[given].is_void() && !matches!(tree[given].name, Name::SELF | Name::THIS))
+            .then_some(name)
     }
 
     fn meaning(&self, tree: &Tree, name: Name) -> Option<Kind> {

@@ -15,6 +15,10 @@ impl<'a> Program<'a> {
         &self.files[self.files.partition_point(|file| self.tree[file.root].node < node)]
     }
 
+    pub fn in_one_file(&self, a: NodeId, b: NodeId) -> bool {
+        self.files.len() == 1 || self.file(a).id == self.file(b).id
+    }
+
     pub fn location(&self, node: NodeId) -> Location {
         Location { file: self.file(node).id, span: self.tree[node].span }
     }

@@ -23,6 +23,8 @@ pub enum Meaning {
     },
     /// The `memory` that this node makes.
     Cell(NodeId),
+    /// That `memory` in some copy of its object.
+    CopiedCell(NodeId),
     Number,
     Runtime(Name),
     /// Anything else outside the files read.
@@ -38,8 +40,16 @@ impl Meaning {
     pub fn indirect(self) -> Self {
         match self {
             Self::Object(object) => Self::Copy(object),
+            Self::Cell(cell) => Self::CopiedCell(cell),
             Self::Void(_) | Self::Member { .. } => Self::External,
             other => other,
+        }
+    }
+
+    pub fn cell(self) -> Option<NodeId> {
+        match self {
+            Self::Cell(cell) | Self::CopiedCell(cell) => Some(cell),
+            _ => None,
         }
     }
 
@@ -87,10 +97,10 @@ impl Resolved {
 }
 
 /// The objects that `meaning` may stand for.
-pub fn objects<'m>(meaning: &'m Meaning, choices: &'m Vec<Choice>) -> &'m [ObjectId] {
+pub fn objects<'m>(meaning: &'m Meaning, choices: &'m [Choice]) -> &'m [ObjectId] {
     match meaning {
         Meaning::Object(object) | Meaning::Copy(object) => std::slice::from_ref(object),
-        Meaning::Choice(choice) => &choices[*choice].objects,
+        Meaning::Choice(choice) => &choices[choice.index()].objects,
         _ => &[],
     }
 }

@@ -7,8 +7,12 @@ mod operation;
 mod resolver;
 mod rings;
 
+use std::cell::OnceCell;
+
+use rustc_hash::FxHashSet;
+
 pub use meaning::{Meaning, Resolved, Source};
-pub use operation::{Operation, is_arithmetic, is_defined_by_the_program};
+pub use operation::{Operation, is_comparison_or_arithmetic, is_defined_by_the_program};
 
 use super::World;
 use super::link::{Group, GroupFile};
@@ -31,6 +35,7 @@ pub struct Program<'a> {
     members: Members,
     resolution: Resolution,
     is_in_ring: Vec<bool>,
+    defined_names: OnceCell<FxHashSet<Name>>,
 }
 
 /// The outcome of [`Program::find`].
@@ -45,13 +50,27 @@ impl<'a> Program<'a> {
         let members = Members::new(&tree);
         let resolution = resolver::resolve(&tree, &members);
         let is_in_ring = vec![false; tree.objects.len()];
-        let mut program =
-            Self { world, tree, rings: Vec::new(), files, members, resolution, is_in_ring };
+        let mut program = Self {
+            world,
+            tree,
+            rings: Vec::new(),
+            files,
+            members,
+            resolution,
+            is_in_ring,
+            defined_names: OnceCell::new(),
+        };
         program.rings = rings::rings(&program);
         for object in program.rings.iter().flatten() {
             program.is_in_ring[object.index()] = true;
         }
         program
+    }
+
+    /// Whether a file outside this group writes to an attribute `name` of an object that it is given.
+    pub fn is_written_from_outside(&self, name: Name) -> bool {
+        let mut writers = self.world.index.writers(name).iter();
+        writers.any(|writer| self.files.binary_search_by_key(writer, |file| file.index).is_err())
     }
 
     pub fn cut(&self) -> Option<Notice> {
@@ -107,6 +126,21 @@ impl<'a> Program<'a> {
 
     pub fn own_attribute(&self, object: ObjectId, name: Name) -> Option<AttributeId> {
         self.members.get(&self.tree, object, name)
+    }
+
+    /// Whether `receiver.name` may be the program's own, because anything can be passed as
+    /// `receiver` and some object has an attribute of that name.
+    pub fn may_redefine(&self, receiver: NodeId, name: Name) -> bool {
+        matches!(self.unwrapped(receiver), Meaning::Void(_) | Meaning::Member { .. })
+            && self.defines(name)
+    }
+
+    /// Whether any object has an attribute called `name`, other than a void one.
+    pub fn defines(&self, name: Name) -> bool {
+        let bound = self.tree.attributes.iter().filter(|attribute| !attribute.is_void());
+        self.defined_names
+            .get_or_init(|| bound.map(|attribute| attribute.name).collect())
+            .contains(&name)
     }
 
     /// Looks `name` up in `object` and its nearer decoratees, for a path that no node spells.

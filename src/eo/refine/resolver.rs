@@ -10,13 +10,18 @@ use super::meaning::{self, Choice, ChoiceId, Meaning, Resolved, Source};
 use super::members::Members;
 use super::operation::{Operation, is_arithmetic};
 use crate::eo::name::Name;
-use crate::eo::syntax::{ApplicationId, AttributeId, Body, Kind, Literal, NodeId, ObjectId, Tree};
+use crate::eo::syntax::{
+    ApplicationId, AttributeId, Body, Kind, Literal, Mark, NodeId, ObjectId, Tree,
+};
 
 /// The most objects that one expression is followed to.
 pub const MAX_CHOICES: usize = 64;
 
 /// How many decoratees a lookup passes before it remembers where it stands.
 const STRIDE: usize = 8;
+
+/// How many lookups are remembered, besides two for each node.
+const BASE_LOOKUPS: usize = 100_000;
 
 #[derive(Clone, Copy)]
 enum Goal {
@@ -122,6 +127,7 @@ impl Resolver<'_> {
         match self.tree[node].kind {
             Kind::Attribute(attribute) => self.attribute(attribute),
             Kind::Dispatch { receiver, name } => self.dispatch(node, receiver, name),
+            Kind::Marked { value, mark: Mark::Copy } => self.node(value).map(Resolved::indirect),
             Kind::Labelled { value, .. } | Kind::Marked { value, .. } => self.node(value),
             Kind::Application(application) => self.application(application).map(Resolved::outside),
             _ => self.node(node),
@@ -157,6 +163,7 @@ impl Resolver<'_> {
             }
             _ => match head.meaning {
                 Meaning::Cell(_) => Meaning::Cell(self.tree[application].node),
+                Meaning::Runtime(Name::NUMBER) => Meaning::Number,
                 Meaning::Undefined(_) => head.meaning,
                 _ => result(head.meaning),
             },
@@ -166,7 +173,9 @@ impl Resolver<'_> {
     fn dispatch(&mut self, node: NodeId, receiver: NodeId, name: Name) -> Attempt<Resolved> {
         let receiver = self.node(receiver)?.meaning;
         let found = match (receiver, receiver.object(), name) {
-            (Meaning::Undefined(_), ..) => Some(Resolved::outside(receiver)),
+            (Meaning::Undefined(_), ..) | (Meaning::Number, _, Name::NEG) => {
+                Some(Resolved::outside(receiver))
+            }
             (_, Some(object), Name::PARENT | Name::HOME) => {
                 let parent = self.tree[object].parent.map_or(Meaning::External, Meaning::Object);
                 let is_direct = matches!(receiver, Meaning::Object(_));
@@ -234,7 +243,7 @@ impl Resolver<'_> {
         match self.lookups.get(&(object, name)) {
             Some(&found) => Ok(found),
             // Many names, each looked up through a long chain, would take quadratic time.
-            None if self.lookups.len() > 100_000 + 2 * self.tree.nodes.len() => {
+            None if self.lookups.len() > BASE_LOOKUPS + 2 * self.tree.nodes.len() => {
                 self.is_cut = true;
                 Ok(Some(Resolved::UNKNOWN))
             }

@@ -174,10 +174,10 @@ impl<'s> Parser<'_, '_, 's> {
         follows
     }
 
-    /// The attributes of `[x] (a > b) (c > @)`. The oldest releases allow any terms there, but a
-    /// name alone is taken for a forgotten arrow.
+    /// The attributes of `[x] (a > b) (c > @)`. The oldest releases allow any terms there, but
+    /// most are far more likely a mistyped arrow.
     fn inline_attributes(&mut self) -> Parsed<()> {
-        if token::lone_name(self.rest).is_ok() {
+        if token::formation_tail(self.rest).is_err() {
             return Ok(());
         }
         while self.at_argument() {

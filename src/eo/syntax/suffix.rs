@@ -48,10 +48,9 @@ impl<'s> Parser<'_, '_, 's> {
                 suffix.naming = Some((name, AttributeRole::Void));
                 self.after_blanks(token::signature);
             }
-            Head::Formation if self.peek() != b'\n' && suffix.naming.is_some() => {
-                if self.after_blanks(token::signature).is_some() {
-                    suffix.body = Body::Atom;
-                }
+            Head::Formation if suffix.naming.is_some() => {
+                suffix.body =
+                    self.after_blanks(token::signature).map_or(Body::Complete, |_| Body::Atom);
             }
             _ => {}
         }

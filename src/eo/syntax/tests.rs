@@ -129,6 +129,7 @@ fn tabs_and_spaces_may_be_mixed() {
 fn an_error_says_what_was_expected() {
     for (text, message) in [
         ("[x > a", "Expected the name of a void attribute or `]`, found `>`"),
+        ("[] < a", "Expected `>` and a name, found `<`"),
         ("[] a", "Expected `>` and a name, found `a`"),
         ("f (a > x", "Expected `)`, found the end of the line"),
         ("a >", "Expected a name after `>`, found the end of the line"),

@@ -5,7 +5,7 @@ use nom::bytes::complete::{tag, take_till, take_while, take_while_m_n};
 use nom::character::complete::{anychar, char, digit1, hex_digit1, none_of, one_of, space0};
 use nom::combinator::{eof, not, opt, peek, recognize, value, verify};
 use nom::multi::{many0_count, many1_count};
-use nom::sequence::{delimited, preceded, terminated};
+use nom::sequence::{preceded, terminated};
 use nom::{Err, Parser};
 
 use super::tree::Literal;
@@ -59,9 +59,9 @@ pub fn label(input: &str) -> Token<'_> {
     alt((selector, digit1)).parse(input)
 }
 
-/// A name with nothing else on the rest of its line.
-pub fn lone_name(input: &str) -> Token<'_> {
-    delimited(space0, name, (space0, line_end)).parse(input)
+/// The start of what may follow `[…]` on its line: a parenthesis or a dotted path.
+pub fn formation_tail(input: &str) -> Token<'_> {
+    preceded(space0, alt((tag("("), terminated(reference, char('.'))))).parse(input)
 }
 
 /// `|1.2.3`, which asks for one version of an object.

@@ -6,15 +6,18 @@ use super::facts::Condition;
 use super::interpreter::{Interpreter, Trust};
 use super::linear::{Linear, Symbol};
 use super::range::Range;
-use super::route::{Guard, Memory, Route};
-use super::value::{Value, is_binary};
+use super::route::{Guard, Route};
+use super::value::Value;
 use crate::eo::flow::Call;
 use crate::eo::name::Name;
-use crate::eo::refine::{Meaning, Operation};
+use crate::eo::refine::{Meaning, Operation, is_comparison_or_arithmetic};
 use crate::eo::syntax::{ApplicationId, AttributeId, AttributeRole, Kind, Mark, NodeId, ObjectId};
 
-impl<'a> Interpreter<'a> {
-    pub(super) fn application(&mut self, application: ApplicationId) -> Value<'a> {
+/// The arguments of a method with more are not followed.
+const MAX_PARAMETERS: usize = 32;
+
+impl Interpreter<'_> {
+    pub(super) fn application(&mut self, application: ApplicationId) -> Value {
         let program = self.program;
         let arguments = program.tree.arguments(application);
         if let (Some(around), Some(&method)) = (self.around, self.methods.last()) {
@@ -24,6 +27,9 @@ impl<'a> Interpreter<'a> {
             }
         }
         match program.operation(application) {
+            Operation::If { condition, .. } if program.may_redefine(condition, Name::IF) => {
+                self.other(program.tree[application].head, arguments)
+            }
             Operation::If { condition, then, otherwise } => {
                 let outcome = self.evaluate(condition).condition();
                 self.branch(
@@ -41,7 +47,7 @@ impl<'a> Interpreter<'a> {
         }
     }
 
-    fn sequence(&mut self, steps: &[NodeId]) -> Value<'a> {
+    fn sequence(&mut self, steps: &[NodeId]) -> Value {
         let before = self.escape;
         let mut value = Value::UNKNOWN;
         for &step in steps {
@@ -59,9 +65,9 @@ impl<'a> Interpreter<'a> {
         &mut self,
         node: NodeId,
         condition: Condition,
-        then: impl FnOnce(&mut Self) -> Value<'a>,
-        otherwise: impl FnOnce(&mut Self) -> Value<'a>,
-    ) -> Value<'a> {
+        then: impl FnOnce(&mut Self) -> Value,
+        otherwise: impl FnOnce(&mut Self) -> Value,
+    ) -> Value {
         let Some(if_true) = self.facts.clone().assuming(&condition, true) else {
             return otherwise(self);
         };
@@ -79,17 +85,8 @@ impl<'a> Interpreter<'a> {
         let second = otherwise(self);
         self.guards.pop();
         self.facts = facts;
-        self.memory = self.either_memory(&first_memory, &self.memory);
+        self.memory = first_memory.either(&self.memory);
         Value::Number(first.number().either(&second.number()))
-    }
-
-    fn either_memory(&self, a: &Memory, b: &Memory) -> Memory {
-        let mut memory = Memory { written: Vec::new(), is_lost: a.is_lost || b.is_lost };
-        for &(cell, _) in a.written.iter().chain(&b.written) {
-            let domain = self.domain(cell);
-            memory.write(cell, a.read(cell, domain).either(&b.read(cell, domain)));
-        }
-        memory
     }
 
     fn builtin(
@@ -98,28 +95,38 @@ impl<'a> Interpreter<'a> {
         receiver: NodeId,
         name: Name,
         arguments: &[NodeId],
-    ) -> Value<'a> {
+    ) -> Value {
+        let head = self.program.tree[application].head;
+        let meaning = self.late_meaning(receiver);
         match (name, arguments) {
+            _ if meaning.cell().is_none() && self.program.may_redefine(receiver, name) => {
+                self.other(head, arguments)
+            }
             (Name::AND | Name::OR, _) => {
                 let first = self.evaluate(receiver).condition();
                 Value::Truth(self.short_circuit(receiver, first, name == Name::AND, arguments))
             }
-            (Name::WRITE, &[value]) if let Some(cell) = self.cell(receiver) => {
+            (Name::WRITE, &[value]) if let Some(cell) = meaning.cell() => {
                 self.lazily(&[receiver]);
-                self.write(cell, value)
+                let value = self.evaluate(value).number();
+                // A copy's cell may or may not be the one at hand.
+                self.write(
+                    cell,
+                    if meaning == Meaning::Cell(cell) { value } else { Linear::UNKNOWN },
+                )
             }
             (Name::WHILE, &[body]) => self.repeat(receiver, body),
-            (_, &[operand]) if is_binary(name) && !self.is_on_self(receiver) => {
+            (_, &[operand]) if is_comparison_or_arithmetic(name) => {
                 let (left, right) = (self.evaluate(receiver), self.evaluate(operand));
-                left.binary(name, right, &self.facts).unwrap_or(Value::UNKNOWN)
+                match (left.binary(name, right, &self.facts), self.around) {
+                    (Value::Truth(condition), Some(around)) => {
+                        Value::Truth(around.cells.decided(condition))
+                    }
+                    (value, _) => value,
+                }
             }
-            _ => self.other(self.program.tree[application].head, arguments),
+            _ => self.other(head, arguments),
         }
-    }
-
-    fn is_on_self(&self, receiver: NodeId) -> bool {
-        let tree = &self.program.tree;
-        matches!(self.program.meaning(receiver), Meaning::Void(void) if matches!(tree[void].name, Name::SELF | Name::THIS))
     }
 
     /// Evaluates each of `rest` only while the outcome so far is `goes_on`.
@@ -147,21 +154,22 @@ impl<'a> Interpreter<'a> {
         if goes_on { so_far.and(remainder) } else { so_far.or(remainder) }
     }
 
-    fn write(&mut self, cell: NodeId, value: NodeId) -> Value<'a> {
-        let value = self.evaluate(value).number();
+    fn write(&mut self, node: NodeId, value: Linear) -> Value {
         self.sightings.writes = true;
         self.sightings.passes_a_cell |=
-            self.around.is_some_and(|around| around.cells.is_passed(cell));
+            self.around.is_some_and(|around| around.cells.writes().is_passed(node));
         self.effects += 1;
-        if self.is_tracked(cell) {
-            let known =
-                if value == Linear::UNKNOWN { Linear::within(self.domain(cell)) } else { value };
-            self.memory.write(cell, known);
+        if self.is_tracked(node) {
+            let cell = self.cell(node);
+            self.memory.write(
+                cell,
+                if value == Linear::UNKNOWN { Linear::within(cell.domain) } else { value },
+            );
         }
         Value::UNKNOWN
     }
 
-    fn repeat(&mut self, condition: NodeId, body: NodeId) -> Value<'a> {
+    fn repeat(&mut self, condition: NodeId, body: NodeId) -> Value {
         self.unknown_effects();
         let outcome = self.evaluate(condition).condition();
         self.branch(condition, outcome, |this| this.evaluate(body), |_| Value::UNKNOWN);
@@ -169,7 +177,7 @@ impl<'a> Interpreter<'a> {
     }
 
     /// An application of anything but a method or a known operation.
-    fn other(&mut self, head: NodeId, arguments: &[NodeId]) -> Value<'a> {
+    fn other(&mut self, head: NodeId, arguments: &[NodeId]) -> Value {
         match (self.program.meaning(head), arguments) {
             (Meaning::Runtime(Name::NUMBER), &[value]) => return self.evaluate(value),
             (Meaning::Runtime(Name::WHILE), &[condition, body]) => {
@@ -196,7 +204,7 @@ impl<'a> Interpreter<'a> {
         &mut self,
         callee: ObjectId,
         arguments: &[NodeId],
-    ) -> Vec<(AttributeId, Value<'a>)> {
+    ) -> Vec<(AttributeId, Value)> {
         let (reads, effects) = (self.cell_reads, self.effects);
         let values = self.lazily(arguments);
         let is_stable = reads == self.cell_reads && effects == self.effects;
@@ -211,9 +219,9 @@ impl<'a> Interpreter<'a> {
 
     fn with_bindings(
         &mut self,
-        bindings: Vec<(AttributeId, Value<'a>)>,
-        evaluate: impl FnOnce(&mut Self) -> Value<'a>,
-    ) -> Value<'a> {
+        bindings: Vec<(AttributeId, Value)>,
+        evaluate: impl FnOnce(&mut Self) -> Value,
+    ) -> Value {
         let outer = self.bindings.len();
         self.bindings.extend(bindings);
         let value = evaluate(self);
@@ -224,6 +232,9 @@ impl<'a> Interpreter<'a> {
     /// The parameter that each argument binds, if that is plain.
     fn parameters(&self, callee: ObjectId, arguments: &[NodeId]) -> Option<Vec<AttributeId>> {
         let tree = &self.program.tree;
+        if tree.voids(callee).nth(MAX_PARAMETERS).is_some() {
+            return None;
+        }
         let mut voids = tree.voids(callee).filter(|&void| tree[void].name != Name::PARENT);
         let parameter = |&argument: &NodeId| match tree[argument].kind {
             Kind::Labelled { label, .. } => self.program.own_attribute(callee, label),
@@ -233,7 +244,7 @@ impl<'a> Interpreter<'a> {
         arguments.iter().map(parameter).collect()
     }
 
-    fn call(&mut self, calls: &[Call], head: NodeId, arguments: &[NodeId]) -> Value<'a> {
+    fn call(&mut self, calls: &[Call], head: NodeId, arguments: &[NodeId]) -> Value {
         let Some(around) = self.around else { return Value::UNKNOWN };
         let targets: Vec<_> =
             calls.iter().filter_map(|call| around.table.target(call.callee)).collect();

@@ -2,169 +2,127 @@
 
 use std::cell::{OnceCell, RefCell};
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 
+use super::facts::Condition;
 use super::interpreter::Interpreter;
 use super::linear::{Linear, Symbol, Term};
 use super::range::Range;
-use super::value::is_binary;
-use crate::eo::name::Name;
-use crate::eo::refine::{Meaning, Operation, Program, is_defined_by_the_program};
+use super::writes::Writes;
+use crate::eo::refine::Program;
 use crate::eo::syntax::{Kind, NodeId};
+
+/// How many values of a cell are listed one by one. One range then covers the rest.
+const MAX_LISTED: usize = 40;
+
+/// How many cells deep a value that is copied from cell to cell is followed.
+const MAX_COPIES: usize = 3;
 
 pub struct Cells<'a> {
     program: &'a Program<'a>,
     writes: OnceCell<Writes>,
-    domains: RefCell<FxHashMap<NodeId, Range>>,
-}
-
-#[derive(Default)]
-struct Writes {
-    /// What is written to each cell.
-    values: FxHashMap<NodeId, Vec<NodeId>>,
-    /// The cells that may get a value that the text does not show.
-    untraceable: FxHashSet<NodeId>,
-    /// The cells that the program's own objects get as arguments.
-    passed: FxHashSet<NodeId>,
+    contents: RefCell<FxHashMap<NodeId, Vec<Range>>>,
 }
 
 impl<'a> Cells<'a> {
     pub fn new(program: &'a Program<'a>) -> Self {
-        Self { program, writes: OnceCell::new(), domains: RefCell::default() }
+        Self { program, writes: OnceCell::new(), contents: RefCell::default() }
     }
 
-    pub fn domain(&self, cell: NodeId) -> Range {
-        *self
-            .domains
-            .borrow_mut()
-            .entry(cell)
-            .or_insert_with(|| self.work_out(cell).unwrap_or(Range::ALL))
-    }
-
-    /// Whether a parameter may stand for the cell.
-    pub fn is_passed(&self, cell: NodeId) -> bool {
-        self.writes().passed.contains(&cell)
-    }
-
-    fn writes(&self) -> &Writes {
+    pub fn writes(&self) -> &Writes {
         self.writes.get_or_init(|| Writes::new(self.program))
     }
 
-    fn work_out(&self, cell: NodeId) -> Option<Range> {
-        let tree = &self.program.tree;
-        let writes = self.writes();
-        if writes.untraceable.contains(&cell) {
-            return None;
+    pub fn domain(&self, cell: NodeId) -> Range {
+        hull(&self.contents(cell, 0))
+    }
+
+    /// `condition`, or its outcome if it tests one cell that holds no value for the other outcome.
+    pub fn decided(&self, condition: Condition) -> Condition {
+        if let Condition::Test { value, if_true, if_false } = &condition
+            && let [Term { symbol: Symbol::Cell(cell), factor, .. }] = value.terms[..]
+        {
+            let contents = self.contents(cell, 0);
+            for (outcome, range) in [(true, if_true), (false, if_false)] {
+                if contents.iter().all(|held| {
+                    held.times(factor).plus(value.offset).intersection(*range).is_empty()
+                }) {
+                    return Condition::Always(!outcome);
+                }
+            }
         }
+        condition
+    }
+
+    fn contents(&self, cell: NodeId, copies: usize) -> Vec<Range> {
+        if let Some(known) = self.contents.borrow().get(&cell) {
+            return known.clone();
+        }
+        // A cell that comes round to itself through others may hold anything.
+        self.contents.borrow_mut().insert(cell, vec![Range::ALL]);
+        let contents =
+            self.stored(cell, copies).map_or(vec![Range::ALL], |stored| closure(&stored));
+        self.contents.borrow_mut().insert(cell, contents.clone());
+        contents
+    }
+
+    /// Each value that the cell is given, in terms of its own old value alone.
+    fn stored(&self, cell: NodeId, copies: usize) -> Option<Vec<Linear>> {
+        let tree = &self.program.tree;
         let initial = match tree[cell].kind {
             Kind::Application(application) => tree.arguments(application),
             _ => &[],
         };
-        let mut stored: Option<Range> = None;
-        let mut drift = Range::point(0.0);
-        for &node in initial.iter().chain(writes.values.get(&cell).into_iter().flatten()) {
-            match Interpreter::value_anywhere(self.program, node) {
-                Linear { terms, offset } if is_just(&terms, cell) => drift = drift.hull(offset),
-                value => {
-                    stored = Some(stored.map_or(value.range(), |range| range.hull(value.range())))
-                }
+        let without_others = |term: &Term| match term.symbol {
+            Symbol::Cell(other) if other == cell => term.unit(),
+            Symbol::Cell(other) if copies < MAX_COPIES => {
+                Linear::within(hull(&self.contents(other, copies + 1)))
             }
-        }
-        // A step can be repeated any number of times.
-        let reach = |step: f64| if step == 0.0 { 0.0 } else { step * f64::INFINITY };
-        Some(
-            stored?
-                .plus(Range::from_to(reach(drift.low.value), reach(drift.high.value)))
-                .intersection(Range::ALL),
-        )
+            _ => Linear::UNKNOWN,
+        };
+        let value = |&node: &NodeId| {
+            Interpreter::value_anywhere(self.program, node).number().substituted(without_others)
+        };
+        Some(initial.iter().chain(&self.writes().values(cell)?).map(value).collect())
     }
 }
 
-fn is_just(terms: &[Term], cell: NodeId) -> bool {
-    matches!(terms, [Term { symbol, factor: 1.0, .. }] if *symbol == Symbol::Cell(cell))
+fn hull(ranges: &[Range]) -> Range {
+    ranges.iter().copied().reduce(Range::hull).unwrap_or(Range::ALL).intersection(Range::ALL)
 }
 
-impl Writes {
-    fn new(program: &Program<'_>) -> Self {
-        let tree = &program.tree;
-        let named = cells_by_name(program);
-        let mut writes = Self::default();
-        let mut written_values = FxHashMap::default();
-        // What is returned or passed to anything, and what is passed to the program's own objects.
-        let mut handed_out: Vec<_> =
-            tree.objects.iter().filter_map(|object| object.decoratee).collect();
-        let mut passed = Vec::new();
-        for application in tree.application_ids() {
-            let (head, arguments) = (tree[application].head, tree.arguments(application));
-            match (program.operation(application), program.meaning(head)) {
-                (Operation::Builtin { name: Name::WRITE, arguments: &[value], .. }, _) => {
-                    written_values.insert(tree.bare(head), value);
-                }
-                (Operation::Builtin { name, .. }, _) if is_binary(name) => {}
-                (Operation::If { .. }, _) | (_, Meaning::Runtime(_) | Meaning::External) => {
-                    handed_out.extend(arguments)
-                }
-                _ => passed.extend(arguments),
+/// All that a cell can come to hold when `stored` are written to it in any order.
+fn closure(stored: &[Linear]) -> Vec<Range> {
+    let (fixed, updates): (Vec<_>, Vec<_>) =
+        stored.iter().partition(|value| value.terms.is_empty());
+    let updated = |old: Range| {
+        updates.iter().map(move |update| update.substituted(|_| Linear::within(old)).offset)
+    };
+    let mut held: Vec<_> = fixed.iter().map(|value| value.offset).collect();
+    if held.is_empty() {
+        held.push(Range::point(0.0));
+    }
+    let mut next = 0;
+    while next < held.len() && held.len() < MAX_LISTED {
+        for new in updated(held[next]) {
+            if !held.contains(&new) {
+                held.push(new);
             }
         }
-        writes.passed = cells_among(program, &passed, &named);
-        if writes.trace(program, &written_values, &named) {
-            writes.untraceable.extend(&writes.passed);
-            writes.untraceable.extend(cells_among(program, &handed_out, &named));
-        }
-        writes
+        next += 1;
     }
-
-    /// Notes what each `write` stores, and tells whether the receiver of any is in doubt.
-    fn trace(
-        &mut self,
-        program: &Program<'_>,
-        written_values: &FxHashMap<NodeId, NodeId>,
-        named: &CellsByName,
-    ) -> bool {
-        let tree = &program.tree;
-        let mut has_blind_write = false;
-        for node in tree.node_ids() {
-            let Kind::Dispatch { receiver, name: Name::WRITE } = tree[node].kind else { continue };
-            if is_defined_by_the_program(program.resolved(node)) {
-                continue;
-            }
-            has_blind_write |= !matches!(program.unwrapped(receiver), Meaning::Cell(_));
-            for cell in cells_among(program, &[receiver], named) {
-                match written_values.get(&node) {
-                    Some(&value) => self.values.entry(cell).or_default().push(value),
-                    None => _ = self.untraceable.insert(cell),
-                }
-            }
-        }
-        has_blind_write
+    if next == held.len() {
+        return held;
     }
-}
-
-type CellsByName = FxHashMap<Name, Vec<NodeId>>;
-
-fn cells_by_name(program: &Program<'_>) -> CellsByName {
-    let mut named = CellsByName::default();
-    for attribute in &program.tree.attributes {
-        if let Meaning::Cell(cell) = program.unwrapped(attribute.value) {
-            named.entry(attribute.name).or_default().push(cell);
+    // An end that still moves is taken to move without limit. There are two, so this is soon over.
+    let mut rest = hull(&held.split_off(next));
+    loop {
+        let grown = updated(rest).fold(rest, Range::hull);
+        let widened = rest.widened_to(grown);
+        if widened == rest {
+            held.push(rest);
+            return held;
         }
+        rest = widened;
     }
-    named
-}
-
-/// The cells that `nodes` may stand for. An attribute of an unknown object may be any of its name.
-fn cells_among(program: &Program<'_>, nodes: &[NodeId], named: &CellsByName) -> FxHashSet<NodeId> {
-    let mut cells = FxHashSet::default();
-    let mut names = FxHashSet::default();
-    for &node in nodes {
-        match program.unwrapped(node) {
-            Meaning::Cell(cell) => _ = cells.insert(cell),
-            Meaning::Member { name, .. } => _ = names.insert(name),
-            Meaning::External | Meaning::Unknown => names.extend(program.last_name(node)),
-            _ => {}
-        }
-    }
-    cells.extend(names.iter().filter_map(|name| named.get(name)).flatten());
-    cells
 }

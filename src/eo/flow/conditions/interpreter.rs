@@ -8,19 +8,21 @@ use std::rc::Rc;
 use super::Surroundings;
 use super::facts::{Condition, Facts};
 use super::linear::{Linear, Symbol};
+use super::memory::{Cell, Memory};
 use super::range::Range;
-use super::route::{Guard, Memory, Route};
+use super::route::{Guard, Route};
 use super::value::Value;
 use crate::eo::flow::calls::{is_method, method_of_self};
 use crate::eo::name::Name;
 use crate::eo::refine::{Meaning, Program, Source, is_defined_by_the_program};
-use crate::eo::syntax::{AttributeId, Kind, Literal, NodeId, ObjectId};
+use crate::eo::syntax::{AttributeId, Kind, Literal, Mark, NodeId, ObjectId};
 
 const MAX_DEPTH: usize = 200;
 
 /// The steps for a method, besides [`STEPS_PER_NODE`] for each node in it.
 const BASE_STEPS: usize = 2_000;
 const STEPS_PER_NODE: usize = 8;
+const STEPS_OUT_OF_CONTEXT: usize = 200;
 
 /// What the interpreter may rely on. Each level is for code that defeats the one before.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -44,6 +46,14 @@ pub struct Sightings {
     pub passes_a_cell: bool,
 }
 
+/// The outcome of a condition, if it is the same wherever it is evaluated.
+pub fn constant_truth(program: &Program<'_>, condition: NodeId) -> Option<bool> {
+    let condition = Interpreter::value_anywhere(program, condition).condition();
+    [true, false]
+        .into_iter()
+        .find(|outcome| Facts::default().assuming(&condition, !outcome).is_none())
+}
+
 pub struct Interpreter<'a> {
     pub(super) program: &'a Program<'a>,
     /// `None` for an expression taken out of its context.
@@ -55,7 +65,7 @@ pub struct Interpreter<'a> {
     depth: usize,
     /// The formations and attribute values being evaluated.
     active: Vec<NodeId>,
-    pub(super) bindings: Vec<(AttributeId, Value<'a>)>,
+    pub(super) bindings: Vec<(AttributeId, Value)>,
     pub(super) guards: Vec<Guard>,
     pub(super) facts: Facts,
     pub(super) memory: Memory,
@@ -114,14 +124,14 @@ impl<'a> Interpreter<'a> {
     }
 
     /// What `node` is wherever it is evaluated, in terms of cells alone.
-    pub fn value_anywhere(program: &'a Program<'a>, node: NodeId) -> Linear {
-        let mut interpreter = Self::new(program, None, Trust::Everything, BASE_STEPS / 10);
-        let value = interpreter.evaluate(node).number();
+    pub fn value_anywhere(program: &'a Program<'a>, node: NodeId) -> Value {
+        let mut interpreter = Self::new(program, None, Trust::Everything, STEPS_OUT_OF_CONTEXT);
+        let value = interpreter.evaluate(node);
         let Sightings { gave_up, recurses_locally, .. } = interpreter.sightings;
-        if gave_up || recurses_locally || interpreter.effects > 0 { Linear::UNKNOWN } else { value }
+        if gave_up || recurses_locally || interpreter.effects > 0 { Value::UNKNOWN } else { value }
     }
 
-    pub(super) fn evaluate(&mut self, node: NodeId) -> Value<'a> {
+    pub(super) fn evaluate(&mut self, node: NodeId) -> Value {
         if self.steps_left == 0 || self.depth == MAX_DEPTH {
             self.sightings.gave_up = true;
             return Value::UNKNOWN;
@@ -130,22 +140,22 @@ impl<'a> Interpreter<'a> {
         self.depth += 1;
         let value = self.evaluate_kind(node);
         self.depth -= 1;
-        value
+        match self.program.meaning(node) {
+            Meaning::CopiedCell(cell) => Value::Number(Linear::within(self.cell(cell).domain)),
+            _ => value,
+        }
     }
 
-    fn evaluate_kind(&mut self, node: NodeId) -> Value<'a> {
+    fn evaluate_kind(&mut self, node: NodeId) -> Value {
         let program = self.program;
-        if let Meaning::Cell(cell) = program.meaning(node)
-            && !matches!(program.tree[node].kind, Kind::Application(_) if cell != node)
-        {
-            return self.read(cell);
-        }
         match program.tree[node].kind {
+            _ if program.meaning(node) == Meaning::Cell(node) => self.read(node),
             Kind::Literal(Literal::Number) => Value::of_number(program.source_text(node)),
             Kind::Literal(Literal::String) => Value::of_string(program.source_text(node)),
             Kind::Runtime(Name::TRUE | Name::OLD_TRUE) => Value::Truth(Condition::Always(true)),
             Kind::Runtime(Name::FALSE | Name::OLD_FALSE) => Value::Truth(Condition::Always(false)),
             Kind::Runtime(Name::ERROR | Name::BOTTOM) => self.jump(),
+            Kind::Marked { value, mark: Mark::Constant } => self.snapshot(value),
             Kind::Labelled { value, .. } | Kind::Marked { value, .. } => self.evaluate(value),
             Kind::Attribute(attribute) => self.attribute(attribute),
             Kind::Formation(object) => self.formation(object),
@@ -155,26 +165,28 @@ impl<'a> Interpreter<'a> {
         }
     }
 
-    fn attribute(&mut self, id: AttributeId) -> Value<'a> {
+    fn attribute(&mut self, id: AttributeId) -> Value {
         let attribute = &self.program.tree[id];
         match self.program.tree[attribute.value].kind {
             Kind::Void => self.void(id),
             Kind::Formation(_) => self.evaluate(attribute.value),
-            // A constant keeps what it was at its first use, which may have been long ago.
-            _ if attribute.is_constant() => {
-                let reads = self.cell_reads;
-                let value = self.lazily(&[attribute.value]).pop();
-                value.filter(|_| reads == self.cell_reads).unwrap_or(Value::UNKNOWN)
-            }
+            _ if attribute.is_constant() => self.snapshot(attribute.value),
             _ => self.unless_active(attribute.value, |this| this.evaluate(attribute.value)),
         }
+    }
+
+    /// A constant keeps what it was at its first use, which may have been long ago.
+    fn snapshot(&mut self, node: NodeId) -> Value {
+        let reads = self.cell_reads;
+        let value = self.lazily(&[node]).pop();
+        value.filter(|_| reads == self.cell_reads).unwrap_or(Value::UNKNOWN)
     }
 
     pub(super) fn unless_active(
         &mut self,
         node: NodeId,
-        evaluate: impl FnOnce(&mut Self) -> Value<'a>,
-    ) -> Value<'a> {
+        evaluate: impl FnOnce(&mut Self) -> Value,
+    ) -> Value {
         if self.active.contains(&node) {
             self.sightings.recurses_locally = true;
             return Value::UNKNOWN;
@@ -185,7 +197,7 @@ impl<'a> Interpreter<'a> {
         value
     }
 
-    fn void(&mut self, void: AttributeId) -> Value<'a> {
+    fn void(&mut self, void: AttributeId) -> Value {
         if let Some((_, value)) = self.bindings.iter().rev().find(|(bound, _)| *bound == void) {
             return value.clone();
         }
@@ -204,15 +216,13 @@ impl<'a> Interpreter<'a> {
         Value::Number(Linear::symbol(symbol, Range::ALL))
     }
 
-    pub(super) fn formation(&mut self, object: ObjectId) -> Value<'a> {
+    pub(super) fn formation(&mut self, object: ObjectId) -> Value {
         let tree = &self.program.tree;
         self.unless_active(tree[object].node, |this| {
             if let (Some(around), Some(&method)) = (this.around, this.methods.first())
                 && tree[method].contains(tree[object].node)
             {
-                let taken =
-                    tree[object].attributes().filter(|&attribute| around.reach.is_taken(attribute));
-                this.lazily(&taken.map(|attribute| tree[attribute].value).collect::<Vec<_>>());
+                this.lazily(&around.reach.taken_values(object).collect::<Vec<_>>());
             }
             let value =
                 tree[object].decoratee.map_or(Value::UNKNOWN, |decoratee| this.evaluate(decoratee));
@@ -224,7 +234,7 @@ impl<'a> Interpreter<'a> {
         })
     }
 
-    fn dispatch(&mut self, node: NodeId, receiver: NodeId, name: Name) -> Value<'a> {
+    fn dispatch(&mut self, node: NodeId, receiver: NodeId, name: Name) -> Value {
         let program = self.program;
         let resolved = program.resolved(node);
         if let Source::Attribute(attribute) = resolved.source {
@@ -235,10 +245,14 @@ impl<'a> Interpreter<'a> {
             if matches!(program.meaning(receiver), Meaning::Object(_)) {
                 return self.attribute(attribute);
             }
-            let outer = std::mem::take(&mut self.bindings);
+            let (outer, reads) = (std::mem::take(&mut self.bindings), self.cell_reads);
             let value = self.attribute(attribute).number();
             self.bindings = outer;
-            return Value::Number(Linear::within(value.range()));
+            return if reads == self.cell_reads {
+                Value::Number(Linear::within(value.range()))
+            } else {
+                Value::UNKNOWN
+            };
         }
         if let Some(name) = self.member_of_self(node) {
             return match self.around.and_then(|around| around.member(name)) {
@@ -251,6 +265,7 @@ impl<'a> Interpreter<'a> {
             _ if is_defined_by_the_program(resolved) => self.unknown_effects(),
             Name::FORWARD | Name::BACKWARD => self.jump(),
             Name::WRITE | Name::PUT => self.write_blindly(),
+            _ if self.may_be_own(receiver, name) => self.unknown_effects(),
             _ => value.unary(name),
         }
     }
@@ -262,48 +277,55 @@ impl<'a> Interpreter<'a> {
         (self.around.is_none() || self.methods.contains(&method)).then_some(name)
     }
 
-    /// The cell that `node` stands for.
-    pub(super) fn cell(&self, node: NodeId) -> Option<NodeId> {
-        let member = self.member_of_self(node).and_then(|name| self.around?.member(name));
-        match self.program.unwrapped(member.map_or(node, |member| self.program.tree[member].value))
-        {
-            Meaning::Cell(cell) => Some(cell),
-            _ => None,
-        }
+    /// Whether `receiver.name` may be an attribute of the program's, although it is not traced.
+    pub(super) fn may_be_own(&self, receiver: NodeId, name: Name) -> bool {
+        let meaning = self.late_meaning(receiver);
+        let is_builtin =
+            meaning.cell().is_some() || matches!(meaning, Meaning::Number | Meaning::Runtime(_));
+        !is_builtin && self.program.defines(name)
     }
 
-    fn read(&mut self, cell: NodeId) -> Value<'a> {
+    /// The meaning of `node`, where `self.name` is the attribute of the object at hand.
+    pub(super) fn late_meaning(&self, node: NodeId) -> Meaning {
+        let member = self.member_of_self(node).and_then(|name| self.around?.member(name));
+        self.program.unwrapped(member.map_or(node, |member| self.program.tree[member].value))
+    }
+
+    fn read(&mut self, node: NodeId) -> Value {
         self.cell_reads += 1;
-        let domain = self.domain(cell);
-        Value::Number(if self.is_tracked(cell) {
-            self.memory.read(cell, domain)
+        let cell = self.cell(node);
+        Value::Number(if self.is_tracked(node) {
+            self.memory.read(cell)
         } else {
-            Linear::within(domain)
+            Linear::within(cell.domain)
         })
     }
 
-    pub(super) fn domain(&self, cell: NodeId) -> Range {
-        self.around.map_or(Range::ALL, |around| around.cells.domain(cell))
+    pub(super) fn cell(&self, node: NodeId) -> Cell {
+        Cell { node, domain: self.around.map_or(Range::ALL, |around| around.cells.domain(node)) }
     }
 
-    /// Whether the cell is one and the same on every trip round the loop.
+    /// Whether the cell is one and the same on every trip, and changes only where the text shows.
     pub(super) fn is_tracked(&self, cell: NodeId) -> bool {
-        self.trust == Trust::Everything && self.around.is_none_or(|around| around.owns(cell))
+        let is_plain = |around: &Surroundings<'_>| {
+            around.owns(cell) && !around.cells.writes().is_deferred(cell)
+        };
+        self.trust == Trust::Everything && self.around.is_none_or(is_plain)
     }
 
-    pub(super) fn unknown_effects(&mut self) -> Value<'a> {
+    pub(super) fn unknown_effects(&mut self) -> Value {
         self.memory = Memory::LOST;
         self.effects += 1;
         Value::UNKNOWN
     }
 
-    pub(super) fn write_blindly(&mut self) -> Value<'a> {
+    pub(super) fn write_blindly(&mut self) -> Value {
         self.sightings.writes = true;
         self.sightings.writes_blindly = true;
         self.unknown_effects()
     }
 
-    fn jump(&mut self) -> Value<'a> {
+    fn jump(&mut self) -> Value {
         self.escape = self.guards.last().map(|guard| guard.node).or(self.escape);
         Value::UNKNOWN
     }
@@ -317,7 +339,7 @@ impl<'a> Interpreter<'a> {
     }
 
     /// Evaluates what may run any number of times, in any order.
-    pub(super) fn lazily(&mut self, nodes: &[NodeId]) -> Vec<Value<'a>> {
+    pub(super) fn lazily(&mut self, nodes: &[NodeId]) -> Vec<Value> {
         let (routes, effects) = (self.routes.len(), self.effects);
         let was_lost = self.memory.is_lost && self.memory.written.is_empty();
         let evaluate_all = |this: &mut Self| {

@@ -46,8 +46,8 @@ impl Linear {
         Self { terms: Vec::new(), offset }
     }
 
-    pub const fn constant(value: f64) -> Self {
-        Self::within(Range::point(value))
+    pub fn constant(value: f64) -> Self {
+        Self::within(Range::point(value).or_all())
     }
 
     pub fn symbol(symbol: Symbol, domain: Range) -> Self {

@@ -9,15 +9,18 @@ mod endless;
 mod facts;
 mod interpreter;
 mod linear;
+mod memory;
 mod range;
 mod route;
 mod surroundings;
 mod value;
+mod writes;
 
 use petgraph::graph::{EdgeIndex, NodeIndex};
 use rustc_hash::FxHashMap;
 
 pub use cells::Cells;
+pub use interpreter::constant_truth;
 
 use super::Reach;
 use crate::eo::inherit::Table;
@@ -29,6 +32,10 @@ use route::Route;
 use surroundings::Surroundings;
 
 type RouteGraph = CallGraph<ObjectId, Route>;
+
+/// The budget for the proofs about one knot.
+const BASE_STEPS: usize = 20_000;
+const STEPS_PER_ROUTE: usize = 20;
 
 /// From how many of its methods a trip round a loop is tried.
 const STARTS: usize = 8;
@@ -91,7 +98,7 @@ impl Knot {
                     .push(graph.add_edge(caller, callee, route));
             }
         }
-        let allowance = (20_000 + 20 * graph.edge_count()).min(*budget);
+        let allowance = (BASE_STEPS + STEPS_PER_ROUTE * graph.edge_count()).min(*budget);
         let mut prover = Prover { graph: &graph, budget: allowance };
         let mut is_endless = vec![false; graph.edge_count()];
         for route in prover.endless(&graph.edge_indices().collect::<Vec<_>>()) {

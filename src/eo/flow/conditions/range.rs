@@ -119,12 +119,21 @@ impl Range {
         }
     }
 
+    /// With each end that `grown` passes moved out to infinity.
+    pub fn widened_to(self, grown: Self) -> Self {
+        Self {
+            low: if grown.low == self.low { self.low } else { Self::ALL.low },
+            high: if grown.high == self.high { self.high } else { Self::ALL.high },
+            hole: None,
+        }
+    }
+
     pub fn is_within(self, other: Self) -> bool {
         self.intersection(other) == self.intersection(Self::ALL)
     }
 
     /// Arithmetic that leaves the numbers that are exact in every release tells nothing.
-    fn or_all(self) -> Self {
+    pub fn or_all(self) -> Self {
         const EXACT: f64 = (1u64 << 53) as f64;
         let is_sound =
             |bound: Bound, infinity: f64| bound.value == infinity || bound.value.abs() < EXACT;

@@ -4,6 +4,7 @@ use std::rc::Rc;
 
 use super::facts::{Condition, Facts};
 use super::linear::{Linear, Symbol, Term};
+use super::memory::{Cell, Memory};
 use super::range::Range;
 use crate::eo::syntax::{AttributeId, NodeId, ObjectId};
 
@@ -14,35 +15,6 @@ pub struct Guard {
     /// The guards of an `if`'s two branches share it.
     pub condition: Rc<Condition>,
     pub holds: bool,
-}
-
-/// What has been written to cells since the method was entered.
-#[derive(Clone, Debug, Default)]
-pub struct Memory {
-    pub written: Vec<(NodeId, Linear)>,
-    /// Whether any other cell may have been written too.
-    pub is_lost: bool,
-}
-
-impl Memory {
-    pub const LOST: Self = Self { written: Vec::new(), is_lost: true };
-
-    pub fn read(&self, cell: NodeId, domain: Range) -> Linear {
-        match self.written.iter().find(|(written, _)| *written == cell) {
-            Some((_, value)) => value.clone(),
-            None if self.is_lost => Linear::within(domain),
-            None => Linear::symbol(Symbol::Cell(cell), domain),
-        }
-    }
-
-    pub fn write(&mut self, cell: NodeId, value: Linear) {
-        const MAX_CELLS: usize = 16;
-        self.written.retain(|(written, _)| *written != cell);
-        if self.written.len() == MAX_CELLS {
-            *self = Self::LOST;
-        }
-        self.written.push((cell, value));
-    }
 }
 
 #[derive(Clone, Debug)]
@@ -81,7 +53,7 @@ impl Route {
                 Some(passed) => Linear::symbol(Symbol::Derived(passed, derivation), term.domain),
                 None => Linear::within(term.domain),
             },
-            Symbol::Cell(cell) => self.memory.read(cell, term.domain),
+            Symbol::Cell(node) => self.memory.read(Cell { node, domain: term.domain }),
             Symbol::Fixed(_) | Symbol::Unbound => term.unit(),
         })
     }
@@ -94,6 +66,9 @@ impl Route {
                 &Linear::symbol(Symbol::Parameter(*parameter), Range::ALL),
                 facts.range(value),
             )?;
+        }
+        for (cell, value) in &self.memory.written {
+            entry = entry.with(&cell.symbol(), facts.range(value))?;
         }
         for (value, range) in facts.iter() {
             entry = entry.with(&value.substituted(|term| self.carried(term)), range)?;
@@ -117,7 +92,9 @@ impl Route {
                 .map(|(parameter, _)| {
                     Linear::symbol(Symbol::Derived(*parameter, derivation), term.domain)
                 }),
-            Symbol::Cell(cell) => undo(term.unit(), &self.memory.read(cell, term.domain)),
+            Symbol::Cell(node) => {
+                undo(term.unit(), &self.memory.read(Cell { node, domain: term.domain }))
+            }
             Symbol::Fixed(_) => Some(term.unit()),
             Symbol::Unbound => None,
         };

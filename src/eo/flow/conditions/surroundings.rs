@@ -17,6 +17,9 @@ use crate::eo::syntax::{AttributeId, NodeId, ObjectId};
 /// With more heirs than this, any attribute is taken as redefined by one.
 const MAX_HEIRS: usize = 1_000;
 
+/// How many of the interpreter's steps cost as much as following one call.
+const STEPS_PER_CALL: usize = 8;
+
 type Methods = FxHashMap<ObjectId, NodeIndex>;
 
 pub struct Surroundings<'a> {
@@ -46,7 +49,7 @@ impl<'a> Surroundings<'a> {
             let (mut recurses, mut writes, mut parameters_may_change) = (false, false, false);
             for &method in methods {
                 let (routes, seen, steps) = Interpreter::run(self, method, trust);
-                *budget = budget.saturating_sub(steps / 8);
+                *budget = budget.saturating_sub(steps / STEPS_PER_CALL);
                 recurses |= seen.recurses_locally;
                 writes |= seen.writes;
                 parameters_may_change |= seen.writes_blindly || seen.passes_a_cell;
@@ -89,7 +92,8 @@ impl<'a> Surroundings<'a> {
         let hierarchy = self.table.hierarchy;
         let tree = &hierarchy.program.tree;
         let redefined = self.redefined.get_or_init(|| {
-            let heirs = hierarchy.heirs(self.table.object(), &mut { MAX_HEIRS }, |_| true)?;
+            let mut budget = MAX_HEIRS;
+            let heirs = hierarchy.heirs(self.table.object(), &mut budget, |_| true)?;
             Some(
                 heirs
                     .iter()

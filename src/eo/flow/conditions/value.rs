@@ -1,20 +1,26 @@
 //! What an expression evaluates to, and the runtime's operations on it in old and new spellings.
 
+use std::hash::BuildHasher;
+
+use rustc_hash::FxBuildHasher;
+
 use super::facts::{Condition, Facts};
 use super::linear::{Derivation, Linear, Symbol};
 use super::range::Range;
 use crate::eo::name::Name;
 
 #[derive(Clone, Debug)]
-pub enum Value<'a> {
+pub enum Value {
     /// Also whatever is unknown, and a boolean in a parameter or a cell, as 0 or 1.
     Number(Linear),
+    /// A number that is known to be an integer.
+    Whole(Linear),
     Truth(Condition),
-    /// A string literal without escapes.
-    Text(&'a str),
+    /// A string literal, as a number that stands for it.
+    Text(f64),
 }
 
-impl<'a> Value<'a> {
+impl Value {
     pub const UNKNOWN: Self = Self::Number(Linear::UNKNOWN);
 
     pub fn of_number(text: &str) -> Self {
@@ -24,19 +30,22 @@ impl<'a> Value<'a> {
             None => digits.parse().ok(),
         };
         let sign = if text.starts_with('-') { -1.0 } else { 1.0 };
-        magnitude.map_or(Self::UNKNOWN, |magnitude| {
-            Self::Number(Linear::constant(magnitude).times(sign))
-        })
+        magnitude
+            .map_or(Self::UNKNOWN, |magnitude| Self::Number(Linear::constant(sign * magnitude)))
     }
 
-    pub fn of_string(text: &'a str) -> Self {
-        if text.contains(['\\', '\n']) { Self::UNKNOWN } else { Self::Text(text) }
+    /// With escapes, or on several lines, two spellings may be one string.
+    pub fn of_string(text: &str) -> Self {
+        if text.contains(['\\', '\n']) {
+            return Self::UNKNOWN;
+        }
+        Self::Text((FxBuildHasher.hash_one(text) >> 14 | 1 << 50) as f64)
     }
 
     pub fn number(self) -> Linear {
         match self {
-            Self::Number(number) => number,
-            Self::Text(_) => Linear::UNKNOWN,
+            Self::Number(number) | Self::Whole(number) => number,
+            Self::Text(code) => Linear::constant(code),
             Self::Truth(condition) => {
                 let can_be = |outcome| Facts::default().assuming(&condition, outcome).is_some();
                 Linear::within(Range::from_to(f64::from(!can_be(false)), f64::from(can_be(true))))
@@ -48,16 +57,17 @@ impl<'a> Value<'a> {
         match self {
             Self::Truth(condition) => condition,
             Self::Number(number) => is_positive(number.minus(&Linear::constant(0.5))),
-            Self::Text(_) => Condition::UNKNOWN,
+            Self::Whole(_) | Self::Text(_) => Condition::UNKNOWN,
         }
     }
 
     /// `self.name`
     pub fn unary(self, name: Name) -> Self {
         match name {
+            _ if matches!(self, Self::Text(_)) => Self::UNKNOWN,
             Name::NOT => Self::Truth(self.condition().not()),
             Name::AS_BOOL | Name::AS_FLOAT | Name::AS_NUMBER => self,
-            Name::AS_INT => Self::Number(truncated(self.number())),
+            Name::AS_INT => Self::Whole(truncated(self.number())),
             Name::NEG => Self::Number(self.number().times(-1.0)),
             Name::ABS => {
                 let range = self.number().range();
@@ -72,15 +82,15 @@ impl<'a> Value<'a> {
         }
     }
 
-    /// `self.name other`. `None` if the runtime has no such operation on numbers.
-    pub fn binary(self, name: Name, other: Self, facts: &Facts) -> Option<Self> {
-        if let (Self::Text(left), Name::EQ | Name::NEQ, Self::Text(right)) = (&self, name, &other) {
-            return Some(Self::Truth(Condition::Always((left == right) == (name == Name::EQ))));
-        }
+    /// `self.name other`, where `facts` hold.
+    pub fn binary(self, name: Name, other: Self, facts: &Facts) -> Self {
+        let is_whole = matches!(self, Self::Whole(_));
+        let is_text = matches!(self, Self::Text(_)) || matches!(other, Self::Text(_));
         let (left, right) = (self.number(), other.number());
-        Some(match name {
+        match name {
             Name::EQ => Self::Truth(is_zero(left.minus(&right))),
             Name::NEQ => Self::Truth(is_zero(left.minus(&right)).not()),
+            _ if is_text => Self::UNKNOWN,
             Name::GT | Name::GREATER => Self::Truth(is_positive(left.minus(&right))),
             Name::LT | Name::LESS => Self::Truth(is_positive(right.minus(&left))),
             Name::LTE | Name::LEQ => Self::Truth(is_positive(left.minus(&right)).not()),
@@ -89,15 +99,20 @@ impl<'a> Value<'a> {
             Name::MINUS | Name::SUB => Self::Number(left.minus(&right)),
             Name::TIMES | Name::MUL => Self::Number(product(left, right)),
             Name::DIV => Self::Number(quotient(left, &right, facts)),
-            Name::MOD => Self::Number(remainder(&left, &right)),
-            _ => return None,
-        })
+            Name::MOD => Self::Number(remainder(&left, &right, is_whole)),
+            Name::POW => Self::Number(power(&left, &right)),
+            _ => Self::UNKNOWN,
+        }
     }
 }
 
-/// Whether `name` is arithmetic or a comparison, which evaluates its one operand once.
-pub fn is_binary(name: Name) -> bool {
-    Value::UNKNOWN.binary(name, Value::UNKNOWN, &Facts::default()).is_some()
+fn power(base: &Linear, exponent: &Linear) -> Linear {
+    match (base.as_constant(), exponent.as_constant()) {
+        (Some(base), Some(exponent @ 0.0..)) if base.fract() == 0.0 && exponent.fract() == 0.0 => {
+            Linear::constant(base.powf(exponent))
+        }
+        _ => Linear::UNKNOWN,
+    }
 }
 
 fn is_positive(value: Linear) -> Condition {
@@ -134,7 +149,7 @@ fn quotient(left: Linear, right: &Linear, facts: &Facts) -> Linear {
         (_, None | Some(0.0)) => Linear::UNKNOWN,
         (Some(dividend), Some(divisor)) => {
             let exact = dividend / divisor;
-            Linear::within(Range::from_to(exact.floor(), exact.max(exact.trunc()))).times(1.0)
+            Linear::within(Range::from_to(exact.floor(), exact.max(exact.trunc())))
         }
         (None, Some(divisor)) => {
             let exact = left.times(1.0 / divisor);
@@ -145,7 +160,7 @@ fn quotient(left: Linear, right: &Linear, facts: &Facts) -> Linear {
 }
 
 /// Releases differ on the sign of a remainder, unless both operands are positive.
-fn remainder(left: &Linear, right: &Linear) -> Linear {
+fn remainder(left: &Linear, right: &Linear, is_whole: bool) -> Linear {
     let divisors = right.range();
     let size = divisors.low.value.abs().max(divisors.high.value.abs());
     let is_positive =
@@ -158,6 +173,9 @@ fn remainder(left: &Linear, right: &Linear) -> Linear {
     match (left.as_constant(), right.as_constant()) {
         _ if range.is_empty() => Linear::UNKNOWN,
         (Some(dividend), Some(divisor)) if is_positive => Linear::constant(dividend % divisor),
+        (_, Some(divisor)) if divisor.fract() == 0.0 && is_whole => {
+            Linear::within(range.intersection(Range::from_to(1.0 - size, size - 1.0)))
+        }
         (_, Some(divisor)) if divisor.fract() == 0.0 => {
             derived(left, Derivation::Remainder { divisor: divisor as i64 }, range)
         }

@@ -1,0 +1,57 @@
+//! The contents of cells along one route.
+
+use super::linear::{Linear, Symbol};
+use super::range::Range;
+use crate::eo::syntax::NodeId;
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Cell {
+    pub node: NodeId,
+    /// What it can hold at all.
+    pub domain: Range,
+}
+
+impl Cell {
+    /// What it holds when the method is entered.
+    pub fn symbol(self) -> Linear {
+        Linear::symbol(Symbol::Cell(self.node), self.domain)
+    }
+}
+
+/// What has been written to cells since the method was entered.
+#[derive(Clone, Debug, Default)]
+pub struct Memory {
+    pub written: Vec<(Cell, Linear)>,
+    /// Whether any other cell may have been written too.
+    pub is_lost: bool,
+}
+
+impl Memory {
+    pub const LOST: Self = Self { written: Vec::new(), is_lost: true };
+
+    pub fn read(&self, cell: Cell) -> Linear {
+        match self.written.iter().find(|(written, _)| *written == cell) {
+            Some((_, value)) => value.clone(),
+            None if self.is_lost => Linear::within(cell.domain),
+            None => cell.symbol(),
+        }
+    }
+
+    /// What holds after a branch that ends as `self` or as `other`.
+    pub fn either(&self, other: &Self) -> Self {
+        let mut memory = Self { written: Vec::new(), is_lost: self.is_lost || other.is_lost };
+        for &(cell, _) in self.written.iter().chain(&other.written) {
+            memory.write(cell, self.read(cell).either(&other.read(cell)));
+        }
+        memory
+    }
+
+    pub fn write(&mut self, cell: Cell, value: Linear) {
+        const MAX_CELLS: usize = 16;
+        self.written.retain(|(written, _)| *written != cell);
+        if self.written.len() == MAX_CELLS {
+            *self = Self::LOST;
+        }
+        self.written.push((cell, value));
+    }
+}
