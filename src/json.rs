@@ -12,14 +12,29 @@ pub fn write(value: &impl Serialize, out: &mut dyn Write) -> io::Result<()> {
     writeln!(out)
 }
 
+/// Appends `value` on one line.
+pub fn append(value: &impl Serialize, line: &mut Vec<u8>) -> io::Result<()> {
+    let start = line.len();
+    serde_json::to_writer(&mut *line, value)?;
+    if is_plain(&line[start..]) {
+        return Ok(());
+    }
+    let raw = line.split_off(start);
+    Escaping(line).write_all(&raw)
+}
+
+fn is_plain(bytes: &[u8]) -> bool {
+    bytes.iter().fold(0, |highest, &byte| byte.max(highest)) <= b'~'
+}
+
 /// serde_json escapes only the controls below the space. The others can stand only in strings,
 /// and it writes whole characters, so they can be escaped on their way out.
 struct Escaping<'a>(&'a mut dyn Write);
 
 impl Write for Escaping<'_> {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        if bytes.iter().fold(0, |highest, &byte| byte.max(highest)) <= b'~' {
-            return self.0.write(bytes);
+        if is_plain(bytes) {
+            return self.0.write_all(bytes).map(|()| bytes.len());
         }
         for character in String::from_utf8_lossy(bytes).chars() {
             if character > '~' && is_control(character) {

@@ -1,5 +1,6 @@
 //! Interned names, shared by all the files of a run.
 
+use std::hash::{Hash, Hasher};
 use std::sync::{Mutex, PoisonError};
 
 use rustc_hash::FxHashMap;
@@ -98,7 +99,16 @@ pub struct NameCache<'i, 's> {
 
 /// A short name, padded with NULs, which no source holds. It hashes and compares without a loop,
 /// and without a visit to the file that first had the name.
-type Packed = [u128; 2];
+#[derive(Clone, Copy, PartialEq, Eq)]
+struct Packed([u64; 4]);
+
+impl Hash for Packed {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        let [a, b, c, d] = self.0;
+        state.write_u64(a ^ c.rotate_left(29));
+        state.write_u64(b ^ d.rotate_left(29));
+    }
+}
 
 const PACKED: usize = size_of::<Packed>();
 
@@ -123,12 +133,14 @@ impl<'s> NameCache<'_, 's> {
 
 #[inline]
 fn packed(window: &[u8; PACKED], length: usize) -> Packed {
-    let (halves, _) = window.as_chunks();
-    let mask = |bytes: usize| u128::MAX.unbounded_shr(8 * 16usize.saturating_sub(bytes) as u32);
-    [
-        u128::from_le_bytes(halves[0]) & mask(length),
-        u128::from_le_bytes(halves[1]) & mask(length.saturating_sub(16)),
-    ]
+    const ONES_THEN_ZEROS: [u8; 2 * PACKED] = {
+        let mut bytes = [0; 2 * PACKED];
+        bytes.split_at_mut(PACKED).0.copy_from_slice(&[u8::MAX; PACKED]);
+        bytes
+    };
+    let (masks, _) = ONES_THEN_ZEROS[PACKED - length..][..PACKED].as_chunks();
+    let (words, _) = window.as_chunks();
+    Packed(std::array::from_fn(|at| u64::from_le_bytes(words[at]) & u64::from_le_bytes(masks[at])))
 }
 
 /// The package of a dotted path, and its last name.

@@ -4,21 +4,14 @@ use std::io::{self, Write};
 
 use rayon::prelude::*;
 use serde::Serialize;
-use serde_json::value::{RawValue, to_raw_value};
 
 use super::{Place, Report, Summary};
 use crate::finding::Finding;
 use crate::source::{Location, Sources};
-use crate::workers;
+use crate::{json, workers};
 
-#[derive(Serialize)]
-struct Document<'a> {
-    version: u32,
-    /// Each an [`Entry`] on one line, so that they can be rendered in parallel.
-    findings: Vec<Box<RawValue>>,
-    notices: Vec<Remark<'a>>,
-    summary: Summary,
-}
+/// How many findings one thread renders at a time.
+const BATCH: usize = 256;
 
 #[derive(Serialize)]
 struct Entry<'a> {
@@ -50,22 +43,30 @@ pub struct Remark<'a> {
     place: Place<'a>,
 }
 
+/// Each finding takes one line, so that they can be rendered in parallel.
 pub fn write(report: Report, out: &mut dyn Write) -> io::Result<()> {
     let Report { sources, analysis, .. } = report;
-    let notices = analysis
-        .notices
-        .iter()
-        .map(|notice| Remark::new(&notice.message, notice.location, sources));
-    let line = |finding| to_raw_value(&Entry::new(finding, sources));
-    let document = Document {
-        version: 1,
-        findings: workers::run(|| {
-            analysis.findings.par_iter().map(line).collect::<Result<_, _>>()
-        })?,
-        notices: notices.collect(),
-        summary: Summary::of(report),
+    let render = |(number, batch): (usize, &[Finding])| {
+        let mut lines = Vec::new();
+        for (index, finding) in batch.iter().enumerate() {
+            lines.extend(if (number, index) == (0, 0) { &b"\n    "[..] } else { b",\n    " });
+            json::append(&Entry::new(finding, sources), &mut lines)?;
+        }
+        io::Result::Ok(lines)
     };
-    crate::json::write(&document, out)
+    let batches: Vec<_> =
+        workers::run(|| analysis.findings.par_chunks(BATCH).enumerate().map(render).collect());
+    write!(out, "{{\n  \"version\": 1,\n  \"findings\": [")?;
+    batches.into_iter().try_for_each(|lines| out.write_all(&lines?))?;
+
+    let notices = analysis.notices.iter().map(|it| Remark::new(&it.message, it.location, sources));
+    let mut rest = Vec::from(if analysis.findings.is_empty() { "" } else { "\n  " });
+    rest.extend(b"],\n  \"notices\": ");
+    json::append(&notices.collect::<Vec<_>>(), &mut rest)?;
+    rest.extend(b",\n  \"summary\": ");
+    json::append(&Summary::of(report), &mut rest)?;
+    rest.extend(b"\n}\n");
+    out.write_all(&rest)
 }
 
 impl<'a> Entry<'a> {

@@ -36,7 +36,7 @@ pub struct SourceFile {
     pub language: Language,
     pub role: Role,
     /// Built on demand, since most files have no finding.
-    lines: OnceLock<LineIndex>,
+    lines: OnceLock<Box<LineIndex>>,
 }
 
 impl SourceFile {
@@ -74,6 +74,6 @@ impl SourceFile {
     }
 
     fn lines(&self) -> &LineIndex {
-        self.lines.get_or_init(|| LineIndex::new(&self.text))
+        self.lines.get_or_init(|| Box::new(LineIndex::new(&self.text)))
     }
 }

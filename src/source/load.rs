@@ -49,12 +49,11 @@ pub fn load(request: &Request, imports: Imports) -> Sources {
         candidates.retain(|candidate| known.insert(candidate.identity.clone()));
         candidates.retain(|candidate| !candidate.is_unreadable_in_a_library());
 
-        let (importers, others): (Vec<_>, Vec<_>) =
-            candidates.into_iter().partition(Candidate::may_lack_its_imports);
-        let importers = importers.into_iter().map(|candidate| candidate.file).collect();
-        let mut files = with_imports(importers, known, imports);
-        files.extend(others.into_iter().map(|candidate| candidate.file));
-        files.sort_by(|a, b| a.path.as_os_str().cmp(b.path.as_os_str()));
+        let importers = candidates.extract_if(.., |candidate| candidate.may_lack_its_imports());
+        let mut imported = with_imports(importers.map(|it| it.file).collect(), known, imports);
+        let mut files: Sources = candidates.into_iter().map(|candidate| candidate.file).collect();
+        files.append(&mut imported);
+        files.sort_unstable_by(|a, b| a.path.as_os_str().cmp(b.path.as_os_str()));
         files
     })
 }

@@ -62,7 +62,9 @@ impl LineIndex {
                 characters_before.push(count);
             }
         }
-        Self { line_starts: std::iter::once(0).chain(breaks).collect(), characters_before }
+        let mut line_starts = Vec::with_capacity(1 + memchr::memchr_iter(b'\n', bytes).count());
+        line_starts.extend(std::iter::once(0).chain(breaks));
+        Self { line_starts, characters_before }
     }
 
     pub(super) fn position(&self, text: &str, offset: u32) -> Position {

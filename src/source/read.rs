@@ -22,7 +22,7 @@ pub fn read_text(path: &Path) -> Result<String, String> {
 pub(super) fn read(path: &Path) -> (Identity, Result<String, String>) {
     let by_path = || Identity::Path(path.to_owned());
     if path.as_os_str() == STANDARD_INPUT {
-        return (by_path(), text_of(read_to_limit(io::stdin().lock(), Vec::new())));
+        return (by_path(), text_of(read_to_limit(io::stdin().lock())));
     }
     match File::open(path).and_then(|file| Ok((file.metadata()?, file))) {
         Ok((metadata, file)) => {
@@ -54,20 +54,22 @@ fn text_of(bytes: io::Result<Vec<u8>>) -> Result<String, String> {
     decode(bytes).ok_or_else(|| "it is binary, not text (it holds a NUL character)".to_owned())
 }
 
-fn bytes_of(mut file: File, metadata: &Metadata) -> io::Result<Vec<u8>> {
+fn bytes_of(file: File, metadata: &Metadata) -> io::Result<Vec<u8>> {
     if metadata.len() > MAX_BYTES {
         return Err(ErrorKind::FileTooLarge.into());
     }
-    // Asking for one byte too many finds the end of the file without a second system call.
-    let size = metadata.len() as usize;
-    let mut bytes = vec![0; size + 1];
-    let count = file.read(&mut bytes)?;
-    bytes.truncate(count);
-    if count == size { Ok(bytes) } else { read_to_limit(file, bytes) }
+    if !metadata.is_file() || metadata.len() == 0 {
+        return read_to_limit(file);
+    }
+    // Stopping at the known size saves the system call that would find the end.
+    let mut bytes = Vec::with_capacity(metadata.len() as usize);
+    file.take(metadata.len()).read_to_end(&mut bytes)?;
+    Ok(bytes)
 }
 
 /// For pipes and the like, whose size is not known beforehand.
-fn read_to_limit(stream: impl Read, mut bytes: Vec<u8>) -> io::Result<Vec<u8>> {
-    stream.take(MAX_BYTES + 1 - bytes.len() as u64).read_to_end(&mut bytes)?;
+fn read_to_limit(stream: impl Read) -> io::Result<Vec<u8>> {
+    let mut bytes = Vec::new();
+    stream.take(MAX_BYTES + 1).read_to_end(&mut bytes)?;
     if bytes.len() as u64 > MAX_BYTES { Err(ErrorKind::FileTooLarge.into()) } else { Ok(bytes) }
 }

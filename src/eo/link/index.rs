@@ -1,10 +1,11 @@
 //! The top-level objects of all files, by name and package.
 
+use std::hash::BuildHasher;
 use std::ops::Range;
 use std::path::Path;
 
 use rayon::prelude::*;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use crate::eo::name::{Name, Names, split_path};
 use crate::eo::partial::PartialFile;
@@ -16,6 +17,8 @@ use crate::eo::syntax::AttributeId;
 pub struct Definition<'s> {
     pub name: Name,
     pub package: &'s str,
+    /// Spares nearly every comparison of packages a visit to their text.
+    package_hash: u64,
     pub file: usize,
     pub attribute: AttributeId,
 }
@@ -87,8 +90,9 @@ impl<'s> Index<'s> {
 
     pub fn in_package(&self, candidates: Candidates, package: &str) -> Candidates {
         let run = &self.definitions[candidates.clone()];
-        let before = run.partition_point(|definition| definition.package < package);
-        let through = run.partition_point(|definition| definition.package <= package);
+        let wanted = (FxBuildHasher.hash_one(package), package);
+        let before = run.partition_point(|it| (it.package_hash, it.package) < wanted);
+        let through = run.partition_point(|it| (it.package_hash, it.package) <= wanted);
         candidates.start + before..candidates.start + through
     }
 
@@ -123,20 +127,24 @@ impl<'s> Index<'s> {
 fn definitions<'s>(files: &[PartialFile<'s>]) -> Vec<Definition<'s>> {
     let mut all = Vec::with_capacity(files.iter().map(|file| file.exports.len()).sum());
     for (file, PartialFile { exports, package, .. }) in files.iter().enumerate() {
+        let package_hash = FxBuildHasher.hash_one(package);
         all.extend(exports.iter().map(|&(name, attribute)| Definition {
             name,
             package,
+            package_hash,
             file,
             attribute,
         }));
     }
-    all.par_sort_by_key(|definition| (definition.name, definition.package));
+    all.par_sort_by_key(|definition| {
+        (definition.name, definition.package_hash, definition.package)
+    });
     all.dedup_by_key(|definition| (definition.name, definition.file));
     all
 }
 
 fn packages<'s>(files: &[PartialFile<'s>]) -> Packages<'s> {
-    let mut packages = Packages::with_capacity_and_hasher(files.len(), Default::default());
+    let mut packages = Packages::with_capacity_and_hasher(files.len(), FxBuildHasher);
     for mut path in files.iter().map(|file| file.package).chain(runtime::PACKAGES) {
         while !path.is_empty() && packages.insert(split_path(path), path).is_none() {
             path = split_path(path).0;

@@ -66,7 +66,7 @@ impl Parser<'_, '_, '_> {
     }
 
     /// A name that a space, a dot or the line's end follows.
-    #[inline]
+    #[inline(always)]
     fn plain_name(&mut self) -> Option<Name> {
         if !self.peek().is_ascii_alphabetic() {
             return None;
