@@ -1,5 +1,6 @@
 //! Describes a program's objects, methods and calls for drawing.
 
+use petgraph::visit::EdgeRef;
 use rustc_hash::FxHashSet;
 
 use super::flow::{FunctionGraph, Ring, is_method};
@@ -7,7 +8,7 @@ use super::inherit::{Hierarchy, MethodLoop, Table};
 use super::refine::Program;
 use super::syntax::{AttributeId, Kind, NodeId, ObjectId};
 use crate::finding::Notice;
-use crate::graph::{Call, Decoration, Function, Object, Structure};
+use crate::graph::{self, Call, Decoration, Function, Object, Structure};
 
 /// How many calls that land in redefinitions are drawn, besides those of reported loops.
 const MAX_REDIRECTED_CALLS: usize = 200_000;
@@ -124,9 +125,25 @@ impl<'a> Drawing<'a> {
         }
     }
 
+    /// An application that is the caller's `@`, or that copies an object with methods, makes an
+    /// object rather than a call. It is drawn only as part of a loop.
     pub fn add_functions(&mut self, graph: &FunctionGraph) {
-        for call in graph.raw_edges() {
-            self.add_call(graph[call.source()], graph[call.target()], call.weight, None);
+        let tree = &self.program.tree;
+        let on_loops: FxHashSet<_> =
+            graph::components(graph, |_| true).into_iter().flatten().collect();
+        let holders: FxHashSet<_> =
+            self.functions.iter().map(|&method| tree[tree[method].owner].node).collect();
+        for call in graph.edge_references() {
+            let [caller, callee] = [call.source(), call.target()].map(|end| graph[end]);
+            let decorates = tree.object_around(*call.weight()).is_some_and(|around| {
+                tree[around].decoratee == Some(*call.weight())
+                    && tree[around].binding == Some(caller)
+            });
+            let has_methods =
+                [caller, callee].iter().any(|&end| holders.contains(&tree[end].value));
+            if on_loops.contains(&call.id()) || !(decorates || has_methods) {
+                self.add_call(caller, callee, *call.weight(), None);
+            }
         }
     }
 

@@ -19,5 +19,7 @@ pub fn finding(program: &Program<'_>, ring: &Ring) -> Finding {
     let message = |first: &str, chain: &str| {
         format!("Evaluating \"{first}\" always needs itself again: {chain}")
     };
-    chain::of_attributes(program, Rule::InfiniteRecursion, ring, message).with_help(help)
+    let finding = chain::of_attributes(program, Rule::InfiniteRecursion, ring, message);
+    let location = finding.location;
+    finding.with_label(location, "evaluating this never ends").with_help(help)
 }

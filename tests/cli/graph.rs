@@ -125,3 +125,10 @@ fn files_whose_names_print_alike_have_different_nodes() {
     let ids = ["#1", "#2", ".idle#1", ".idle#2"].map(|it| format!("\u{fffd}.eo:bystander{it}"));
     assert_eq!(nodes(&project, ""), ids);
 }
+
+#[test]
+fn an_applied_decoratee_is_a_decoration_and_no_call() {
+    let program = "[x] > inner\n  x > @\n[x] > outer\n  inner x > @\n";
+    let graph = Project::with("a.eo", program).odin("graph --format json").exits(0).json();
+    assert_eq!(crate::project::column(&graph["edges"], "kind"), ["decorates"]);
+}

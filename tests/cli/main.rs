@@ -9,6 +9,7 @@ mod output;
 mod procedural;
 mod project;
 mod rules;
+mod samples;
 mod silencing;
 mod text;
 mod usage;

@@ -1,0 +1,47 @@
+//! `output/` holds what Odin prints and draws for each sample, and the README quotes from it.
+
+use std::collections::BTreeMap;
+use std::path::Path;
+use std::process::Command;
+use std::{env, fs};
+
+use crate::project::Run;
+
+const ROOT: &str = env!("CARGO_MANIFEST_DIR");
+
+fn odin(command: &str, sample: &str) -> String {
+    let run =
+        Run::of(Command::new(env!("CARGO_BIN_EXE_odin")).args([command, sample]).current_dir(ROOT));
+    assert_eq!(run.err, "");
+    run.out
+}
+
+fn names_in(folder: &str) -> impl Iterator<Item = String> {
+    fs::read_dir(Path::new(ROOT).join(folder))
+        .unwrap()
+        .map(|entry| entry.unwrap().file_name().into_string().unwrap())
+}
+
+#[test]
+fn the_output_folder_is_current() {
+    let mut current = BTreeMap::new();
+    for folder in ["eo-samples", "samples"] {
+        for name in names_in(folder) {
+            let (sample, stem) = (format!("{folder}/{name}"), name.split('.').next().unwrap());
+            current.insert(format!("{stem}.txt"), odin("analyze", &sample));
+            current.insert(format!("{stem}.dot"), odin("graph", &sample));
+        }
+    }
+    let path = |name: &str| Path::new(ROOT).join("output").join(name);
+    if env::var_os("UPDATE_DOCS").is_some() {
+        current.iter().for_each(|(name, text)| fs::write(path(name), text).unwrap());
+    }
+    let stored =
+        names_in("output").map(|name| (name.clone(), fs::read_to_string(path(&name)).unwrap()));
+    assert!(stored.collect::<BTreeMap<_, _>>() == current, "run this test with UPDATE_DOCS=1");
+}
+
+#[test]
+fn the_readme_shows_a_real_report() {
+    assert!(include_str!("../../README.md").contains(&odin("analyze", "eo-samples/account.eo")));
+}
