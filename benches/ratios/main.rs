@@ -15,8 +15,11 @@ const MIB: f64 = (1 << 20) as f64;
 fn main() -> io::Result<()> {
     let scratch = tempfile::tempdir()?;
     let folder = scratch.path();
-    println!("{:<44}{:>12}{:>12}{:>8}{:>8}", "", "odin", "against", "ratio", "target");
-    repository(&folder.join("repository"))?;
+    println!("{:<52}{:>12}{:>12}{:>8}{:>8}", "", "odin", "against", "ratio", "target");
+    repository("in families of 4", &folder.join("families"), |index| {
+        (index % 4 > 0).then(|| index - 1)
+    })?;
+    repository("in one family", &folder.join("one"), |index| Some(index.checked_sub(1)? / 8))?;
     let small = write(folder.join("small.eo"), &programs::small_loop())?;
     compare("one small file, against ripgrep", [analyze(&small), ripgrep(&small)], 40, 1.5);
     for (name, extension, shape) in programs::SHAPES {
@@ -37,20 +40,25 @@ fn main() -> io::Result<()> {
     Ok(())
 }
 
-fn repository(folder: &Path) -> io::Result<()> {
+fn repository(name: &str, folder: &Path, parent: fn(usize) -> Option<usize>) -> io::Result<()> {
     let mut size = 0;
     for index in 0..FILES {
-        let class = programs::class(index);
+        let class = programs::class(index, parent(index));
         size += class.len();
         write(folder.join(format!("module{}/{index}.eo", index / 40)), &class)?;
     }
     let size = size as f64 / MIB;
-    // The system keeps one peak for all children, so this run comes first.
+    // The system keeps one peak for all children, so these runs go from small to large.
     assert!(analyze(folder).status()?.success(), "the generated classes should be clean");
     if let Some(peak) = peak_mebibytes_of_children() {
-        row("peak memory, against the source's size", [peak, size], "MiB", 6.0);
+        row(&format!("{FILES} files {name}: memory, against size"), [peak, size], "MiB", 6.0);
     }
-    compare(&format!("{FILES} files, against ripgrep"), [analyze(folder), ripgrep(folder)], 9, 2.0);
+    compare(
+        &format!("{FILES} files {name}, against ripgrep"),
+        [analyze(folder), ripgrep(folder)],
+        9,
+        2.0,
+    );
     Ok(())
 }
 
@@ -107,7 +115,7 @@ fn compare(what: &str, mut commands: [Command; 2], rounds: usize, target: f64) {
 
 fn row(what: &str, [ours, theirs]: [f64; 2], unit: &str, target: f64) {
     println!(
-        "{what:<44}{ours:>8.1} {unit:<3}{theirs:>8.1} {unit:<3}{:>8.2}{target:>8}",
+        "{what:<52}{ours:>8.1} {unit:<3}{theirs:>8.1} {unit:<3}{:>8.2}{target:>8}",
         ours / theirs
     );
 }

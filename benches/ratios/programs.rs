@@ -97,14 +97,11 @@ fn language_x(size: usize) -> String {
     })
 }
 
-/// A class as a translator from Java would write it, of about 2 kB. Each statement is an object,
-/// and three classes in four extend the one before.
-pub fn class(index: usize) -> String {
-    let parent = if index.is_multiple_of(4) {
-        "class__Object".to_owned()
-    } else {
-        format!("class__Record{}", index - 1)
-    };
+/// A class as a translator from Java would write it, of about 2 kB. Each statement is an object.
+/// It extends the class numbered `parent`, or one from outside.
+pub fn class(index: usize, parent: Option<usize>) -> String {
+    let parent =
+        parent.map_or("class__Object".to_owned(), |parent| format!("class__Record{parent}"));
     let accessor = |field: usize| {
         format!(
             "    # getField{field} :: int -> int\n    [this offset] > getField{field}\n      seq > @\n        \

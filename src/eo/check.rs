@@ -1,7 +1,7 @@
 //! Runs the selected rules on one refined program.
 
-use super::flow::{self, Calls, Reach};
-use super::inherit::{self, Hierarchy, Scope};
+use super::flow::{self, Calls, Reach, Ring};
+use super::inherit::{self, Hierarchy, MethodLoop, Scope};
 use super::refine::Program;
 use super::structure::Drawing;
 use crate::analysis::Analysis;
@@ -13,59 +13,98 @@ use crate::rules::{
 };
 
 pub fn check(program: &Program<'_>, options: &Options) -> Analysis {
-    let runs = |rule| options.runs(rule, Language::Eo);
-    let reach = Reach::new(program);
-    let counted = (!options.include_unreachable).then_some(&reach);
-    let calls = Calls::new(program, counted);
+    let checker = Checker { program, options, reach: Reach::new(program) };
+    // A whole repository may be one program, so its rules share the cores too.
+    let (calls, rings) = rayon::join(|| Calls::new(program, checker.counted()), || checker.rings());
     let hierarchy = Hierarchy::new(program, &calls);
-    let mut analysis = Analysis::default();
-    let Analysis { findings, notices, .. } = &mut analysis;
-    notices.extend(program.cut().into_iter().chain(hierarchy.cut()));
-
-    if runs(Rule::DecorationCycle) {
-        findings.extend(program.rings.iter().map(|ring| decoration_cycle::finding(program, ring)));
+    let (mut analysis, (loops, of_loops)) =
+        rayon::join(|| checker.names(&hierarchy), || checker.loops(&hierarchy));
+    analysis.append(of_loops);
+    analysis.findings.extend(rings.iter().map(|ring| infinite_recursion::finding(program, ring)));
+    analysis.notices.extend(program.cut().into_iter().chain(hierarchy.cut()));
+    if checker.runs(Rule::Recursion) {
+        let functions = flow::function_calls(program, &checker.reach);
+        analysis.append(recursion::of_functions(program, &functions, &rings, options.max_chains));
     }
-    if runs(Rule::UndefinedDecoratee) {
-        findings.extend(undefined_decoratee::check(program, &calls));
-    }
-    if runs(Rule::UndefinedMethod) {
-        findings.extend(undefined_method::check(&hierarchy, counted));
-    }
-    let mut loops = Vec::new();
-    if !calls.all().is_empty() && (runs(Rule::MutualRecursion) || runs(Rule::Recursion)) {
-        let scope = Scope {
-            inside_one_object: runs(Rule::Recursion),
-            max_chains: options.max_chains,
-            reach: counted,
-        };
-        let search_notices;
-        (loops, search_notices) = inherit::search(&hierarchy, scope);
-        notices.extend(search_notices);
-    }
-    for found in &loops {
-        findings.push(if found.crosses_objects && runs(Rule::MutualRecursion) {
-            mutual_recursion::finding(program, found)
-        } else {
-            recursion::of_methods(program, found)
-        });
-    }
-    let rings =
-        if runs(Rule::InfiniteRecursion) { flow::endless_rings(program) } else { Vec::new() };
-    findings.extend(rings.iter().map(|ring| infinite_recursion::finding(program, ring)));
-    let functions = (runs(Rule::Recursion) || options.with_structure)
-        .then(|| flow::function_calls(program, &reach));
-    if let Some(functions) = functions.as_ref().filter(|_| runs(Rule::Recursion)) {
-        analysis.append(recursion::of_functions(program, functions, &rings, options.max_chains));
-    }
-
-    if let Some(functions) = functions.filter(|_| options.with_structure) {
-        let mut drawing = Drawing::new(&hierarchy);
-        loops.iter().for_each(|found| drawing.add_loop(found));
-        rings.iter().for_each(|ring| drawing.add_ring(ring));
-        drawing.add_functions(&functions);
-        let cut;
-        (analysis.structure, cut) = drawing.finish();
-        analysis.notices.extend(cut);
+    if options.with_structure {
+        analysis.append(checker.structure(&hierarchy, &loops, &rings));
     }
     analysis
+}
+
+struct Checker<'a> {
+    program: &'a Program<'a>,
+    options: &'a Options,
+    reach: Reach<'a>,
+}
+
+impl Checker<'_> {
+    fn runs(&self, rule: Rule) -> bool {
+        self.options.runs(rule, Language::Eo)
+    }
+
+    /// `None` if every call counts.
+    fn counted(&self) -> Option<&Reach<'_>> {
+        (!self.options.include_unreachable).then_some(&self.reach)
+    }
+
+    fn rings(&self) -> Vec<Ring> {
+        if self.runs(Rule::InfiniteRecursion) {
+            flow::endless_rings(self.program)
+        } else {
+            Vec::new()
+        }
+    }
+
+    /// The rules about what names mean.
+    fn names(&self, hierarchy: &Hierarchy<'_>) -> Analysis {
+        let program = self.program;
+        let mut findings = Vec::new();
+        if self.runs(Rule::DecorationCycle) {
+            findings
+                .extend(program.rings.iter().map(|ring| decoration_cycle::finding(program, ring)));
+        }
+        if self.runs(Rule::UndefinedDecoratee) {
+            findings.extend(undefined_decoratee::check(program, hierarchy.calls));
+        }
+        if self.runs(Rule::UndefinedMethod) {
+            findings.extend(undefined_method::check(hierarchy, self.counted()));
+        }
+        Analysis { findings, ..Analysis::default() }
+    }
+
+    fn loops(&self, hierarchy: &Hierarchy<'_>) -> (Vec<MethodLoop>, Analysis) {
+        let inside_one_object = self.runs(Rule::Recursion);
+        if hierarchy.calls.all().is_empty()
+            || !(inside_one_object || self.runs(Rule::MutualRecursion))
+        {
+            return Default::default();
+        }
+        let scope =
+            Scope { inside_one_object, max_chains: self.options.max_chains, reach: self.counted() };
+        let (loops, notices) = inherit::search(hierarchy, scope);
+        let finding = |found: &MethodLoop| {
+            if found.crosses_objects && self.runs(Rule::MutualRecursion) {
+                mutual_recursion::finding(self.program, found)
+            } else {
+                recursion::of_methods(self.program, found)
+            }
+        };
+        let findings = loops.iter().map(finding).collect();
+        (loops, Analysis { findings, notices, ..Analysis::default() })
+    }
+
+    fn structure(
+        &self,
+        hierarchy: &Hierarchy<'_>,
+        loops: &[MethodLoop],
+        rings: &[Ring],
+    ) -> Analysis {
+        let mut drawing = Drawing::new(hierarchy);
+        loops.iter().for_each(|found| drawing.add_loop(found));
+        rings.iter().for_each(|ring| drawing.add_ring(ring));
+        drawing.add_functions(&flow::function_calls(self.program, &self.reach));
+        let (structure, notice) = drawing.finish();
+        Analysis { structure, notices: Vec::from_iter(notice), ..Analysis::default() }
+    }
 }

@@ -12,9 +12,9 @@ pub const GLOBALS: &[&str] = &[
     "i64", "i8", "identical", "if", "input", "int", "io", "malloc", "map", "math", "memory",
     "mktemp", "ms", "nan", "negative-infinity", "net", "ninf", "nk", "nop", "not", "number", "os",
     "output", "path", "pi", "pinf", "positive-infinity", "posix", "ram", "random", "range",
-    "recovered", "regex", "runtime", "rust", "seq", "set", "sm", "socket", "sprintf", "ss", "stderr",
-    "stdin", "stdout", "string", "structs", "sub", "switch", "sys", "true", "try", "tt", "tuple",
-    "txt", "u16", "u32", "u64", "u8", "uri", "while", "win32",
+    "recovered", "regex", "runtime", "rust", "seq", "set", "sm", "socket", "sprintf", "ss",
+    "stderr", "stdin", "stdout", "string", "structs", "sub", "switch", "sys", "true", "try", "tt",
+    "tuple", "txt", "u16", "u32", "u64", "u8", "uri", "while", "win32",
 ];
 
 /// The packages in which one release or another keeps its global objects.

@@ -1,5 +1,7 @@
 //! Describes a program's objects, methods and calls for drawing.
 
+use std::cmp::Reverse;
+
 use petgraph::visit::EdgeRef;
 use rustc_hash::FxHashSet;
 
@@ -9,6 +11,7 @@ use super::refine::Program;
 use super::syntax::{AttributeId, Kind, NodeId, ObjectId};
 use crate::finding::Notice;
 use crate::graph::{self, Call, Decoration, Function, Object, Structure};
+use crate::source::Location;
 
 /// How many calls that land in redefinitions are drawn, besides those of reported loops.
 const MAX_REDIRECTED_CALLS: usize = 200_000;
@@ -45,17 +48,14 @@ impl<'a> Drawing<'a> {
         let object = table.object();
         for attribute in tree[object].attributes() {
             let Some(method) = hierarchy.method(attribute) else { continue };
-            for call in hierarchy
-                .own_calling_method(attribute)
-                .map_or(&[][..], |own| hierarchy.calls.of(own))
-            {
+            let is_own = tree[method].binding == Some(attribute);
+            for call in hierarchy.calls.of(method).iter().filter(|_| is_own) {
                 if let Some(callee) = table.target(call.callee) {
                     self.add_method_call(method, callee, call.node, None);
                 }
             }
-            for call in
-                table.inherited_calls(tree[attribute].name).map(|call| hierarchy.calls.get(call))
-            {
+            for call in table.inherited_calls(tree[attribute].name) {
+                let call = hierarchy.calls.get(call);
                 self.redirected_calls += 1;
                 if self.redirected_calls > MAX_REDIRECTED_CALLS {
                     self.cut_at.get_or_insert(object);
@@ -104,23 +104,19 @@ impl<'a> Drawing<'a> {
     /// Adds the steps that only this loop shows, such as those of a method that it borrows.
     pub fn add_loop(&mut self, found: &MethodLoop) {
         let tree = &self.program.tree;
-        for (&(caller, site), &(callee, _)) in
-            found.steps.iter().zip(found.steps.iter().cycle().skip(1))
-        {
+        for ((caller, site), callee) in round_trip(&found.steps) {
             let (Some(from), Some(to)) = (tree[caller].binding, tree[callee].binding) else {
                 continue;
             };
-            if ![None, tree[callee].parent]
-                .iter()
-                .any(|&object| self.linked.contains(&(from, to, object)))
-            {
+            let is_drawn = |object| self.linked.contains(&(from, to, object));
+            if !is_drawn(None) && !is_drawn(tree[callee].parent) {
                 self.add_call(from, to, site, Some(found.object));
             }
         }
     }
 
     pub fn add_ring(&mut self, ring: &Ring) {
-        for (&(from, site), &(to, _)) in ring.iter().zip(ring.iter().cycle().skip(1)) {
+        for ((from, site), to) in round_trip(ring) {
             self.add_call(from, to, site, None);
         }
     }
@@ -175,13 +171,8 @@ impl<'a> Drawing<'a> {
             }
         }
         // In source order an object comes before those inside it.
-        structure.objects.sort_by_key(|object| {
-            (
-                object.definition.file,
-                object.definition.span.start,
-                std::cmp::Reverse(object.definition.span.end),
-            )
-        });
+        let order = |Location { file, span }| (file, span.start, Reverse(span.end));
+        structure.objects.sort_by_key(|object| order(object.definition));
         structure.functions.extend(self.functions.iter().map(|&attribute| Function {
             name: program.text(tree[attribute].name).to_owned(),
             owner: place(tree[attribute].owner),
@@ -189,7 +180,7 @@ impl<'a> Drawing<'a> {
         }));
         let cut = self.cut_at.map(|object| Notice {
             location: program.location(tree[object].node),
-            message: format!("More than {MAX_REDIRECTED_CALLS} calls land in redefinitions; the rest are not drawn"),
+            message: "Too many calls land in redefinitions; some are not drawn".to_owned(),
         });
         (structure, cut)
     }
@@ -222,4 +213,9 @@ impl<'a> Drawing<'a> {
         }
         is_drawn
     }
+}
+
+/// Each step of a loop, with where it leads.
+fn round_trip<T: Copy>(steps: &[(T, NodeId)]) -> impl Iterator<Item = ((T, NodeId), T)> {
+    steps.iter().copied().zip(steps.iter().cycle().skip(1).map(|step| step.0))
 }

@@ -1,4 +1,4 @@
-//! The shortest loop through each call. Loops are never all listed: there can be exponentially many.
+//! The shortest loop through each call. There may be exponentially many, so none lists them all.
 
 use std::collections::VecDeque;
 

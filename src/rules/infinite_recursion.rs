@@ -8,13 +8,16 @@ use crate::finding::Finding;
 
 pub fn finding(program: &Program<'_>, ring: &Ring) -> Finding {
     let tree = &program.tree;
-    let has_function = ring.iter().any(|&(attribute, _)| {
-        matches!(tree[tree[attribute].value].kind, Kind::Formation(object) if tree.voids(object).next().is_some())
+    let has_function = ring.iter().any(|&(attribute, _)| match tree[tree[attribute].value].kind {
+        Kind::Formation(object) => tree.voids(object).next().is_some(),
+        _ => false,
     });
     let help = if has_function {
-        "No condition stands between one call and the next. Add a base case: an `if` with a branch that makes no such call."
+        "No condition stands between one call and the next. Add a base case: an `if` with a \
+         branch that makes no such call."
     } else {
-        "Nothing on this loop has a value until the next one does. Define one of them without the others, or rename the one that hides the object you meant."
+        "Nothing on this loop has a value until the next one does. Define one of them without \
+         the others, or rename the one that hides the object you meant."
     };
     let message = |first: &str, chain: &str| {
         format!("Evaluating \"{first}\" always needs itself again: {chain}")

@@ -55,7 +55,8 @@ fn cause(program: &Program<'_>, found: &MethodLoop) -> String {
             )
         }
         None => format!(
-            "`{caller}` calls `{name}`, and the `{name}` that `{object}` supplies leads back to `{caller}`."
+            "`{caller}` calls `{name}`, and the `{name}` that `{object}` supplies leads back to \
+             `{caller}`."
         ),
     }
 }
@@ -72,11 +73,13 @@ fn advice(program: &Program<'_>, found: &MethodLoop) -> String {
         }
         Verdict::Conditional(_) => {
             format!(
-                "Make every trip bring the condition closer to leaving, or write `{closing}` without calling `{next}`."
+                "Make every trip bring the condition closer to leaving, or write `{closing}` \
+                 without calling `{next}`."
             )
         }
         Verdict::Certain | Verdict::Impossible => format!(
-            "Break the loop: write `{closing}` without calling `{next}`, or redefine `{inherited}` too."
+            "Break the loop: write `{closing}` without calling `{next}`, or redefine \
+             `{inherited}` too."
         ),
     }
 }

@@ -80,7 +80,8 @@ fn finding(
 ) -> Finding {
     let decorator = program.path(object);
     let message = format!(
-        "Parent (or decoratee) object \"{spelled}\" of object \"{decorator}\" is specified, but not defined in the program"
+        "Parent (or decoratee) object \"{spelled}\" of object \"{decorator}\" is specified, but \
+         not defined in the program"
     );
     let text = program.text(name);
     let holder = match program.tree[origin].kind {
@@ -100,7 +101,8 @@ fn finding(
         (Some(similar), _) => format!("Did you mean `{similar}`?"),
         (None, Some(_)) => format!("Define `{text}` there, or correct the path."),
         (None, None) => format!(
-            "Define `{text}`, import it with `+alias`, or name the folder that holds it with `--library`."
+            "Define `{text}`, import it with `+alias`, or name the folder that holds it with \
+             `--library`."
         ),
     };
     let finding = Finding::new(Rule::UndefinedDecoratee, program.location(path), message);

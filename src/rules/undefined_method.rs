@@ -105,13 +105,15 @@ fn finding(
     let caller =
         program.tree[call.caller].parent.map(|owner| program.path(owner)).unwrap_or_default();
     let message = format!(
-        "Method \"{method}\" was called from the object \"{caller}\", although it is not defined there"
+        "Method \"{method}\" was called from the object \"{caller}\", although it is not defined \
+         there"
     );
     let lacking_path = program.path(lacking);
     let help = match suggests.then(|| similar::attribute(program, lacking, name)).flatten() {
         Some(similar) => format!("Did you mean `{similar}`?"),
         None => format!(
-            "Define `{method}` in `{lacking_path}`, or let `{lacking_path}` decorate an object that has it."
+            "Define `{method}` in `{lacking_path}`, or let `{lacking_path}` decorate an object \
+             that has it."
         ),
     };
     let location = program.location(call.node);

@@ -30,6 +30,15 @@ pub enum Callee {
     Missing(ObjectId, Name),
 }
 
+impl Callee {
+    pub fn late_name(self) -> Option<Name> {
+        match self {
+            Self::Late(name) => Some(name),
+            Self::Fixed(_) | Self::Missing(..) => None,
+        }
+    }
+}
+
 /// Every call that counts, by caller and then by node.
 pub struct Calls {
     all: Vec<Call>,

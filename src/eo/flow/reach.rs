@@ -1,6 +1,6 @@
 //! Which parts of a method can run: what its `@` needs, and the attributes that a caller may take.
 
-use std::cell::OnceCell;
+use std::sync::OnceLock;
 
 use super::calls::{Call, is_method};
 use super::conditions::constant_truth;
@@ -12,7 +12,7 @@ use crate::eo::syntax::{ApplicationId, AttributeId, Kind, NodeId, ObjectId};
 pub struct Reach<'a> {
     program: &'a Program<'a>,
     /// Worked out only if some call is not reached without it.
-    taken: OnceCell<Taken>,
+    taken: OnceLock<Taken>,
 }
 
 /// How much a walk follows.
@@ -42,7 +42,7 @@ impl Walk {
 
 impl<'a> Reach<'a> {
     pub fn new(program: &'a Program<'a>) -> Self {
-        Self { program, taken: OnceCell::new() }
+        Self { program, taken: OnceLock::new() }
     }
 
     pub fn scratch(&self) -> Walk {
@@ -64,7 +64,7 @@ impl<'a> Reach<'a> {
         reached
     }
 
-    /// Visits what evaluating `body` can reach inside it. `visit` tells whether to go on from a node.
+    /// Visits what evaluating `body` can reach inside it. `visit` tells whether to go on.
     pub fn walk(
         &self,
         walk: &mut Walk,

@@ -165,7 +165,8 @@ impl Taken {
 }
 
 fn is_on_self(program: &Program<'_>, dispatch: NodeId) -> bool {
-    matches!(program.meaning(dispatch), Meaning::Member { void, .. } if method_of_self(&program.tree, void).is_some())
+    let Meaning::Member { void, .. } = program.meaning(dispatch) else { return false };
+    method_of_self(&program.tree, void).is_some()
 }
 
 fn method_around(program: &Program<'_>, object: ObjectId) -> Option<ObjectId> {

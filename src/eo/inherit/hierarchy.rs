@@ -1,17 +1,15 @@
-//! Who decorates whom, and a tour of every object under each of its chains of decoratees.
+//! Who decorates whom, and which attributes are methods.
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashSet;
 
 use super::borrowed::Borrowed;
 use super::table::Table;
-use crate::eo::flow::{Callee, Calls, is_method};
+use super::tour::{self, MAX_CHAINS, Move};
+use crate::eo::flow::{Calls, is_method};
 use crate::eo::name::Name;
 use crate::eo::refine::Program;
 use crate::eo::syntax::{AttributeId, ObjectId};
 use crate::finding::Notice;
-
-/// The most chains of decoratees that one object is analyzed under.
-const MAX_CHAINS: u8 = 64;
 
 pub struct Hierarchy<'a> {
     pub program: &'a Program<'a>,
@@ -25,26 +23,9 @@ pub struct Hierarchy<'a> {
     cut_at: Option<ObjectId>,
 }
 
-#[derive(Clone, Copy)]
-enum Move {
-    Enter(ObjectId),
-    Leave,
-}
-
-/// What an heir inherits. Chains that differ only in objects without methods give the same one.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
-struct Legacy {
-    /// The last move that changed the method table.
-    since: usize,
-    is_open: bool,
-}
-
 impl<'a> Hierarchy<'a> {
     pub fn new(program: &'a Program<'a>, calls: &'a Calls) -> Self {
-        let called_names = calls.all().iter().filter_map(|call| match call.callee {
-            Callee::Late(name) => Some(name),
-            _ => None,
-        });
+        let called_names = calls.all().iter().filter_map(|call| call.callee.late_name());
         let mut hierarchy = Self {
             program,
             calls,
@@ -62,7 +43,7 @@ impl<'a> Hierarchy<'a> {
             }
             hierarchy.decorations.sort_unstable();
             hierarchy.borrowed = Borrowed::new(&hierarchy);
-            hierarchy.plan_tour();
+            (hierarchy.tour, hierarchy.cut_at) = tour::plan(&hierarchy);
         }
         hierarchy
     }
@@ -86,7 +67,7 @@ impl<'a> Hierarchy<'a> {
     }
 
     /// Whether the attribute is called, or makes a call.
-    fn takes_part(&self, attribute: AttributeId) -> bool {
+    pub(super) fn takes_part(&self, attribute: AttributeId) -> bool {
         self.is_called(self.program.tree[attribute].name)
             || self.calling_method(attribute).is_some()
     }
@@ -124,12 +105,15 @@ impl<'a> Hierarchy<'a> {
         let object = self.cut_at?;
         let path = self.program.path(object);
         let message = format!(
-            "\"{path}\" has more than {MAX_CHAINS} possible chains of decoratees; the rest were not searched"
+            "\"{path}\" has more than {MAX_CHAINS} chains of decoratees; some were not searched"
         );
         Some(Notice { location: self.program.location(self.program.tree[object].node), message })
     }
 
-    fn direct_heirs(&self, object: ObjectId) -> impl DoubleEndedIterator<Item = ObjectId> {
+    pub(super) fn direct_heirs(
+        &self,
+        object: ObjectId,
+    ) -> impl DoubleEndedIterator<Item = ObjectId> {
         let rest = &self.decorations[self.decorations.partition_point(|pair| pair.0 < object)..];
         rest[..rest.partition_point(|pair| pair.0 == object)].iter().map(|pair| pair.1)
     }
@@ -156,99 +140,5 @@ impl<'a> Hierarchy<'a> {
         }
         heirs.sort_unstable();
         Some(heirs)
-    }
-
-    /// The objects that make calls, their heirs, and all that those decorate.
-    fn relevant_objects(&self) -> Vec<ObjectId> {
-        let tree = &self.program.tree;
-        let mut is_relevant = vec![false; tree.objects.len()];
-        let mut is_new =
-            |object: &ObjectId| !std::mem::replace(&mut is_relevant[object.index()], true);
-        let owners = self.calls.all().iter().filter_map(|call| tree[call.caller].parent);
-        let mut relevant: Vec<_> = owners.filter(&mut is_new).collect();
-        let mut next = 0;
-        while let Some(&object) = relevant.get(next) {
-            relevant.extend(self.direct_heirs(object).filter(&mut is_new));
-            next += 1;
-        }
-        next = 0;
-        while let Some(&object) = relevant.get(next) {
-            relevant.extend(self.program.decoratees(object).iter().copied().filter(&mut is_new));
-            next += 1;
-        }
-        relevant.sort_unstable();
-        relevant
-    }
-
-    fn plan_tour(&mut self) {
-        let relevant = self.relevant_objects();
-        let mut planner = Planner {
-            visits: relevant.iter().map(|&object| (object, Visits::default())).collect(),
-            seen: FxHashSet::default(),
-            tour: Vec::with_capacity(2 * relevant.len()),
-            cut_at: None,
-        };
-        for &root in relevant.iter().filter(|&&object| self.program.decoratees(object).is_empty()) {
-            planner.descend(self, root);
-        }
-        // What is left decorates itself through applications or branches alone.
-        for &object in &relevant {
-            if planner.visits[&object].count == 0 {
-                planner.descend(self, object);
-            }
-        }
-        (self.tour, self.cut_at) = (planner.tour, planner.cut_at);
-    }
-}
-
-struct Planner {
-    visits: FxHashMap<ObjectId, Visits>,
-    seen: FxHashSet<(ObjectId, Legacy)>,
-    tour: Vec<Move>,
-    cut_at: Option<ObjectId>,
-}
-
-#[derive(Default)]
-struct Visits {
-    count: u8,
-    is_on_path: bool,
-}
-
-enum Pending {
-    Enter(ObjectId, Legacy),
-    Leave(ObjectId),
-}
-
-impl Planner {
-    fn descend(&mut self, hierarchy: &Hierarchy<'_>, root: ObjectId) {
-        let program = hierarchy.program;
-        let mut pending = vec![Pending::Enter(root, Legacy { since: usize::MAX, is_open: false })];
-        while let Some(next) = pending.pop() {
-            let (Pending::Enter(object, _) | Pending::Leave(object)) = next;
-            let Some(visits) = self.visits.get_mut(&object) else { continue };
-            let Pending::Enter(_, mut legacy) = next else {
-                visits.is_on_path = false;
-                self.tour.push(Move::Leave);
-                continue;
-            };
-            let has_choice = program.decoratees(object).len() > 1;
-            if visits.is_on_path || has_choice && !self.seen.insert((object, legacy)) {
-                continue;
-            }
-            if visits.count == MAX_CHAINS {
-                self.cut_at.get_or_insert(object);
-                continue;
-            }
-            *visits = Visits { count: visits.count + 1, is_on_path: true };
-            if program.tree[object].attributes().any(|attribute| hierarchy.takes_part(attribute)) {
-                legacy.since = self.tour.len();
-            }
-            legacy.is_open |= program.is_open(object);
-            self.tour.push(Move::Enter(object));
-            pending.push(Pending::Leave(object));
-            pending.extend(
-                hierarchy.direct_heirs(object).rev().map(|heir| Pending::Enter(heir, legacy)),
-            );
-        }
     }
 }

@@ -4,7 +4,9 @@ mod borrowed;
 mod closing;
 mod hierarchy;
 mod search;
+mod selection;
 mod table;
+mod tour;
 
 pub use closing::MethodLoop;
 pub use hierarchy::Hierarchy;

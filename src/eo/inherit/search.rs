@@ -97,7 +97,7 @@ impl Search<'_> {
 
     fn is_entry(&self, table: &Table<'_>, attribute: AttributeId, method: ObjectId) -> bool {
         let name = table.hierarchy.program.tree[attribute].name;
-        self.scope.inside_one_object
+        self.scope.inside_one_object && table.is_called(name)
             || table.inherited_calls(name).next().is_some()
             || table.hierarchy.borrowed.called_names.contains(&name)
             || table.hierarchy.is_borrowed(method)

@@ -143,6 +143,11 @@ impl<'a> Table<'a> {
         holds || calls.is_fixed_callee(method)
     }
 
+    /// Whether the object or one of its decoratees calls `name`.
+    pub fn is_called(&self, name: Name) -> bool {
+        self.slots.get(&name).is_some_and(|slot| !slot.calls.is_empty())
+    }
+
     /// The calls to `name` that the object's decoratees make, the innermost first.
     pub fn inherited_calls(&self, name: Name) -> impl Iterator<Item = CallId> {
         let calls = self.slots.get(&name).into_iter().flat_map(|slot| &slot.calls);

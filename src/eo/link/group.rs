@@ -49,7 +49,7 @@ impl Group {
             Target::Runtime(name) => Kind::Runtime(name),
             Target::Package(_) | Target::External => Kind::External,
         };
-        let mut tree = Tree::default();
+        let mut tree = with_room_for(&members);
         let mut files = Vec::with_capacity(members.len());
         for LinkedFile { index, id, mut partial, links } in members {
             open_extended_objects(&mut partial, &links);
@@ -68,6 +68,22 @@ impl Group {
             files.push(GroupFile { index, id, root: tree.root(), aliases });
         }
         Self { tree, files }
+    }
+}
+
+/// A file alone needs no room: its own tree serves.
+fn with_room_for(members: &[LinkedFile<'_>]) -> Tree {
+    if members.len() == 1 {
+        return Tree::default();
+    }
+    let total =
+        |length: fn(&Tree) -> usize| members.iter().map(|it| length(&it.partial.tree)).sum();
+    Tree {
+        nodes: Vec::with_capacity(total(|tree| tree.nodes.len())),
+        applications: Vec::with_capacity(total(|tree| tree.applications.len())),
+        arguments: Vec::with_capacity(total(|tree| tree.arguments.len())),
+        objects: Vec::with_capacity(total(|tree| tree.objects.len())),
+        attributes: Vec::with_capacity(total(|tree| tree.attributes.len())),
     }
 }
 
@@ -104,7 +120,7 @@ fn append(tree: &mut Tree, other: Tree) -> Shift {
         objects: tree.objects.len(),
         attributes: tree.attributes.len(),
     };
-    if tree.nodes.is_empty() {
+    if tree.nodes.capacity() == 0 {
         *tree = other;
         return shift;
     }

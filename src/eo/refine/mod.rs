@@ -7,7 +7,7 @@ mod operation;
 mod resolver;
 mod rings;
 
-use std::cell::OnceCell;
+use std::sync::OnceLock;
 
 use rustc_hash::FxHashSet;
 
@@ -35,7 +35,7 @@ pub struct Program<'a> {
     members: Members,
     resolution: Resolution,
     is_in_ring: Vec<bool>,
-    defined_names: OnceCell<FxHashSet<Name>>,
+    defined_names: OnceLock<FxHashSet<Name>>,
 }
 
 /// The outcome of [`Program::find`].
@@ -58,7 +58,7 @@ impl<'a> Program<'a> {
             members,
             resolution,
             is_in_ring,
-            defined_names: OnceCell::new(),
+            defined_names: OnceLock::new(),
         };
         program.rings = rings::rings(&program);
         for object in program.rings.iter().flatten() {
@@ -67,7 +67,7 @@ impl<'a> Program<'a> {
         program
     }
 
-    /// Whether a file outside this group writes to an attribute `name` of an object that it is given.
+    /// Whether a file outside this group writes to `name` in an object that it is given.
     pub fn is_written_from_outside(&self, name: Name) -> bool {
         let mut writers = self.world.index.writers(name).iter();
         writers.any(|writer| self.files.binary_search_by_key(writer, |file| file.index).is_err())

@@ -68,7 +68,7 @@ pub struct Knot {
 }
 
 impl Knot {
-    /// Without `reasoning` every call counts as unconditional. `budget` is reduced by the work done.
+    /// Without `reasoning` every call is unconditional. The work done is taken from `budget`.
     pub fn new(
         table: &Table<'_>,
         methods: &[ObjectId],

@@ -1,0 +1,98 @@
+//! Picks the loops worth reporting from methods that all lead to each other.
+
+use petgraph::graph::EdgeIndex;
+use rustc_hash::FxHashSet;
+
+use super::Scope;
+use crate::eo::flow::{Knot, Verdict};
+use crate::eo::syntax::{NodeId, ObjectId, Tree};
+use crate::graph::{Loop, LoopSearch};
+
+/// Past `--max-chains`, how many steps of loops are looked at in one knot.
+const MAX_STEPS: usize = 50_000;
+
+/// Each method, with the call that leads to the next.
+pub type Steps = Vec<(ObjectId, NodeId)>;
+
+pub struct Selection {
+    /// Those that may not end come first, so that a cut drops the harmless ones.
+    pub loops: Vec<(Steps, Verdict)>,
+    pub is_cut: bool,
+}
+
+/// The calls that one round of the search starts from.
+#[derive(Clone, Copy)]
+struct Round {
+    cross_objects: bool,
+    /// Whether a run can make them without end, on one loop or by going from one to another.
+    are_endless: bool,
+}
+
+const ROUNDS: [Round; 4] = [
+    Round { cross_objects: true, are_endless: true },
+    Round { cross_objects: true, are_endless: false },
+    Round { cross_objects: false, are_endless: true },
+    Round { cross_objects: false, are_endless: false },
+];
+
+/// The shortest loop through each call, if it can run and has a method that `is_own`.
+pub fn select(
+    tree: &Tree,
+    mut knot: Knot,
+    scope: Scope<'_>,
+    is_own: impl Fn(ObjectId) -> bool,
+) -> Selection {
+    let (candidates, is_cut) = candidates(tree, &knot, scope, is_own);
+    let mut verdicts: Vec<_> = candidates.iter().map(|(calls, _)| knot.judge(calls)).collect();
+    // Loops that each end alone can still hand over to each other forever.
+    let suspects =
+        candidates.iter().take_while(|(_, round)| round.cross_objects && round.are_endless).count();
+    if !verdicts[..suspects].iter().any(Verdict::may_not_end) {
+        for ((calls, _), verdict) in candidates.iter().zip(&mut verdicts).take(suspects) {
+            *verdict = Verdict::Conditional(knot.conditions(calls));
+        }
+    }
+    let steps =
+        candidates.iter().map(|(calls, _)| calls.iter().map(|&call| knot.step(call)).collect());
+    let loops = steps.zip(verdicts).filter(|(_, verdict)| *verdict != Verdict::Impossible);
+    Selection { loops: loops.collect(), is_cut }
+}
+
+/// Also tells whether there were too many to look at.
+fn candidates(
+    tree: &Tree,
+    knot: &Knot,
+    scope: Scope<'_>,
+    is_own: impl Fn(ObjectId) -> bool,
+) -> (Vec<(Loop, Round)>, bool) {
+    let crosses = |call: EdgeIndex| {
+        let (caller, callee) = knot.ends(call);
+        tree[caller].parent != tree[callee].parent
+    };
+    let endless = knot.graph.edge_indices().filter(|&call| knot.is_endless(call));
+    let endless_steps: FxHashSet<_> = endless.map(|call| knot.ends(call)).collect();
+    let mut found = Vec::new();
+    let (mut count, mut steps) = (0, 0);
+    for round in ROUNDS.into_iter().filter(|round| round.cross_objects || scope.inside_one_object) {
+        let is_wanted = |call| {
+            let is_endless = endless_steps.contains(&knot.ends(call));
+            crosses(call) == round.cross_objects && is_endless == round.are_endless
+        };
+        if !knot.graph.edge_indices().any(is_wanted) {
+            continue;
+        }
+        let search =
+            LoopSearch::new(&knot.graph, |call| !round.are_endless || knot.is_endless(call));
+        for calls in search.loops(is_wanted) {
+            (count, steps) = (count + 1, steps + calls.len());
+            if count > scope.max_chains && steps > MAX_STEPS {
+                return (found, true);
+            }
+            let is_new = calls.iter().any(|&call| is_own(knot.step(call).0));
+            if is_new && calls.iter().copied().any(crosses) == round.cross_objects {
+                found.push((calls, round));
+            }
+        }
+    }
+    (found, false)
+}
