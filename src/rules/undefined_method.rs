@@ -6,7 +6,7 @@ use super::{Rule, similar};
 use crate::eo::flow::{Call, CallId, Callee, Follow, Reach, is_method};
 use crate::eo::inherit::{Hierarchy, Table};
 use crate::eo::name::Name;
-use crate::eo::refine::Program;
+use crate::eo::refine::{Lookup, Program};
 use crate::eo::syntax::ObjectId;
 use crate::finding::Finding;
 
@@ -36,7 +36,10 @@ pub fn check(hierarchy: &Hierarchy<'_>, reach: Option<&Reach<'_>>) -> Vec<Findin
             }
             _ => continue,
         };
-        if !program.world.index.is_doubtful(name) && can_run(call) {
+        if !program.world.index.is_doubtful(name)
+            && !instance_may_have(program, call)
+            && can_run(call)
+        {
             findings.push(finding(
                 program,
                 call,
@@ -47,6 +50,15 @@ pub fn check(hierarchy: &Hierarchy<'_>, reach: Option<&Reach<'_>>) -> Vec<Findin
         }
     }
     findings
+}
+
+/// The translator from Java puts a constructor in the class, and calls it on the class's `new`.
+fn instance_may_have(program: &Program<'_>, call: &Call) -> bool {
+    let class = program.tree[call.caller].parent;
+    let new = class.and_then(|class| program.own_attribute(class, Name::NEW));
+    let (Some(new), Some(name)) = (new, call.callee.late_name()) else { return false };
+    let instances = program.objects(program.tree[new].value);
+    instances.iter().any(|&instance| !matches!(program.find(instance, name), Lookup::Missing))
 }
 
 /// An object may be visited under several chains of decoratees. One that has the method is enough.

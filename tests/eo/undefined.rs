@@ -82,6 +82,21 @@ fn a_call_that_cannot_run_needs_no_method() {
 }
 
 #[test]
+fn a_constructor_runs_on_a_new_instance() {
+    check(
+        "
+[] > class
+  [] > new
+    [this] > init
+  [this] > constructor
+    seq > @
+      this.init this
+      this.gone this  #! error undefined-method
+",
+    );
+}
+
+#[test]
 fn a_sibling_supplies_nothing() {
     check(
         "

@@ -29,6 +29,8 @@ impl<'s> Parser<'_, '_, 's> {
             let start = self.offset();
             let name = self.take_name(token::selector);
             let name = name.ok_or_else(|| self.expected("the name of a void attribute or `]`"))?;
+            // The translator from Java keeps the brackets of `String args[]`.
+            while self.eat("[]") {}
             let role = if self.eat("...") { AttributeRole::Varargs } else { AttributeRole::Void };
             let void = self.builder.node(Kind::Void, self.span_from(start));
             self.builder.attribute(name, void, role);

@@ -69,6 +69,7 @@ fn sugar_is_the_same_tree_as_its_long_form() {
         ("[p] > f\n| 1 > x", "[p] > f\nf 1 > x"),
         ("f (a > y) > x", "a > y\nf y > x"),
         ("QQ.io > x", "Q.org.eolang.io > x"),
+        ("[args[]] > main", "[args] > main"),
         ("I > i", "x > [x] > i"),
         ("f|1.2.3 a > x", "f a > x"),
         ("00-01-\n02-03 > x", "00-01-02-03 > x"),
