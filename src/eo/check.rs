@@ -75,9 +75,7 @@ impl Checker<'_> {
 
     fn loops(&self, hierarchy: &Hierarchy<'_>) -> (Vec<MethodLoop>, Analysis) {
         let inside_one_object = self.runs(Rule::Recursion);
-        if hierarchy.calls.all().is_empty()
-            || !(inside_one_object || self.runs(Rule::MutualRecursion))
-        {
+        if !(inside_one_object || self.runs(Rule::MutualRecursion) && hierarchy.shares_methods()) {
             return Default::default();
         }
         let scope =

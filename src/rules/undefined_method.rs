@@ -14,7 +14,9 @@ use crate::finding::Finding;
 pub fn check(hierarchy: &Hierarchy<'_>, reach: Option<&Reach<'_>>) -> Vec<Finding> {
     let Hierarchy { program, calls, .. } = *hierarchy;
     let mut tally = Tally::default();
-    hierarchy.tour(|table| tally.visit(table));
+    if hierarchy.has_closed_object() {
+        hierarchy.tour(|table| tally.visit(table));
+    }
     let mut walked = None;
     let mut can_run = |call: &Call| {
         let Some(reach) = reach else { return true };

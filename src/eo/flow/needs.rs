@@ -109,7 +109,7 @@ fn of_if(
 }
 
 /// The expression that a name stands for.
-#[inline]
+#[inline(always)]
 pub fn referent(program: &Program<'_>, node: NodeId) -> Option<NodeId> {
     let tree = &program.tree;
     match tree[node].kind {

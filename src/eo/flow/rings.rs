@@ -59,8 +59,11 @@ fn on_cycles(program: &Program<'_>) -> Vec<NodeId> {
     let mut found = Vec::new();
     let mut pending = Vec::new();
     for start in tree.node_ids() {
-        let target = needs::referent(program, start).filter(|&target| leads_back(start, target));
-        pending.extend(target.map(|node| (node, State::Open)));
+        let Some(target) = needs::referent(program, start) else { continue };
+        if !leads_back(start, target) || tree[target].kind == Kind::Void {
+            continue;
+        }
+        pending.push((target, State::Open));
         while let Some((node, next_state)) = pending.pop() {
             match (states[node.index()], next_state) {
                 (State::Open, State::Open) => found.push(node),

@@ -62,6 +62,19 @@ impl<'a> Hierarchy<'a> {
         }
     }
 
+    /// Whether a loop can cross objects at all.
+    pub fn shares_methods(&self) -> bool {
+        let inherits = |moves: &[Move]| matches!(moves, [Move::Enter(_), Move::Enter(_)]);
+        !self.borrowed.methods.is_empty() || self.tour.windows(2).any(inherits)
+    }
+
+    /// Whether any object of the tour may show all its attributes.
+    pub fn has_closed_object(&self) -> bool {
+        let is_closed_root =
+            |object| self.program.decoratees(object).is_empty() && !self.program.is_open(object);
+        self.tour.iter().any(|step| matches!(*step, Move::Enter(object) if is_closed_root(object)))
+    }
+
     pub fn is_called(&self, name: Name) -> bool {
         self.called_names.contains(&name)
     }

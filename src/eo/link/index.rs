@@ -154,14 +154,10 @@ fn packages<'s>(files: &[PartialFile<'s>]) -> Packages<'s> {
 }
 
 fn top_packages<'s>(packages: &Packages<'s>, names: &Names<'s>) -> FxHashMap<Name, &'s str> {
-    let mut top = FxHashMap::from_iter([(Name::ROOT, "")]);
-    for home in runtime::PACKAGES {
-        let inside = packages.iter().filter(|((outer, _), _)| *outer == home);
-        for (name, path) in inside.filter_map(|((_, name), &path)| Some((names.get(name)?, path))) {
-            top.entry(name).or_insert(path);
-        }
-    }
-    top
+    let package =
+        |name| runtime::PACKAGES.iter().find_map(|&home| packages.get(&(home, names.text(name))));
+    let named = (0..names.count()).map(Name::new).filter_map(|name| Some((name, *package(name)?)));
+    named.chain([(Name::ROOT, "")]).collect()
 }
 
 /// Picks, among files that define one name, the one in the nearest folder.

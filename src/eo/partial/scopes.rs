@@ -75,6 +75,7 @@ impl Scopes {
         }
     }
 
+    #[inline]
     fn define(&mut self, name: Name, attribute: AttributeId) {
         if self.visible.len() <= name.index() {
             self.visible.resize(name.index() + 1, None);

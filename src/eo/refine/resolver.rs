@@ -123,6 +123,7 @@ impl Resolver<'_> {
         self.result.nodes[node.index()].ok_or(Goal::Node(node))
     }
 
+    #[inline(always)]
     fn attempt(&mut self, node: NodeId) -> Attempt<Resolved> {
         match self.tree[node].kind {
             Kind::Attribute(attribute) => self.attribute(attribute),

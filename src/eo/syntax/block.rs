@@ -92,6 +92,7 @@ impl<'s> Parser<'_, '_, 's> {
         self.add_member(node, members);
     }
 
+    #[inline]
     fn add_member(&mut self, node: NodeId, members: Members) {
         match members {
             Members::Arguments => self.builder.argument(node),

@@ -71,6 +71,7 @@ impl Builder {
     }
 
     /// Applies `head` to the open arguments from `first` on. Without any, it is `head` itself.
+    #[inline]
     pub fn application(&mut self, head: NodeId, first: usize, span: Span) -> NodeId {
         if first == self.open_arguments.len() {
             return head;
@@ -93,7 +94,8 @@ impl Builder {
     /// The name that the expression just read was given.
     pub fn name_of(&self, node: NodeId) -> Option<Name> {
         let last = self.open_attributes.last()?;
-        (self.tree.bare(last.value) == self.tree.bare(node)).then_some(last.name)
+        (last.value == node || self.tree.bare(last.value) == self.tree.bare(node))
+            .then_some(last.name)
     }
 
     /// Closes a formation around all that was built since `start`.

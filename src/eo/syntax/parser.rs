@@ -107,6 +107,7 @@ impl<'s> Parser<'_, '_, 's> {
     }
 
     /// Moves past a line's indentation, and tells whether code follows.
+    #[inline]
     pub fn start_line(&mut self) -> bool {
         let (width, length) = layout::indentation(self.rest, self.tab_width);
         self.rest = &self.rest[length..];
