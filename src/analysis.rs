@@ -40,7 +40,7 @@ pub fn analyze(sources: &Sources, options: &Options) -> Analysis {
         analysis.findings.retain(|finding| sources[finding.location.file].role != Role::Library);
         analysis.notices.retain(|notice| sources[notice.location.file].role != Role::Library);
         analysis.findings.extend(unreadable_input::check(sources));
-        analysis.findings.sort_by_key(|finding| (finding.location, finding.rule));
+        analysis.findings.sort_by_cached_key(|finding| (finding.location, finding.rule));
         silence::apply(sources, &mut analysis);
         analysis
     })

@@ -48,14 +48,17 @@ pub fn analyze(sources: &Sources, options: &Options) -> Analysis {
     let names = interner.finish();
     let paths: Vec<_> = ids.iter().map(|&id| sources[id].path.as_path()).collect();
     let index = Index::new(&files, paths, &names);
-    let groups = link::link(files, &ids, &index, &names);
+    let mut linked = link::link(&mut files, &ids, &index, &names);
     let world = World::new(sources, names, index);
-    let check_group = |members| check::check(&Program::new(Group::join(members), &world), options);
-    let merge = |mut all: Analysis, more| {
-        all.append(more);
+    let groups = linked.par_chunk_by_mut(|a, b| a.group == b.group);
+    let check_into = |mut all: Analysis, members: &mut [_]| {
+        all.append(check::check(&Program::new(Group::join(members), &world), options));
         all
     };
-    merge(analysis, groups.into_par_iter().map(check_group).reduce(Analysis::default, merge))
+    for part in groups.fold(Analysis::default, check_into).collect::<Vec<_>>() {
+        analysis.append(part);
+    }
+    analysis
 }
 
 fn read<'s>(reader: &mut Reader<'_, 's>, file: &'s SourceFile) -> PartialFile<'s> {

@@ -10,8 +10,9 @@ use crate::finding::Finding;
 use crate::source::{Location, Sources};
 use crate::{json, workers};
 
-/// How many findings one thread renders at a time.
-const BATCH: usize = 256;
+/// How many findings are rendered before any is written, and how many by one thread at a time.
+const BATCH: usize = 2048;
+const SHARE: usize = 16;
 
 #[derive(Serialize)]
 struct Entry<'a> {
@@ -46,18 +47,21 @@ pub struct Remark<'a> {
 /// Each finding takes one line, so that they can be rendered in parallel.
 pub fn write(report: Report, out: &mut dyn Write) -> io::Result<()> {
     let Report { sources, analysis, .. } = report;
-    let render = |(number, batch): (usize, &[Finding])| {
+    let render = |findings: &[Finding]| {
         let mut lines = Vec::new();
-        for (index, finding) in batch.iter().enumerate() {
-            lines.extend(if (number, index) == (0, 0) { &b"\n    "[..] } else { b",\n    " });
+        for finding in findings {
+            lines.extend(b",\n    ");
             json::append(&Entry::new(finding, sources), &mut lines)?;
         }
         io::Result::Ok(lines)
     };
-    let batches: Vec<_> =
-        workers::run(|| analysis.findings.par_chunks(BATCH).enumerate().map(render).collect());
     write!(out, "{{\n  \"version\": 1,\n  \"findings\": [")?;
-    batches.into_iter().try_for_each(|lines| out.write_all(&lines?))?;
+    let mut leading_comma = 1;
+    for batch in analysis.findings.chunks(BATCH) {
+        for lines in workers::run(|| batch.par_chunks(SHARE).map(render).collect::<Vec<_>>()) {
+            out.write_all(&lines?[std::mem::take(&mut leading_comma)..])?;
+        }
+    }
 
     let notices = analysis.notices.iter().map(|it| Remark::new(&it.message, it.location, sources));
     let mut rest = Vec::from(if analysis.findings.is_empty() { "" } else { "\n  " });

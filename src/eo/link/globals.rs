@@ -63,7 +63,8 @@ impl<'a, 's> Linker<'a, 's> {
         Self { files, index, names, nearest: Nearest::default(), file: 0 }
     }
 
-    pub fn link(&mut self, index: usize, file: &PartialFile<'s>) -> Links<'s> {
+    pub fn link(&mut self, index: usize) -> Links<'s> {
+        let file = &self.files[index];
         self.file = index;
         let mut links = Links { names: Vec::with_capacity(file.free.len()), ..Links::default() };
         for &name in &file.free {

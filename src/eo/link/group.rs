@@ -24,20 +24,22 @@ pub struct GroupFile {
 }
 
 /// A file whose links are resolved, and not yet written into its tree.
-pub struct LinkedFile<'s> {
+pub struct LinkedFile<'f, 's> {
     /// Its place among the EO files.
     pub index: usize,
     pub id: FileId,
-    pub partial: PartialFile<'s>,
+    /// The `index` of the first file in its group.
+    pub group: usize,
+    pub partial: &'f mut PartialFile<'s>,
     pub links: Links<'s>,
 }
 
 impl Group {
-    /// `members` must be in the order of their `index`.
-    pub fn join(members: Vec<LinkedFile<'_>>) -> Self {
+    /// Takes the trees of `members`, which must be in the order of their `index`.
+    pub fn join(members: &mut [LinkedFile<'_, '_>]) -> Self {
         let mut first_attributes = Vec::with_capacity(members.len());
         let mut count = 0;
-        for member in &members {
+        for member in &*members {
             first_attributes.push((member.index, count));
             count += member.partial.tree.attributes.len();
         }
@@ -49,11 +51,11 @@ impl Group {
             Target::Runtime(name) => Kind::Runtime(name),
             Target::Package(_) | Target::External => Kind::External,
         };
-        let mut tree = with_room_for(&members);
+        let mut tree = with_room_for(members);
         let mut files = Vec::with_capacity(members.len());
-        for LinkedFile { index, id, mut partial, links } in members {
-            open_extended_objects(&mut partial, &links);
-            let shift = append(&mut tree, partial.tree);
+        for LinkedFile { index, id, partial, links, .. } in members {
+            open_extended_objects(partial, links);
+            let shift = append(&mut tree, std::mem::take(&mut partial.tree));
             for node in &mut tree.nodes[shift.nodes..] {
                 if let Kind::Name(name) = node.kind
                     && let Some(target) = links.of(name)
@@ -61,18 +63,18 @@ impl Group {
                     node.kind = kind_of(target);
                 }
             }
-            for (node, target) in links.paths {
+            for &(node, target) in &links.paths {
                 tree.nodes[shift.node(node)].kind = kind_of(target);
             }
             let aliases = partial.aliases.iter().map(|alias| alias.name).collect();
-            files.push(GroupFile { index, id, root: tree.root(), aliases });
+            files.push(GroupFile { index: *index, id: *id, root: tree.root(), aliases });
         }
         Self { tree, files }
     }
 }
 
 /// A file alone needs no room: its own tree serves.
-fn with_room_for(members: &[LinkedFile<'_>]) -> Tree {
+fn with_room_for(members: &[LinkedFile<'_, '_>]) -> Tree {
     if members.len() == 1 {
         return Tree::default();
     }

@@ -17,35 +17,27 @@ use super::partial::PartialFile;
 use crate::source::FileId;
 use globals::Linker;
 
-/// Resolves every free name, and sorts the files into the members of each [`Group`].
-pub fn link<'s>(
-    files: Vec<PartialFile<'s>>,
+/// Resolves every free name. The members of each [`Group`] then stand together.
+pub fn link<'f, 's>(
+    files: &'f mut [PartialFile<'s>],
     ids: &[FileId],
     index: &Index<'s>,
     names: &Names<'s>,
-) -> Vec<Vec<LinkedFile<'s>>> {
-    let links: Vec<_> = files
-        .par_iter()
-        .enumerate()
-        .map_init(
-            || Linker::new(&files, index, names),
-            |linker, (index, file)| linker.link(index, file),
-        )
-        .collect();
+) -> Vec<LinkedFile<'f, 's>> {
+    let linker = || Linker::new(files, index, names);
+    let links: Vec<_> = (0..files.len()).into_par_iter().map_init(linker, Linker::link).collect();
     let mut tied = UnionFind::new(files.len());
     for (file, links) in links.iter().enumerate() {
         for other in links.files() {
             tied.union(file, other);
         }
     }
-    let mut group_of = vec![None; files.len()];
-    let mut groups: Vec<Vec<_>> = Vec::new();
-    for (index, (partial, links)) in files.into_iter().zip(links).enumerate() {
-        let group = *group_of[tied.find_mut(index)].get_or_insert_with(|| {
-            groups.push(Vec::with_capacity(1));
-            groups.len() - 1
-        });
-        groups[group].push(LinkedFile { index, id: ids[index], partial, links });
-    }
-    groups
+    let mut first_members = vec![None; files.len()];
+    let member = |(index, (partial, links))| {
+        let group = *first_members[tied.find_mut(index)].get_or_insert(index);
+        LinkedFile { index, id: ids[index], group, partial, links }
+    };
+    let mut linked: Vec<_> = files.iter_mut().zip(links).enumerate().map(member).collect();
+    linked.sort_unstable_by_key(|file| (file.group, file.index));
+    linked
 }
