@@ -65,6 +65,12 @@ enum Command {
 }
 
 /// Runs the `odin` command on the arguments of the process.
+///
+/// ```no_run
+/// fn main() -> std::process::ExitCode {
+///     odin::cli::main()
+/// }
+/// ```
 pub fn main() -> ExitCode {
     let status = Cli::read().and_then(Cli::run).unwrap_or_else(|error| {
         output::say(format_args!("error: {error}"));

@@ -37,7 +37,7 @@ known_names! {
     POW "pow"
     NEG "neg"  ABS "abs"  AS_INT "as-int"  AS_FLOAT "as-float"  AS_NUMBER "as-number"
     AS_BOOL "as-bool"  MEMORY "memory"  WRITE "write"  PUT "put"
-    LENGTH "length"  SIZE "size"  SECOND "1"  RIGHT "right"  F "f"  NUMBER "number"
+    LENGTH "length"  SIZE "size"  AT "at"  SECOND "1"  RIGHT "right"  F "f"  NUMBER "number"
     ERROR "error"  FORWARD "forward"  BACKWARD "backward"
 }
 

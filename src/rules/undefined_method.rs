@@ -1,13 +1,15 @@
 //! `undefined-method`: a method calls a method that its object lacks.
 
+use std::cell::LazyCell;
+
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Rule, similar};
 use crate::eo::flow::{Call, CallId, Callee, Follow, Reach, is_method};
 use crate::eo::inherit::{Hierarchy, Table};
 use crate::eo::name::Name;
-use crate::eo::refine::{Lookup, Program};
-use crate::eo::syntax::ObjectId;
+use crate::eo::refine::{Lookup, Meaning, Program};
+use crate::eo::syntax::{AttributeId, ObjectId};
 use crate::finding::Finding;
 
 /// Without `reach` every call counts.
@@ -17,6 +19,7 @@ pub fn check(hierarchy: &Hierarchy<'_>, reach: Option<&Reach<'_>>) -> Vec<Findin
     if hierarchy.has_closed_object() {
         hierarchy.tour(|table| tally.visit(table));
     }
+    let of_wrappers = LazyCell::new(|| methods_of_wrappers(program));
     let mut walked = None;
     let mut can_run = |call: &Call| {
         let Some(reach) = reach else { return true };
@@ -38,10 +41,10 @@ pub fn check(hierarchy: &Hierarchy<'_>, reach: Option<&Reach<'_>>) -> Vec<Findin
             }
             _ => continue,
         };
-        if !program.world.index.is_doubtful(name)
-            && !instance_may_have(program, call)
-            && can_run(call)
-        {
+        let may_be_supplied = program.world.index.is_doubtful(name)
+            || instance_may_have(program, call)
+            || of_wrappers.contains(&name);
+        if !may_be_supplied && can_run(call) {
             findings.push(finding(
                 program,
                 call,
@@ -52,6 +55,16 @@ pub fn check(hierarchy: &Hierarchy<'_>, reach: Option<&Reach<'_>>) -> Vec<Findin
         }
     }
     findings
+}
+
+/// The methods of objects that decorate whatever they are given, which may be any caller.
+fn methods_of_wrappers(program: &Program<'_>) -> FxHashSet<Name> {
+    let tree = &program.tree;
+    let wraps = |&object: &ObjectId| matches!(program.decoratee(object), Some(Meaning::Void(_)));
+    let attributes = tree.object_ids().filter(wraps).flat_map(|object| tree[object].attributes());
+    let holds_method =
+        |&id: &AttributeId| program.objects(tree[id].value).iter().any(|&it| is_method(tree, it));
+    attributes.filter(holds_method).map(|id| tree[id].name).collect()
 }
 
 /// The translator from Java puts a constructor in the class, and calls it on the class's `new`.

@@ -159,6 +159,14 @@ fn a_parameter_that_may_miss_its_bound_does_not() {
 }
 
 #[test]
+fn a_list_that_may_grow_is_no_fixed_bound() {
+    for (severity, step) in [("note", "(stdout (y.at x))"), ("warning", "(y.append 1)")] {
+        let call = format!("seq {step} (self.run self (x.plus 1) y)");
+        judge(Some(severity), "", ON, &when("x.lt y.length", &call));
+    }
+}
+
+#[test]
 fn a_helper_method_is_looked_into() {
     let helpers = "[self n] > positive\n  n.gt 0 > @\n[self n] > previous\n  n.minus 1 > @";
     let step = when("self.positive self x", "self.run self (self.previous self x) y");

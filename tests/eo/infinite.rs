@@ -44,6 +44,7 @@ fn what_may_be_skipped_makes_none() {
         "seq (n.if (n.forward 1) 0) (f n) > @",
         "0 > @\n  f n ++> runs",
         "seq n (f n) > @",
+        "(1.times (n.if (error \"done\") 1)).plus (f n) > @",
         "(n.if (error \"done\") true).if (f 1) (f 2) > @",
     ] {
         function(body, false);

@@ -64,6 +64,29 @@ fn an_attribute_that_a_caller_takes_counts() {
 }
 
 #[test]
+fn an_attribute_counts_wherever_its_object_travels() {
+    let job = "[] > job\n  self.run self x > go";
+    check(
+        &(heir(LOOP, &format!("{job}\n  0 > @\nstart job > @"))
+            + "[task] > start\n  task.go > @\n"),
+    );
+    check(&heir(LOOP, &format!("{job}\nx.fire job > @")));
+    let taker = "[] > user\n  [self it] > same\n    it > @\n  [self any] > use\n    (self.same self (any.run any 1)).result > @\n";
+    check(&(heir(LOOP, "self.run self x > result") + taker));
+    check(&format!(
+        "{BASE}
+[] > heir
+  base > @
+  restart > step  #! error mutual-recursion base.run heir.restart
+  [self x] > restart
+    self.run self x > result
+[any] > app
+  (any.step any 1).result > @
+"
+    ));
+}
+
+#[test]
 fn an_attribute_of_the_same_name_elsewhere_does_not() {
     let program = heir("", "self.run self x > size\n0 > @");
     check(&format!("{program}[text] > length\n  text.size > @\n"));

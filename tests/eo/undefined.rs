@@ -97,6 +97,13 @@ fn a_constructor_runs_on_a_new_instance() {
 }
 
 #[test]
+fn a_wrapper_may_supply_the_method_of_what_it_wraps() {
+    check(
+        "[] > a\n  [self] > f\n    self.g self > @\n[origin] > wrapper\n  origin > @\n  [self] > g\n",
+    );
+}
+
+#[test]
 fn a_sibling_supplies_nothing() {
     check(
         "

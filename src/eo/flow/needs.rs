@@ -78,6 +78,11 @@ pub fn certain(
                 let may_leave = |&step: &NodeId| is_handed_in(step) || may_jump(program, step);
                 needed.truncate(1 + needed[..last].iter().position(may_leave).unwrap_or(last));
             }
+            Operation::Builtin { receiver, .. }
+                if needed.len() > 1 && may_jump(program, receiver) =>
+            {
+                needed.truncate(1)
+            }
             _ => {}
         },
         _ => {}

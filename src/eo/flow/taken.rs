@@ -22,7 +22,9 @@ pub struct Taken {
     /// The methods whose result is passed as an argument.
     passed: FxHashSet<Name>,
     any_may_be_passed: bool,
-    /// The methods that call each method, and so may return its result.
+    /// The objects that are passed as an argument themselves, and their decoratees.
+    passed_objects: FxHashSet<ObjectId>,
+    /// The methods that call each method or are another name for it, and so may return its result.
     callers: FxHashMap<Name, FxHashSet<Name>>,
 }
 
@@ -30,7 +32,7 @@ pub struct Taken {
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 enum Origin {
     ResultOf(Name),
-    /// A void attribute or the runtime, so any result that was passed on.
+    /// A void attribute or the runtime, which has only what was passed on.
     Argument,
     Anywhere,
 }
@@ -38,12 +40,17 @@ enum Origin {
 impl Taken {
     pub fn new(program: &Program<'_>) -> Self {
         let tree = &program.tree;
-        let holds_method = |&id: &AttributeId| {
-            program.objects(tree[id].value).iter().any(|&it| is_method(tree, it))
-        };
-        let method_names =
-            tree.attribute_ids().filter(holds_method).map(|id| tree[id].name).collect();
-        let mut taken = Self { method_names, ..Self::default() };
+        let mut taken = Self::default();
+        for attribute in &tree.attributes {
+            for &method in
+                program.objects(attribute.value).iter().filter(|&&it| is_method(tree, it))
+            {
+                taken.method_names.insert(attribute.name);
+                if let Some(own_name) = name_of_method_around(program, method) {
+                    taken.callers.entry(own_name).or_default().insert(attribute.name);
+                }
+            }
+        }
         for node in tree.node_ids() {
             match tree[node].kind {
                 Kind::Dispatch { receiver, name } => {
@@ -68,21 +75,28 @@ impl Taken {
     }
 
     pub fn contains(&self, program: &Program<'_>, attribute: AttributeId) -> bool {
-        if self.exactly.contains(&attribute) {
+        let owner = program.tree[attribute].owner;
+        // An object without `@` is passed for its attributes, whoever gets it.
+        let is_handler =
+            self.passed_objects.contains(&owner) && program.tree[owner].decoratee.is_none();
+        if self.exactly.contains(&attribute) || is_handler {
             return true;
         }
         let Some(origins) = self.by_name.get(&program.tree[attribute].name) else { return false };
-        if origins.contains(&Origin::Anywhere) {
+        let is_in_argument = program.tree.ancestors(owner).any(|outer| {
+            self.passed_objects.contains(&outer) && method_around(program, outer).is_some()
+        });
+        if origins.contains(&Origin::Anywhere) || is_in_argument {
             return true;
         }
-        let mut methods =
-            Vec::from_iter(name_of_method_around(program, program.tree[attribute].owner));
+        let mut methods = Vec::from_iter(name_of_method_around(program, owner));
         let mut next = 0;
         while let Some(&method) = methods.get(next) {
+            // What is passed on can come back out of anything.
             let is_passed = self.passed.contains(&method) || self.any_may_be_passed;
             let callers = self.callers.get(&method);
             if origins.contains(&Origin::ResultOf(method))
-                || is_passed && origins.contains(&Origin::Argument)
+                || is_passed
                 || methods.len() + callers.map_or(0, FxHashSet::len) > MAX_STEPS
             {
                 return true;
@@ -124,6 +138,12 @@ impl Taken {
     }
 
     fn note_argument(&mut self, program: &Program<'_>, argument: NodeId) {
+        let mut objects = program.objects(argument).to_vec();
+        while let Some(object) = objects.pop() {
+            if self.passed_objects.insert(object) {
+                objects.extend(program.decoratees(object));
+            }
+        }
         match self.origin(program, argument) {
             Origin::ResultOf(method) => _ = self.passed.insert(method),
             Origin::Anywhere => self.any_may_be_passed = true,

@@ -3,10 +3,11 @@
 use std::rc::Rc;
 
 use super::facts::Condition;
-use super::interpreter::{Interpreter, Trust};
+use super::interpreter::Interpreter;
 use super::linear::{Linear, Symbol};
 use super::range::Range;
 use super::route::{Guard, Route};
+use super::trust::Trust;
 use super::value::Value;
 use crate::eo::flow::Call;
 use crate::eo::name::Name;

@@ -11,6 +11,7 @@ use super::linear::{Linear, Symbol};
 use super::memory::{Cell, Memory};
 use super::range::Range;
 use super::route::{Guard, Route};
+use super::trust::{Sightings, Trust};
 use super::value::Value;
 use crate::eo::flow::calls::{is_method, method_of_self};
 use crate::eo::name::Name;
@@ -23,28 +24,6 @@ const MAX_DEPTH: usize = 200;
 const BASE_STEPS: usize = 2_000;
 const STEPS_PER_NODE: usize = 8;
 const STEPS_OUT_OF_CONTEXT: usize = 200;
-
-/// What the interpreter may rely on. Each level is for code that defeats the one before.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Trust {
-    Everything,
-    /// Local recursion runs the same text with other arguments and other contents of cells.
-    Parameters,
-    /// A parameter may be a cell, which changes between two readings.
-    Constants,
-}
-
-/// What a run saw besides routes.
-#[derive(Clone, Copy, Default)]
-pub struct Sightings {
-    pub gave_up: bool,
-    pub recurses_locally: bool,
-    pub writes: bool,
-    /// A write to something that is not known to be one cell.
-    pub writes_blindly: bool,
-    /// An argument, which is evaluated anew at each use, is a cell or reads one.
-    pub passes_a_cell: bool,
-}
 
 /// The outcome of a condition, if it is the same wherever it is evaluated.
 pub fn constant_truth(program: &Program<'_>, condition: NodeId) -> Option<bool> {
@@ -266,7 +245,13 @@ impl<'a> Interpreter<'a> {
             Name::FORWARD | Name::BACKWARD => self.jump(),
             Name::WRITE | Name::PUT => self.write_blindly(),
             _ if self.may_be_own(receiver, name) => self.unknown_effects(),
-            _ => value.unary(name),
+            _ => {
+                let is_parameter = matches!(program.unwrapped(receiver), Meaning::Void(_));
+                let is_length = matches!(name, Name::LENGTH | Name::SIZE);
+                self.sightings.reads_a_length |= is_length;
+                self.sightings.may_resize |= is_parameter && !is_length && name != Name::AT;
+                value.unary(name)
+            }
         }
     }
 

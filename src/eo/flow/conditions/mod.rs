@@ -13,6 +13,7 @@ mod memory;
 mod range;
 mod route;
 mod surroundings;
+mod trust;
 mod value;
 mod writes;
 

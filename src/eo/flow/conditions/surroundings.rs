@@ -6,8 +6,9 @@ use petgraph::graph::NodeIndex;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Cells;
-use super::interpreter::{Interpreter, Trust};
+use super::interpreter::Interpreter;
 use super::route::Route;
+use super::trust::{Sightings, Trust};
 use crate::eo::flow::{Callee, Reach, is_method};
 use crate::eo::inherit::Table;
 use crate::eo::name::Name;
@@ -46,24 +47,18 @@ impl<'a> Surroundings<'a> {
         let mut trust = Trust::Everything;
         loop {
             let mut all = Vec::with_capacity(methods.len());
-            let (mut recurses, mut writes, mut parameters_may_change) = (false, false, false);
+            let mut sightings = Sightings::default();
             for &method in methods {
                 let (routes, seen, steps) = Interpreter::run(self, method, trust);
                 *budget = budget.saturating_sub(steps / STEPS_PER_CALL);
-                recurses |= seen.recurses_locally;
-                writes |= seen.writes;
-                parameters_may_change |= seen.writes_blindly || seen.passes_a_cell;
+                sightings = sightings.or(seen);
                 all.push(if seen.gave_up {
                     blind_routes(self.table, self.knot, method)
                 } else {
                     routes
                 });
             }
-            let deserved = match (writes && parameters_may_change, recurses) {
-                (true, _) => Trust::Constants,
-                (false, true) => Trust::Parameters,
-                (false, false) => Trust::Everything,
-            };
+            let deserved = sightings.deserved_trust();
             if deserved <= trust {
                 return all;
             }
