@@ -9,6 +9,7 @@ use rustc_hash::FxHashMap;
 use serde::{Deserialize, Serialize};
 
 use crate::finding::{Finding, Step};
+use crate::graph::start_at_least;
 use crate::source::{RelativePaths, SourceFile, Sources};
 
 /// How much of a line tells it from the others.
@@ -31,8 +32,7 @@ pub struct Key {
 impl Key {
     pub fn of(finding: &Finding, sources: &Sources, paths: &RelativePaths) -> Self {
         let mut chain: Vec<_> = finding.chain.iter().map(Step::path).collect();
-        let first = (0..chain.len()).min_by_key(|&at| &chain[at]).unwrap_or(0);
-        chain.rotate_left(first);
+        start_at_least(&mut chain, String::clone);
         let file = finding.location.file;
         Self {
             file: paths.of(file).to_owned(),

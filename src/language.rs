@@ -21,6 +21,13 @@ impl Language {
         Self::ALL.into_iter().find(named).unwrap_or(Self::Eo)
     }
 
+    /// Whether `path` is named like a source in this language. Real AtomC files are called `*.c`.
+    pub fn may_be_in(self, path: &Path) -> bool {
+        let extension = path.extension().unwrap_or_default();
+        extension.eq_ignore_ascii_case(self.extension())
+            || self == Self::AtomC && extension.eq_ignore_ascii_case("c")
+    }
+
     pub fn extension(self) -> &'static str {
         match self {
             Self::Eo => "eo",

@@ -124,10 +124,7 @@ fn target_of(path: &Path) -> PathBuf {
 }
 
 fn has_source_extension(path: &Path) -> bool {
-    let extension = path.extension().unwrap_or_default();
-    // Real AtomC files are called `*.c`.
-    let mut known = Language::ALL.iter().map(|language| language.extension()).chain(["c"]);
-    known.any(|it| extension.eq_ignore_ascii_case(it))
+    Language::ALL.iter().any(|language| language.may_be_in(path))
 }
 
 #[cfg(test)]

@@ -1,6 +1,8 @@
 //! Runs the selected rules on one refined program.
 
-use super::flow::{self, Calls, Reach, Ring};
+use std::cell::LazyCell;
+
+use super::flow::{self, Calls, FunctionGraph, Reach, Ring};
 use super::inherit::{self, Hierarchy, MethodLoop, Scope};
 use super::refine::Program;
 use super::structure::Drawing;
@@ -22,12 +24,12 @@ pub fn check(program: &Program<'_>, options: &Options) -> Analysis {
     analysis.append(of_loops);
     analysis.findings.extend(rings.iter().map(|ring| infinite_recursion::finding(program, ring)));
     analysis.notices.extend(program.cut().into_iter().chain(hierarchy.cut()));
+    let functions = LazyCell::new(|| flow::function_calls(program, &checker.reach));
     if checker.runs(Rule::Recursion) {
-        let functions = flow::function_calls(program, &checker.reach);
         analysis.append(recursion::of_functions(program, &functions, &rings, options.max_chains));
     }
     if options.with_structure {
-        analysis.append(checker.structure(&hierarchy, &loops, &rings));
+        analysis.append(checker.structure(&hierarchy, &loops, &rings, &functions));
     }
     analysis
 }
@@ -97,11 +99,12 @@ impl Checker<'_> {
         hierarchy: &Hierarchy<'_>,
         loops: &[MethodLoop],
         rings: &[Ring],
+        functions: &FunctionGraph,
     ) -> Analysis {
         let mut drawing = Drawing::new(hierarchy);
         loops.iter().for_each(|found| drawing.add_loop(found));
         rings.iter().for_each(|ring| drawing.add_ring(ring));
-        drawing.add_functions(&flow::function_calls(self.program, &self.reach));
+        drawing.add_functions(functions);
         let (structure, notice) = drawing.finish();
         Analysis { structure, notices: Vec::from_iter(notice), ..Analysis::default() }
     }

@@ -178,10 +178,8 @@ impl<'a> Drawing<'a> {
             owner: place(tree[attribute].owner),
             definition: program.location(tree[attribute].value),
         }));
-        let cut = self.cut_at.map(|object| Notice {
-            location: program.location(tree[object].node),
-            message: "Too many calls land in redefinitions; some are not drawn".to_owned(),
-        });
+        let message = "Too many calls land in redefinitions; some are not drawn";
+        let cut = self.cut_at.map(|object| program.notice(object, message.to_owned()));
         (structure, cut)
     }
 

@@ -9,8 +9,34 @@ use rustc_hash::FxHashSet;
 /// Functions of type `F`, and calls of type `C` between them.
 pub type CallGraph<F, C> = DiGraph<F, C>;
 
+/// The two functions that a call joins.
+pub trait CallEnds {
+    fn caller(&self, call: EdgeIndex) -> NodeIndex;
+    fn callee(&self, call: EdgeIndex) -> NodeIndex;
+
+    fn ends(&self, call: EdgeIndex) -> (NodeIndex, NodeIndex) {
+        (self.caller(call), self.callee(call))
+    }
+}
+
+impl<F, C> CallEnds for CallGraph<F, C> {
+    fn caller(&self, call: EdgeIndex) -> NodeIndex {
+        self.raw_edges()[call.index()].source()
+    }
+
+    fn callee(&self, call: EdgeIndex) -> NodeIndex {
+        self.raw_edges()[call.index()].target()
+    }
+}
+
 /// Calls that each lead to the next, the last to the first.
 pub type Loop = Vec<EdgeIndex>;
+
+/// Turns `ring` to start at the first of its least members, wherever it was entered.
+pub fn start_at_least<T, K: Ord>(ring: &mut [T], rank: impl Fn(&T) -> K) {
+    let least = (0..ring.len()).min_by_key(|&at| rank(&ring[at]));
+    ring.rotate_left(least.unwrap_or(0));
+}
 
 /// How many calls one search follows before it skips those that lie on a loop already found.
 const THOROUGH_STEPS: usize = 2_000_000;
@@ -58,9 +84,8 @@ impl<'g, F, C> LoopSearch<'g, F, C> {
         let mut calls_from = vec![Vec::new(); graph.node_count()];
         let mut linked = FxHashSet::default();
         for call in components(graph, keep).into_iter().flatten() {
-            let edge = &graph.raw_edges()[call.index()];
-            if linked.insert((edge.source(), edge.target())) {
-                calls_from[edge.source().index()].push(call);
+            if linked.insert(graph.ends(call)) {
+                calls_from[graph.caller(call).index()].push(call);
             }
         }
         Self { graph, calls_from, reached_by: vec![None; graph.node_count()], steps: 0 }
@@ -77,7 +102,7 @@ impl<'g, F, C> LoopSearch<'g, F, C> {
 
     /// The shortest loop that starts with `call`.
     pub fn shortest_through(&mut self, call: EdgeIndex) -> Option<Loop> {
-        let (caller, callee) = self.ends(call);
+        let (caller, callee) = self.graph.ends(call);
         let mut reached = vec![callee];
         let mut queue = VecDeque::from([callee]);
         self.reached_by[callee.index()] = Some(call);
@@ -86,7 +111,7 @@ impl<'g, F, C> LoopSearch<'g, F, C> {
         {
             for &next in &self.calls_from[function.index()] {
                 self.steps += 1;
-                let target = self.ends(next).1;
+                let target = self.graph.callee(next);
                 if self.reached_by[target.index()].is_none() {
                     self.reached_by[target.index()] = Some(next);
                     reached.push(target);
@@ -104,15 +129,10 @@ impl<'g, F, C> LoopSearch<'g, F, C> {
     fn trace_back(&self, from: NodeIndex, first: EdgeIndex) -> Option<Loop> {
         let mut calls = vec![self.reached_by[from.index()]?];
         while let Some(&last) = calls.last().filter(|&&last| last != first) {
-            calls.push(self.reached_by[self.ends(last).0.index()]?);
+            calls.push(self.reached_by[self.graph.caller(last).index()]?);
         }
         calls.reverse();
         Some(calls)
-    }
-
-    fn ends(&self, call: EdgeIndex) -> (NodeIndex, NodeIndex) {
-        let edge = &self.graph.raw_edges()[call.index()];
-        (edge.source(), edge.target())
     }
 }
 
@@ -134,8 +154,7 @@ impl<F, C> Iterator for Loops<'_, F, C> {
                 continue;
             }
             let Some(mut calls) = self.search.shortest_through(call) else { continue };
-            let first = (0..calls.len()).min_by_key(|&at| self.search.ends(calls[at]).0);
-            calls.rotate_left(first.unwrap_or(0));
+            start_at_least(&mut calls, |&call| self.search.graph.caller(call));
             if !self.found.contains(&calls) {
                 self.found.insert(calls.clone());
                 self.covered.extend(&calls);

@@ -4,6 +4,6 @@ mod loops;
 mod structure;
 mod walk;
 
-pub use loops::{CallGraph, Loop, LoopSearch, components};
+pub use loops::{CallEnds, CallGraph, Loop, LoopSearch, components, start_at_least};
 pub use structure::{Call, Decoration, Function, Object, Structure};
 pub use walk::{Recursive, WalkScope};

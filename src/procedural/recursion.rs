@@ -11,7 +11,7 @@ use super::unit::Unit;
 use crate::analysis::Analysis;
 use crate::cap::{Family, Quota};
 use crate::finding::{Finding, Step, spell_loop};
-use crate::graph::{CallGraph, Loop, LoopSearch, Recursive, components};
+use crate::graph::{CallEnds, CallGraph, Loop, LoopSearch, Recursive, components};
 use crate::language::Language;
 use crate::options::Options;
 use crate::rules::Rule;
@@ -61,8 +61,7 @@ struct Group<'c> {
 
 impl<'c> Group<'c> {
     fn new(calls: &'c Calls, inner_calls: &[EdgeIndex], endless: &'c [bool]) -> Self {
-        let edges = calls.graph.raw_edges();
-        let mut members: Vec<_> = inner_calls.iter().map(|it| edges[it.index()].source()).collect();
+        let mut members: Vec<_> = inner_calls.iter().map(|&it| calls.graph.caller(it)).collect();
         members.sort_unstable();
         members.dedup();
         let mut graph = CallGraph::with_capacity(members.len(), inner_calls.len());
@@ -71,8 +70,8 @@ impl<'c> Group<'c> {
         }
         let local = |function| NodeIndex::new(members.partition_point(|&it| it < function));
         for &call in inner_calls {
-            let edge = &edges[call.index()];
-            graph.add_edge(local(edge.source()), local(edge.target()), call);
+            let (caller, callee) = calls.graph.ends(call);
+            graph.add_edge(local(caller), local(callee), call);
         }
         Self { calls, graph, endless }
     }
@@ -142,7 +141,7 @@ impl<'c> Group<'c> {
     }
 
     fn caller(&self, call: EdgeIndex) -> NodeIndex {
-        self.graph[self.graph.raw_edges()[call.index()].source()]
+        self.graph[self.graph.caller(call)]
     }
 
     fn chain(&self, found: &Loop) -> Vec<Step> {

@@ -13,7 +13,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::Report;
 use crate::analysis::Analysis;
 use crate::finding::Finding;
-use crate::graph::{CallGraph, Recursive, components};
+use crate::graph::{CallEnds, CallGraph, Recursive, components, start_at_least};
 use crate::language::Language;
 use crate::rules::Rule;
 use crate::source::{Location, Sources};
@@ -67,7 +67,7 @@ fn functions<'a>(analysis: &'a Analysis, reported: &FxHashSet<Location>) -> Vec<
     let mut functions: Vec<_> = (analysis.structure.functions.iter())
         .map(|it| Function { name: &it.name, ..Function::default() })
         .collect();
-    let caller = |call: EdgeIndex| graph.raw_edges()[call.index()].source();
+    let caller = |call: EdgeIndex| graph.caller(call);
     let mut leads_to_a_loop = Dfs::empty(Reversed(&graph));
     for group in components(&graph, |call| recursive.contains_key(&graph[caller(call)])) {
         let members = group.into_iter().map(caller);
@@ -165,8 +165,7 @@ impl<'a> Walk<'a> {
     fn is_reported(&self, start: usize) -> bool {
         let members = self.path[start..].iter().map(|step| self.functions[step.0].recursive);
         let Some(mut members) = members.collect::<Option<Vec<_>>>() else { return false };
-        let first = (0..members.len()).min_by_key(|&at| members[at].0).unwrap_or(0);
-        members.rotate_left(first);
+        start_at_least(&mut members, |member| member.0);
         let definitions: Vec<_> = members.iter().map(|(_, it)| it.definition).collect();
         !members[0].1.is_silenced
             && !members.iter().all(|(_, it)| it.is_endless)

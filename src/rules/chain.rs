@@ -4,11 +4,18 @@ use crate::eo::inherit::MethodLoop;
 use crate::eo::refine::Program;
 use crate::eo::syntax::{AttributeId, NodeId, ObjectId};
 use crate::finding::{Finding, Step, spell_loop};
+use crate::graph::start_at_least;
+use crate::source::Location;
 
 use super::Rule;
 
 pub fn spelled_out(chain: &[Step]) -> String {
     spell_loop(chain.iter().map(Step::path))
+}
+
+/// Ranks the members of a ring: the first in a checked file stands for it.
+pub fn rank(program: &Program<'_>, member: NodeId) -> (bool, Location) {
+    (!program.is_checked(member), program.location(member))
 }
 
 /// A finding at the method that closes the loop. `message` gets the object and the chain.
@@ -39,16 +46,10 @@ pub fn of_attributes(
     ring: &[(AttributeId, NodeId)],
     message: impl FnOnce(&str, &str) -> String,
 ) -> Finding {
-    let rank = |&at: &usize| {
-        let value = program.tree[ring[at].0].value;
-        (!program.is_checked(value), program.location(value))
-    };
-    let (before, after) = ring.split_at((0..ring.len()).min_by_key(rank).unwrap_or(0));
-    let chain: Vec<_> = after
-        .iter()
-        .chain(before)
-        .map(|&(attribute, used)| program.step(attribute, used))
-        .collect();
+    let mut ring = ring.to_vec();
+    start_at_least(&mut ring, |&(attribute, _)| rank(program, program.tree[attribute].value));
+    let chain: Vec<_> =
+        ring.iter().map(|&(attribute, used)| program.step(attribute, used)).collect();
     let first = &chain[0];
     let mut finding =
         Finding::new(rule, first.definition, message(&first.path(), &spelled_out(&chain)));

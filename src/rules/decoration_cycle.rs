@@ -4,13 +4,12 @@ use super::{Rule, chain};
 use crate::eo::refine::Program;
 use crate::eo::syntax::ObjectId;
 use crate::finding::{Finding, Step};
+use crate::graph::start_at_least;
 
 pub fn finding(program: &Program<'_>, ring: &[ObjectId]) -> Finding {
     let tree = &program.tree;
-    let rank = |&at: &usize| {
-        (!program.is_checked(tree[ring[at]].node), program.location(tree[ring[at]].node))
-    };
-    let (before, after) = ring.split_at((0..ring.len()).min_by_key(rank).unwrap_or(0));
+    let mut ring = ring.to_vec();
+    start_at_least(&mut ring, |&object| chain::rank(program, tree[object].node));
     let step = |&object: &ObjectId| Step {
         name: program.object_name(object).to_owned(),
         defined_in: tree[object]
@@ -20,7 +19,7 @@ pub fn finding(program: &Program<'_>, ring: &[ObjectId]) -> Finding {
         definition: program.location(tree[object].node),
         call: program.location(tree[object].decoratee.unwrap_or(tree[object].node)),
     };
-    let chain: Vec<_> = after.iter().chain(before).map(step).collect();
+    let chain: Vec<_> = ring.iter().map(step).collect();
     let object = chain[0].path();
     let message = format!("\"{object}\" decorates itself: {}", chain::spelled_out(&chain));
     let help = "Looking up an attribute that no object on this ring has goes round it forever. \

@@ -9,7 +9,7 @@ use crate::eo::flow::{FunctionGraph, Ring};
 use crate::eo::inherit::MethodLoop;
 use crate::eo::refine::Program;
 use crate::finding::Finding;
-use crate::graph::LoopSearch;
+use crate::graph::{CallEnds, LoopSearch};
 
 pub fn of_methods(program: &Program<'_>, found: &MethodLoop) -> Finding {
     chain::of_methods(program, Rule::Recursion, found, |object, chain| {
@@ -25,8 +25,7 @@ pub fn of_functions(
     max_chains: usize,
 ) -> Analysis {
     let endless: FxHashSet<_> = endless.iter().flatten().map(|&(attribute, _)| attribute).collect();
-    let caller =
-        |call: petgraph::graph::EdgeIndex| functions[functions.raw_edges()[call.index()].source()];
+    let caller = |call| functions[functions.caller(call)];
     let mut analysis = Analysis::default();
     let mut quota = Quota::new(max_chains);
     for calls in LoopSearch::new(functions, |_| true).loops(|_| true) {

@@ -98,8 +98,8 @@ impl Silence {
     }
 
     fn into_faults(self, file: FileId) -> impl Iterator<Item = Notice> {
-        let cut = move |(span, message)| Notice { location: Location { file, span }, message };
-        self.faults.into_iter().map(cut)
+        let notice = move |(span, message)| Notice { location: Location { file, span }, message };
+        self.faults.into_iter().map(notice)
     }
 }
 

@@ -73,12 +73,9 @@ fn is_clutter(name: &OsStr) -> bool {
 }
 
 fn is_source(entry: &DirEntry, language: Language) -> bool {
-    let extension = entry.path().extension().unwrap_or_default();
-    let is_named_so = extension.eq_ignore_ascii_case(language.extension())
-        || language == Language::AtomC && extension.eq_ignore_ascii_case("c");
     // A broken link counts, so that it is reported. A pipe does not: opening it would hang.
     let links_to_a_file = || entry.path().metadata().map_or(true, |target| target.is_file());
-    is_named_so
+    language.may_be_in(entry.path())
         && entry.file_type().is_some_and(|it| it.is_file() || it.is_symlink() && links_to_a_file())
 }
 

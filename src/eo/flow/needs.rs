@@ -73,9 +73,9 @@ pub fn certain(
                 return of_if(program, application, condition, [then, otherwise]);
             }
             Operation::Seq(_) => {
-                let is_handed_in = |step| matches!(program.meaning(step), Meaning::Void(_));
                 let last = needed.iter().rposition(|&step| matters(step)).unwrap_or(0);
-                let may_leave = |&step: &NodeId| is_handed_in(step) || may_jump(program, step);
+                let may_leave =
+                    |&step: &NodeId| is_handed_in(program, step) || may_jump(program, step);
                 needed.truncate(1 + needed[..last].iter().position(may_leave).unwrap_or(last));
             }
             Operation::Builtin { receiver, .. }
@@ -173,8 +173,6 @@ fn may_have(program: &Program<'_>, receiver: NodeId, name: Name) -> bool {
 /// Whether evaluating `step` may fail on purpose or jump away, so that nothing after it runs.
 fn may_jump(program: &Program<'_>, step: NodeId) -> bool {
     let tree = &program.tree;
-    // What a caller handed in may be a jump too.
-    let is_handed_in = |node: NodeId| matches!(program.meaning(node), Meaning::Void(_));
     search(step, |node, pending| {
         pending.extend(referent(program, node));
         match tree[node].kind {
@@ -186,10 +184,12 @@ fn may_jump(program: &Program<'_>, step: NodeId) -> bool {
                 pending.extend(tree.arguments(application));
                 return match program.operation(application) {
                     Operation::If { then, otherwise, .. } => {
-                        is_handed_in(then) || is_handed_in(otherwise)
+                        is_handed_in(program, then) || is_handed_in(program, otherwise)
                     }
-                    Operation::Seq(steps) => steps.iter().copied().any(is_handed_in),
-                    _ => is_handed_in(tree[application].head),
+                    Operation::Seq(steps) => {
+                        steps.iter().copied().any(|it| is_handed_in(program, it))
+                    }
+                    _ => is_handed_in(program, tree[application].head),
                 };
             }
             _ => {}
@@ -199,4 +199,9 @@ fn may_jump(program: &Program<'_>, step: NodeId) -> bool {
             Some(Name::ERROR | Name::BOTTOM | Name::FORWARD | Name::BACKWARD)
         )
     })
+}
+
+/// What a caller handed in may be a jump too.
+fn is_handed_in(program: &Program<'_>, node: NodeId) -> bool {
+    matches!(program.meaning(node), Meaning::Void(_))
 }

@@ -10,7 +10,7 @@ use super::needs::{self, Need};
 use crate::eo::name::Name;
 use crate::eo::refine::Program;
 use crate::eo::syntax::{AttributeId, Kind, NodeId};
-use crate::graph::{self, CallGraph, LoopSearch};
+use crate::graph::{self, CallEnds, CallGraph, LoopSearch};
 
 /// Each attribute, with the use that leads to the next.
 pub type Ring = Vec<(AttributeId, NodeId)>;
@@ -31,7 +31,7 @@ pub fn endless_rings(program: &Program<'_>) -> Vec<Ring> {
     let is_kept: FxHashSet<_> = components.iter().flatten().copied().collect();
     let mut search = LoopSearch::new(&graph, |need| is_kept.contains(&need));
     let attributes = program.tree.attribute_ids().map(|id| (program.tree[id].value, id)).collect();
-    let needer = |need: EdgeIndex| graph[source(&graph, need)];
+    let needer = |need: EdgeIndex| graph[graph.caller(need)];
     let ring = |component: &Vec<EdgeIndex>| {
         let first = *component.iter().min_by_key(|&&need| needer(need))?;
         let nodes: Vec<_> = search.shortest_through(first)?.into_iter().map(needer).collect();
@@ -96,7 +96,7 @@ fn need_graph(program: &Program<'_>, starts: Vec<NodeId>) -> NeedGraph {
     }
     let mut certain = possible.filter_map(|_, &node| Some(node), |_, ()| None);
     for component in graph::components(&possible, |_| true) {
-        let mut needers: Vec<_> = component.iter().map(|&need| source(&possible, need)).collect();
+        let mut needers: Vec<_> = component.iter().map(|&need| possible.caller(need)).collect();
         needers.dedup();
         let members: FxHashSet<_> = needers.iter().map(|&needer| possible[needer]).collect();
         for needer in needers {
@@ -108,10 +108,6 @@ fn need_graph(program: &Program<'_>, starts: Vec<NodeId>) -> NeedGraph {
         }
     }
     certain
-}
-
-fn source<N, E>(graph: &CallGraph<N, E>, need: EdgeIndex) -> NodeIndex {
-    graph.raw_edges()[need.index()].source()
 }
 
 /// How many of a node's needs keep it in its component.
@@ -154,8 +150,8 @@ fn still_needed(graph: &NeedGraph, components: &[Vec<EdgeIndex>]) -> Vec<bool> {
     let mut pending = Vec::new();
     for &need in components.iter().flatten() {
         is_kept[need.index()] = true;
-        *ties[source(graph, need).index()].of(graph[need]) += 1;
-        pending.push(source(graph, need));
+        *ties[graph.caller(need).index()].of(graph[need]) += 1;
+        pending.push(graph.caller(need));
     }
     while let Some(node) = pending.pop() {
         let Ties { always, branches } = ties[node.index()];

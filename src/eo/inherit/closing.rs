@@ -8,6 +8,7 @@ use crate::cap::Quota;
 use crate::eo::flow::{Cells, Knot, Verdict};
 use crate::eo::syntax::{AttributeId, NodeId, ObjectId};
 use crate::finding::Notice;
+use crate::graph::start_at_least;
 
 /// How many heirs are listed in all, besides two for each object.
 const BASE_HEIRS: usize = 1_000_000;
@@ -55,9 +56,7 @@ impl<'a> Closing<'a> {
         }
     }
 
-    pub fn finish(mut self) -> (Vec<MethodLoop>, Vec<Notice>) {
-        self.notices.sort();
-        self.notices.dedup();
+    pub fn finish(self) -> (Vec<MethodLoop>, Vec<Notice>) {
         (self.loops, self.notices)
     }
 
@@ -135,7 +134,7 @@ impl<'a> Closing<'a> {
             |heir: ObjectId| !tree[heir].attributes().any(|id| names.contains(&tree[id].name));
         self.hierarchy.heirs(object, &mut self.heir_budget, keeps_it).unwrap_or_else(|| {
             let message = format!("\"{}\" has too many heirs to list", program.path(object));
-            self.notices.push(Notice { location: program.location(tree[object].node), message });
+            self.notices.push(program.notice(object, message));
             Vec::new()
         })
     }
@@ -144,8 +143,7 @@ impl<'a> Closing<'a> {
 /// One spelling of a loop, wherever it was entered.
 fn identity(steps: &[(ObjectId, NodeId)]) -> Vec<ObjectId> {
     let mut methods: Vec<_> = steps.iter().map(|&(method, _)| method).collect();
-    let least = (0..methods.len()).min_by_key(|&at| methods[at]).unwrap_or(0);
-    methods.rotate_left(least);
+    start_at_least(&mut methods, |&method| method);
     methods
 }
 

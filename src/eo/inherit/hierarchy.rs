@@ -120,7 +120,7 @@ impl<'a> Hierarchy<'a> {
         let message = format!(
             "\"{path}\" has more than {MAX_CHAINS} chains of decoratees; some were not searched"
         );
-        Some(Notice { location: self.program.location(self.program.tree[object].node), message })
+        Some(self.program.notice(object, message))
     }
 
     pub(super) fn direct_heirs(

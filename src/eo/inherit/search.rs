@@ -13,7 +13,7 @@ use super::{Hierarchy, Table};
 use crate::eo::flow::Reach;
 use crate::eo::syntax::{AttributeId, ObjectId};
 use crate::finding::Notice;
-use crate::graph::{self, CallGraph};
+use crate::graph::{self, CallEnds, CallGraph};
 
 /// How many calls may be followed in one program.
 const BASE_STEPS: usize = 3_000_000;
@@ -51,7 +51,7 @@ pub fn search(hierarchy: &Hierarchy<'_>, scope: Scope<'_>) -> (Vec<MethodLoop>, 
         let message = format!(
             "Too many calls to follow; from \"{path}\" on, long loops were not searched for"
         );
-        Notice { location: program.location(program.tree[object].node), message }
+        program.notice(object, message)
     }));
     (loops, notices)
 }
@@ -80,10 +80,8 @@ impl Search<'_> {
         }
         if self.follow_calls(table) {
             for calls in graph::components(&self.graph, |_| true) {
-                let mut callers: Vec<_> = calls
-                    .iter()
-                    .map(|call| self.graph.raw_edges()[call.index()].source())
-                    .collect();
+                let mut callers: Vec<_> =
+                    calls.iter().map(|&call| self.graph.caller(call)).collect();
                 callers.dedup();
                 let methods: Vec<_> = callers.into_iter().map(|node| self.graph[node]).collect();
                 self.closing.examine(table, &methods, &mut self.budget);

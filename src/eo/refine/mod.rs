@@ -73,6 +73,10 @@ impl<'a> Program<'a> {
         writers.any(|writer| self.files.binary_search_by_key(writer, |file| file.index).is_err())
     }
 
+    pub fn notice(&self, object: ObjectId, message: String) -> Notice {
+        Notice { location: self.location(self.tree[object].node), message }
+    }
+
     pub fn cut(&self) -> Option<Notice> {
         let message = "This expression may stand for too many objects; some were not followed";
         Some(Notice { location: self.location(self.resolution.cut_at?), message: message.into() })

@@ -86,8 +86,6 @@ pub(super) fn analyze(sources: &Sources, options: &Options) -> Analysis {
             merged.append(part);
         }
     }
-    merged.notices.sort();
-    merged.notices.dedup();
     merged
 }
 

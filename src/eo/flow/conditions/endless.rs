@@ -9,7 +9,7 @@ use rustc_hash::FxHashMap;
 use super::RouteGraph;
 use super::facts::Facts;
 use super::linear::{Linear, Symbol};
-use crate::graph::{self, CallGraph};
+use crate::graph::{self, CallEnds, CallGraph};
 
 /// How often facts are carried round before they are taken as they stand.
 const ROUNDS: usize = 3;
@@ -40,11 +40,6 @@ impl Prover<'_> {
         endless
     }
 
-    fn ends(&self, route: EdgeIndex) -> (NodeIndex, NodeIndex) {
-        let edge = &self.graph.raw_edges()[route.index()];
-        (edge.source(), edge.target())
-    }
-
     fn spend(&mut self, steps: usize) -> Option<()> {
         self.budget = self.budget.checked_sub(steps)?;
         Some(())
@@ -55,7 +50,7 @@ impl Prover<'_> {
         let mut part = CallGraph::new();
         let mut nodes = FxHashMap::default();
         for &route in routes {
-            let (caller, callee) = self.ends(route);
+            let (caller, callee) = self.graph.ends(route);
             let [caller, callee] =
                 [caller, callee].map(|end| *nodes.entry(end).or_insert_with(|| part.add_node(())));
             part.add_edge(caller, callee, route);
@@ -76,7 +71,7 @@ impl Prover<'_> {
         self.spend((ROUNDS + 1) * routes.len())?;
         let mut into: FxHashMap<NodeIndex, Vec<usize>> = FxHashMap::default();
         for (at, &route) in routes.iter().enumerate() {
-            into.entry(self.ends(route).1).or_default().push(at);
+            into.entry(self.graph.callee(route)).or_default().push(at);
         }
         let facts = self.facts_at_calls(routes, &into);
         let Some(facts) = facts.iter().map(Option::as_ref).collect::<Option<Vec<_>>>() else {
@@ -116,8 +111,9 @@ impl Prover<'_> {
             routes.iter().map(|&route| self.graph[route].taken(&Facts::default())).collect();
         for _ in 0..ROUNDS {
             let mut at = 0;
-            for of_caller in routes.chunk_by(|&a, &b| self.ends(a).0 == self.ends(b).0) {
-                let arriving = into.get(&self.ends(of_caller[0]).0).into_iter().flatten();
+            for of_caller in routes.chunk_by(|&a, &b| self.graph.caller(a) == self.graph.caller(b))
+            {
+                let arriving = into.get(&self.graph.caller(of_caller[0])).into_iter().flatten();
                 let arrivals =
                     arriving.map(|&from| self.graph[routes[from]].after(facts[from].as_ref()?));
                 let entry = arrivals.reduce(Facts::either).flatten();
@@ -140,13 +136,13 @@ impl Prover<'_> {
         bounded: usize,
         measure: Linear,
     ) -> Option<Vec<f64>> {
-        let start = self.ends(routes[bounded]).0;
+        let start = self.graph.caller(routes[bounded]);
         let mut measures = FxHashMap::from_iter([(start, measure)]);
         let mut pending = vec![start];
         let mut changes = vec![f64::INFINITY; routes.len()];
         while let Some(callee) = pending.pop() {
             for &at in into.get(&callee)? {
-                let caller = self.ends(routes[at]).0;
+                let caller = self.graph.caller(routes[at]);
                 let after = self.graph[routes[at]].before(&measures[&callee]);
                 let before = measures.entry(caller).or_insert_with(|| {
                     pending.push(caller);
@@ -169,7 +165,7 @@ impl Prover<'_> {
         changes: &[f64],
         bounded: usize,
     ) -> Option<bool> {
-        let (end, start) = self.ends(routes[bounded]);
+        let (end, start) = self.graph.ends(routes[bounded]);
         let mut most = FxHashMap::from_iter([(start, changes[bounded])]);
         // Bellman and Ford: sums that still grow after a round for each method grow without end.
         let mut round = 0;
@@ -177,7 +173,7 @@ impl Prover<'_> {
             self.spend(routes.len())?;
             let mut has_grown = false;
             for at in (bounded + 1..routes.len()).chain(0..bounded) {
-                let (caller, callee) = self.ends(routes[at]);
+                let (caller, callee) = self.graph.ends(routes[at]);
                 let Some(sum) = most.get(&caller).map(|sum| sum + changes[at]) else { continue };
                 if most.get(&callee).is_none_or(|&known| sum > known) {
                     most.insert(callee, sum);

@@ -26,7 +26,7 @@ pub use interpreter::constant_truth;
 use super::Reach;
 use crate::eo::inherit::Table;
 use crate::eo::syntax::{NodeId, ObjectId};
-use crate::graph::{CallGraph, Loop};
+use crate::graph::{CallEnds, CallGraph, Loop};
 use endless::Prover;
 use facts::Facts;
 use route::Route;
@@ -120,13 +120,12 @@ impl Knot {
 
     /// The caller and the call.
     pub fn step(&self, route: EdgeIndex) -> (ObjectId, NodeId) {
-        (self.graph[self.graph.raw_edges()[route.index()].source()], self.graph[route].call)
+        (self.graph[self.graph.caller(route)], self.graph[route].call)
     }
 
     /// Every route that makes the same step as `route`.
     fn alternatives(&self, route: EdgeIndex) -> &[EdgeIndex] {
-        let edge = &self.graph.raw_edges()[route.index()];
-        &self.between[&(edge.source(), edge.target())]
+        &self.between[&self.graph.ends(route)]
     }
 
     /// The conditions that can turn a run away from `calls`.
