@@ -3,14 +3,11 @@
 use std::fmt;
 use std::path::PathBuf;
 
-use crate::analysis::{self, Analysis};
-use crate::cap;
-use crate::finding::{self, Severity};
-use crate::language::Language;
-use crate::options::Options;
-use crate::report::{self, text::Style};
-use crate::rules::Rule;
-use crate::source::{self, Location, Role, SourceFile, Sources};
+use crate::diagnostic::{self, Analysis, Options, Rule, Severity};
+use crate::filter::cap;
+use crate::report::text::Style;
+use crate::source::{self, Language, Location, Role, SourceFile, Sources};
+use crate::{report, workspace};
 
 /// One file to analyze.
 ///
@@ -51,7 +48,7 @@ impl Source {
 /// ```
 pub fn analyze(sources: impl IntoIterator<Item = Source>, options: &Options) -> Report {
     let sources: Sources = sources.into_iter().map(|source| source.0).collect();
-    let mut analysis = analysis::analyze(&sources, options);
+    let mut analysis = workspace::analyze(&sources, options);
     cap::apply(&mut analysis, options.max_chains);
     let findings =
         analysis.findings.iter().map(|finding| Finding::new(finding, &sources)).collect();
@@ -141,8 +138,8 @@ pub struct Place {
 }
 
 impl Finding {
-    fn new(finding: &finding::Finding, sources: &Sources) -> Self {
-        let step = |step: &finding::Step| Step {
+    fn new(finding: &diagnostic::Finding, sources: &Sources) -> Self {
+        let step = |step: &diagnostic::Step| Step {
             name: step.name.clone(),
             defined_in: step.defined_in.clone(),
             call: Place::new(step.call, sources),

@@ -3,13 +3,13 @@
 use std::io;
 use std::path::{Path, PathBuf};
 
+use crate::diagnostic::{Options, Rule};
 use crate::export::{self, Drawing};
-use crate::language::Language;
-use crate::options::Options;
-use crate::report::{self, Report, text::Style};
-use crate::rules::Rule;
-use crate::source::{self, RelativePaths, Role, SourceFile, Sources};
-use crate::{analysis, cap};
+use crate::filter::cap;
+use crate::report::text::Style;
+use crate::report::{self, Report};
+use crate::source::{self, Language, RelativePaths, Role, SourceFile, Sources};
+use crate::workspace;
 
 /// Parts of the input that this byte separates are files of their own.
 const FILE_SEPARATOR: u8 = 0x1c;
@@ -32,14 +32,14 @@ pub fn exercise(bytes: &[u8]) {
             with_structure: true,
             ..Options::default()
         };
-        let mut analysis = analysis::analyze(&sources, &options);
+        let mut analysis = workspace::analyze(&sources, &options);
         cap::apply(&mut analysis, options.max_chains);
         let is_refused = analysis
             .findings
             .iter()
             .any(|finding| finding.rule == Rule::SyntaxError && finding.location.file.index() == 0);
         assert_eq!(
-            analysis::syntax_tree(&sources[0]).is_err(),
+            workspace::syntax_tree(&sources[0]).is_err(),
             is_refused && sources[0].unreadable.is_none()
         );
         render(Report { sources: &sources, analysis: &analysis, baselined: 0 })

@@ -27,34 +27,19 @@
 
 #![warn(missing_docs)]
 
-mod analysis;
 mod api;
-mod baseline;
-mod cap;
+mod base;
 pub mod cli;
+mod diagnostic;
 mod eo;
 mod export;
-mod finding;
-mod fingerprint;
+mod filter;
 #[cfg(any(test, fuzzing))]
 pub mod fuzzing;
-mod graph;
-mod id;
-mod json;
-mod language;
-mod limits;
-mod options;
-mod outline;
-mod printable;
 mod procedural;
 mod report;
-mod rules;
-mod silence;
 mod source;
-mod spelling;
-mod workers;
+mod workspace;
 
 pub use api::{Finding, Place, Report, Source, Step, analyze};
-pub use finding::Severity;
-pub use options::Options;
-pub use rules::Rule;
+pub use diagnostic::{Options, Rule, Severity};

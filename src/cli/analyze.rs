@@ -6,15 +6,15 @@ use std::path::{Path, PathBuf};
 
 use clap::ValueEnum;
 
+use super::analysis_args::AnalysisArgs;
 use super::config::{Config, working_folder};
 use super::output::{self, Destination};
-use super::scope::Scope;
 use super::status::FailOn;
 use super::{Error, Status, baseline, terminal};
-use crate::cap;
+use crate::diagnostic::Rule;
 use crate::export::{self, Drawing};
+use crate::filter::cap;
 use crate::report::{self, Report, Summary};
-use crate::rules::Rule;
 use crate::source::{self, RelativePaths};
 
 const EXAMPLES: &str = "\
@@ -46,7 +46,7 @@ pub struct Args {
     #[arg(long, value_enum, value_name = "SEVERITY")]
     fail_on: Option<FailOn>,
     #[command(flatten)]
-    scope: Scope,
+    analysis: AnalysisArgs,
     #[command(flatten)]
     baseline: baseline::Args,
 }
@@ -67,17 +67,17 @@ impl Args {
     /// What `odin -r FILE` stands for.
     pub fn recursion(file: PathBuf) -> Self {
         let select = Some(vec![Rule::Recursion]);
-        let scope = Scope { paths: vec![file], select, ..Scope::default() };
-        Self { format: Format::Plain, scope, ..Self::default() }
+        let analysis = AnalysisArgs { paths: vec![file], select, ..AnalysisArgs::default() };
+        Self { format: Format::Plain, analysis, ..Self::default() }
     }
 }
 
 pub fn run(args: Args) -> Result<Status, Error> {
     let config = Config::find()?;
-    let mut options = args.scope.options(&config);
+    let mut options = args.analysis.options(&config);
     options.with_structure =
         matches!(args.format, Format::Plain | Format::Dot) || args.dot.is_some();
-    let mut run = args.scope.analyze(&config, &options)?;
+    let mut run = args.analysis.analyze(&config, &options)?;
 
     let mut outputs: Vec<_> =
         [&args.output, &args.dot].into_iter().filter_map(Option::as_deref).collect();

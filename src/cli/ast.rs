@@ -4,12 +4,12 @@ use std::path::PathBuf;
 
 use super::output::{self, Destination};
 use super::{Error, Status, terminal, values};
-use crate::analysis::{self, Analysis};
-use crate::language::Language;
-use crate::printable::printable;
+use crate::base::printable::printable;
+use crate::diagnostic::Analysis;
+use crate::diagnostic::rules::{syntax_error, unreadable_input};
 use crate::report::{self, Report};
-use crate::rules::unreadable_input;
-use crate::source::{self, FileId};
+use crate::source::{self, FileId, Language};
+use crate::workspace;
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -31,9 +31,10 @@ pub fn run(args: Args) -> Result<Status, Error> {
     let sources = vec![source::load_alone(&args.file, args.lang)];
     let mut findings: Vec<_> = unreadable_input::check(&sources).collect();
     if findings.is_empty() {
-        match analysis::syntax_tree(&sources[0]) {
+        match workspace::syntax_tree(&sources[0]) {
             Ok(tree) => return print(&tree),
-            Err(errors) => findings.extend(errors.into_iter().map(|it| it.finding(FileId::new(0)))),
+            Err(errors) => findings
+                .extend(errors.into_iter().map(|it| syntax_error::finding(FileId::new(0), it))),
         }
     }
     let analysis = Analysis { findings, ..Analysis::default() };

@@ -6,13 +6,12 @@ use std::path::{Path, PathBuf};
 use clap::builder::{PathBufValueParser, TypedValueParser};
 
 use super::Error;
+use super::analysis_args::Run;
 use super::config::Config;
 use super::output::{self, Destination};
-use super::scope::Run;
-use crate::baseline::Baseline;
-use crate::finding::Finding;
+use crate::diagnostic::{Finding, Rule};
+use crate::filter::baseline::Baseline;
 use crate::report::counted;
-use crate::rules::Rule;
 use crate::source::{self, RelativePaths};
 
 #[derive(clap::Args, Default)]

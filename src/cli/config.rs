@@ -8,9 +8,9 @@ use toml::{Spanned, Value};
 
 use super::Error;
 use super::status::FailOn;
-use crate::rules::Rule;
+use crate::base::spelling::closest;
+use crate::diagnostic::Rule;
 use crate::source::{self, Exclude};
-use crate::spelling::closest;
 
 const FILE_NAME: &str = "odin.toml";
 const KEYS: [&str; 6] = ["select", "ignore", "exclude", "library", "fail-on", "baseline"];

@@ -3,7 +3,7 @@
 use std::io::{self, Write};
 
 use super::{Error, Status, output, values};
-use crate::rules::Rule;
+use crate::diagnostic::Rule;
 
 #[derive(clap::Args)]
 pub struct Args {

@@ -4,14 +4,14 @@ use std::path::{Path, PathBuf};
 
 use clap::ValueEnum;
 
+use super::analysis_args::AnalysisArgs;
 use super::config::Config;
 use super::output::{self, Destination};
-use super::scope::Scope;
 use super::status::FailOn;
 use super::{Error, Status, graphviz};
-use crate::cap;
+use crate::diagnostic::Options;
 use crate::export::{self, Drawing};
-use crate::options::Options;
+use crate::filter::cap;
 use crate::report::Report;
 
 const EXAMPLES: &str = "\
@@ -36,7 +36,7 @@ pub struct Args {
     #[arg(long, value_name = "OBJECT")]
     focus: Option<String>,
     #[command(flatten)]
-    scope: Scope,
+    analysis: AnalysisArgs,
 }
 
 #[derive(Clone, Copy, ValueEnum)]
@@ -57,8 +57,8 @@ impl Format {
 
 pub fn run(args: Args) -> Result<Status, Error> {
     let config = Config::find()?;
-    let options = Options { with_structure: true, ..args.scope.options(&config) };
-    let mut run = args.scope.analyze(&config, &options)?;
+    let options = Options { with_structure: true, ..args.analysis.options(&config) };
+    let mut run = args.analysis.analyze(&config, &options)?;
     cap::apply(&mut run.analysis, options.max_chains);
     let output = args.output.as_deref();
     output::refuse_clashes(

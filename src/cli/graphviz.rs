@@ -5,8 +5,8 @@ use std::process::{Command, Stdio};
 use std::thread;
 
 use super::{Error, output};
+use crate::base::printable::shortened;
 use crate::export::{self, Drawing};
-use crate::printable::shortened;
 
 /// Layout takes far more than linear time, and nobody could read a larger picture.
 const LARGEST_DRAWING: usize = 5000;

@@ -1,5 +1,6 @@
 //! The command line: the only part of Odin that prints or decides an exit status.
 
+mod analysis_args;
 mod analyze;
 mod ast;
 mod baseline;
@@ -12,7 +13,6 @@ mod graphviz;
 mod output;
 mod progress;
 mod run;
-mod scope;
 mod status;
 mod terminal;
 mod values;

@@ -6,9 +6,8 @@ use std::io::{self, BufWriter, ErrorKind, IsTerminal, Write};
 use std::path::{Path, PathBuf};
 
 use super::Error;
-use crate::language::Language;
-use crate::printable::printable;
-use crate::source::Identity;
+use crate::base::printable::printable;
+use crate::source::{Identity, Language};
 
 /// Standard output, or the file that a flag names.
 #[derive(Clone, Copy)]

@@ -4,14 +4,13 @@ use std::io;
 use std::path::PathBuf;
 
 use super::{Error, Status, output, values};
-use crate::analysis::{self, Analysis};
-use crate::finding::Finding;
-use crate::language::Language;
-use crate::printable::shortened;
+use crate::base::printable::shortened;
+use crate::diagnostic::{Analysis, Finding};
 use crate::procedural::kirpitch::{self, Crash, Failure, Frame};
 use crate::report::text::{self, Style};
 use crate::report::{Place, Report, counted};
-use crate::source::{self, Request, Sources};
+use crate::source::{self, Language, Request, Sources};
+use crate::workspace;
 
 /// Of a longer call stack, the report keeps both ends.
 const MOST_FRAMES: usize = 40;
@@ -41,7 +40,7 @@ pub fn run(args: Args) -> Result<Status, Error> {
     }
     let language = Some(Language::Kirpitch);
     let request = Request { paths: vec![args.file], language, ..Request::default() };
-    let sources = source::load(&request, analysis::imports);
+    let sources = source::load(&request, workspace::imports);
     Ok(match kirpitch::run(&sources, args.max_depth) {
         Ok(result) => {
             output::print(|out| writeln!(out, "{result}"))?;

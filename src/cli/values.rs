@@ -5,8 +5,8 @@ use std::ffi::OsStr;
 use clap::builder::{PossibleValue, PossibleValuesParser, StringValueParser, TypedValueParser};
 use clap::{Arg, Command};
 
-use crate::language::Language;
-use crate::rules::Rule;
+use crate::diagnostic::Rule;
+use crate::source::Language;
 
 pub fn language() -> impl TypedValueParser<Value = Language> {
     let name = |language| match language {

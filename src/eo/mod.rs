@@ -3,34 +3,30 @@
 //! Files are parsed and linked in parallel. Those that name each other's objects form a group,
 //! and the groups are refined and checked in parallel.
 
-mod check;
-pub mod flow;
-pub mod inherit;
+mod flow;
+mod inherit;
 mod link;
-pub mod name;
+mod name;
 mod outline;
 mod partial;
-pub mod refine;
+mod refine;
+mod rules;
 mod runtime;
 mod structure;
-pub mod syntax;
-mod world;
+mod syntax;
 
 use rayon::prelude::*;
 
 pub use link::imports;
 pub use outline::outline;
 
-use crate::analysis::Analysis;
-use crate::language::Language;
-use crate::options::Options;
-use crate::rules::syntax_error::SyntaxError;
-use crate::source::{FileId, SourceFile, Sources};
-use link::{Group, Index};
+use crate::diagnostic::rules::syntax_error;
+use crate::diagnostic::{Analysis, Options};
+use crate::source::{FileId, Language, SourceFile, Sources, SyntaxError};
+use link::{Group, Index, World};
 use name::Interner;
 use partial::{PartialFile, Reader};
 use refine::Program;
-use world::World;
 
 pub fn analyze(sources: &Sources, options: &Options) -> Analysis {
     let all_ids = (0..sources.len()).map(FileId::new);
@@ -42,7 +38,9 @@ pub fn analyze(sources: &Sources, options: &Options) -> Analysis {
         .collect();
     let mut analysis = Analysis::default();
     for (file, &id) in files.iter_mut().zip(&ids) {
-        analysis.findings.extend(file.errors.drain(..).map(|error| error.finding(id)));
+        analysis
+            .findings
+            .extend(file.errors.drain(..).map(|error| syntax_error::finding(id, error)));
     }
 
     let names = interner.finish();
@@ -52,7 +50,7 @@ pub fn analyze(sources: &Sources, options: &Options) -> Analysis {
     let world = World::new(sources, names, index);
     let groups = linked.par_chunk_by_mut(|a, b| a.group == b.group);
     let check_into = |mut all: Analysis, members: &mut [_]| {
-        all.append(check::check(&Program::new(Group::join(members), &world), options));
+        all.append(rules::check(&Program::new(Group::join(members), &world), options));
         all
     };
     for part in groups.fold(Analysis::default, check_into).collect::<Vec<_>>() {

@@ -5,7 +5,7 @@ use std::sync::{Mutex, PoisonError};
 
 use rustc_hash::FxHashMap;
 
-use crate::id::id;
+use crate::base::id::id;
 
 id! {
     /// An interned name. Threads race to number names, so no output may depend on their order.

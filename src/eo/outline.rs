@@ -2,7 +2,7 @@
 
 use super::name::Interner;
 use super::syntax::{self, Builder, Kind};
-use crate::outline::{Definition, Outline};
+use crate::diagnostic::{Definition, Outline};
 
 pub fn outline(text: &str) -> Outline {
     let interner = Interner::new();

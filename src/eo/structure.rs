@@ -5,18 +5,19 @@ use std::cmp::Reverse;
 use petgraph::visit::EdgeRef;
 use rustc_hash::FxHashSet;
 
-use super::flow::{FunctionGraph, Ring, is_method};
+use super::flow::{AttributeLoop, FunctionGraph, is_method};
 use super::inherit::{Hierarchy, MethodLoop, Table};
 use super::refine::Program;
 use super::syntax::{AttributeId, Kind, NodeId, ObjectId};
-use crate::finding::Notice;
-use crate::graph::{self, Call, Decoration, Function, Object, Structure};
+use crate::base::graph;
+use crate::diagnostic::Notice;
+use crate::diagnostic::structure::{Call, Decoration, Function, Object, Structure};
 use crate::source::Location;
 
 /// How many calls that land in redefinitions are drawn, besides those of reported loops.
 const MAX_REDIRECTED_CALLS: usize = 200_000;
 
-pub struct Drawing<'a> {
+pub struct StructureBuilder<'a> {
     program: &'a Program<'a>,
     /// The attributes that are drawn as nodes.
     functions: Vec<AttributeId>,
@@ -26,12 +27,12 @@ pub struct Drawing<'a> {
     cut_at: Option<ObjectId>,
 }
 
-impl<'a> Drawing<'a> {
+impl<'a> StructureBuilder<'a> {
     pub fn new(hierarchy: &Hierarchy<'a>) -> Self {
         let program = hierarchy.program;
         let tree = &program.tree;
         let methods = tree.object_ids().filter(|&object| is_method(tree, object));
-        let mut drawing = Self {
+        let mut builder = Self {
             program,
             functions: methods.filter_map(|method| tree[method].binding).collect(),
             calls: Vec::new(),
@@ -39,8 +40,8 @@ impl<'a> Drawing<'a> {
             redirected_calls: 0,
             cut_at: None,
         };
-        hierarchy.tour(|table| drawing.add_method_calls(table));
-        drawing
+        hierarchy.for_each_table(|table| builder.add_method_calls(table));
+        builder
     }
 
     fn add_method_calls(&mut self, table: &Table<'_>) {
@@ -115,7 +116,7 @@ impl<'a> Drawing<'a> {
         }
     }
 
-    pub fn add_ring(&mut self, ring: &Ring) {
+    pub fn add_attribute_loop(&mut self, ring: &AttributeLoop) {
         for ((from, site), to) in round_trip(ring) {
             self.add_call(from, to, site, None);
         }
@@ -201,7 +202,8 @@ impl<'a> Drawing<'a> {
             is_drawn[object.index()] = !is_body[object.index()];
         }
         let holders = self.functions.iter().map(|&attribute| tree[attribute].owner);
-        let holders: Vec<_> = holders.chain(self.program.rings.iter().flatten().copied()).collect();
+        let holders: Vec<_> =
+            holders.chain(self.program.decoration_cycles.iter().flatten().copied()).collect();
         for holder in holders {
             for object in tree.ancestors(holder).filter(|&object| tree[object].parent.is_some()) {
                 if std::mem::replace(&mut is_drawn[object.index()], true) {

@@ -3,11 +3,9 @@
 use rustc_hash::FxHashMap;
 
 use super::drawing::{Edge, EdgeKind, LONGEST_NAME, Node, NodeId, NodeKind};
-use crate::analysis::Analysis;
-use crate::finding::Finding;
-use crate::graph::{Call, Structure};
-use crate::printable::shortened;
-use crate::rules::Rule;
+use crate::base::printable::shortened;
+use crate::diagnostic::structure::{Call, Structure};
+use crate::diagnostic::{Analysis, Finding, Rule};
 use crate::source::{Location, Role, Sources};
 
 pub fn nodes_and_edges(sources: &Sources, analysis: &Analysis) -> (Vec<Node>, Vec<Edge>) {

@@ -2,10 +2,9 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::analysis::Analysis;
-use crate::finding::Notice;
-use crate::id::id;
-use crate::printable::shortened;
+use crate::base::id::id;
+use crate::base::printable::shortened;
+use crate::diagnostic::{Analysis, Notice};
 use crate::source::{Location, Sources};
 
 pub const LONGEST_NAME: usize = 200;
@@ -78,7 +77,7 @@ impl EdgeKind {
 }
 
 impl<'a> Drawing<'a> {
-    /// The analysis must have run with [`Options::with_structure`](crate::options::Options).
+    /// The analysis must have run with [`Options::with_structure`](crate::diagnostic::Options).
     pub fn new(sources: &'a Sources, analysis: &'a Analysis) -> Self {
         let (nodes, edges) = super::build::nodes_and_edges(sources, analysis);
         let mut drawing = Self { sources, nodes, edges, notices: &analysis.notices };

@@ -61,5 +61,5 @@ pub fn write(drawing: &Drawing, out: &mut dyn Write) -> io::Result<()> {
     let notices =
         drawing.notices.iter().map(|notice| Remark::new(&notice.message, notice.location, sources));
     let (nodes, edges, notices) = (nodes.collect(), edges.collect(), notices.collect());
-    crate::json::write(&Document { version: 1, nodes, edges, notices }, out)
+    crate::base::json::write(&Document { version: 1, nodes, edges, notices }, out)
 }

@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 
 use super::drawing::{Drawing, Edge, EdgeKind};
 use super::palette;
-use crate::printable::shortened;
+use crate::base::printable::shortened;
 use crate::report::Place;
 
 /// The most remarks of one kind.

@@ -6,7 +6,7 @@ use rustc_hash::FxHashSet;
 
 use super::drawing::{Drawing, Edge, EdgeKind, Members, NodeId, NodeKind};
 use super::palette;
-use crate::printable::printable;
+use crate::base::printable::printable;
 
 pub fn write(drawing: &Drawing, out: &mut dyn Write) -> io::Result<()> {
     writeln!(out, "flowchart {}", drawing.direction())?;

@@ -3,7 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use super::drawing::{Drawing, Node, NodeId};
-use crate::printable::shortened;
+use crate::base::printable::shortened;
 use crate::report::Place;
 
 /// Graphviz refuses a string of more than 16 KiB.

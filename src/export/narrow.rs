@@ -3,8 +3,8 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::drawing::{Drawing, Edge, EdgeKind, Node, NodeId, NodeKind};
+use crate::base::spelling::closest;
 use crate::source::Role;
-use crate::spelling::closest;
 
 type Nodes = FxHashSet<NodeId>;
 

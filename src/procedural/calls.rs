@@ -5,7 +5,8 @@ use rustc_hash::FxHashMap;
 
 use super::syntax::{self, Event, Node, NodeId, Tree};
 use super::unit::Unit;
-use crate::graph::{self, CallGraph, Structure};
+use crate::base::graph::CallGraph;
+use crate::diagnostic::structure::{self, Structure};
 use crate::source::Location;
 
 pub struct Calls {
@@ -71,7 +72,7 @@ impl Calls {
     pub fn into_structure(self) -> Structure {
         let (nodes, edges) = self.graph.into_nodes_edges();
         let definition = |function: NodeIndex| nodes[function.index()].weight.definition;
-        let calls = edges.iter().map(|call| graph::Call {
+        let calls = edges.iter().map(|call| structure::Call {
             caller: definition(call.source()),
             callee: definition(call.target()),
             site: call.weight,
@@ -81,7 +82,7 @@ impl Calls {
         let mut functions: Vec<_> = nodes.into_iter().map(|node| node.weight).collect();
         functions.sort_by_key(|function| function.scope);
         let functions = (functions.into_iter())
-            .map(|Function { name, definition, .. }| graph::Function {
+            .map(|Function { name, definition, .. }| structure::Function {
                 name,
                 owner: None,
                 definition,

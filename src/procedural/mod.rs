@@ -7,7 +7,7 @@ mod atomc;
 mod calls;
 mod endless;
 pub mod kirpitch;
-mod recursion;
+mod rules;
 mod scopes;
 mod syntax;
 mod toyl;
@@ -19,13 +19,11 @@ mod tests;
 
 use rayon::prelude::*;
 
-use crate::analysis::Analysis;
-use crate::language::Language;
-use crate::options::Options;
-use crate::outline::Outline;
-use crate::rules::syntax_error::SyntaxError;
-use crate::source::{FileId, Role, SourceFile, Sources};
+use crate::diagnostic::rules::syntax_error;
+use crate::diagnostic::{Analysis, Options, Outline};
+use crate::source::{FileId, Language, Role, SourceFile, Sources, SyntaxError};
 use calls::Calls;
+use rules::recursion;
 use syntax::{Function, Parse, Tree};
 use unit::Unit;
 
@@ -49,7 +47,10 @@ impl FrontEnd {
     fn analyze_file(&self, file: FileId, text: &str, options: &Options) -> Analysis {
         match (self.parse)(text) {
             Ok(tree) => self.analyze_program(vec![Unit::new(file, &tree)], options),
-            Err(error) => Analysis { findings: vec![error.finding(file)], ..Analysis::default() },
+            Err(error) => Analysis {
+                findings: vec![syntax_error::finding(file, error)],
+                ..Analysis::default()
+            },
         }
     }
 

@@ -6,10 +6,10 @@ use std::fmt::Display;
 use rustc_hash::FxHashMap;
 
 use super::syntax::{NodeId, Tree};
-use crate::finding::Finding;
-use crate::rules::{Rule, name_error, type_error};
+use crate::base::spelling;
+use crate::diagnostic::{Finding, Rule};
+use crate::procedural::rules::{name_error, type_error};
 use crate::source::{FileId, Location, Span};
-use crate::spelling;
 
 /// How many names "did you mean" compares in one file. Else many errors would take quadratic time.
 const SPELLING_BUDGET: usize = 200_000;

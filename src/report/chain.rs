@@ -1,10 +1,8 @@
 //! A loop's steps in words.
 
-use crate::finding::{Finding, Step};
-use crate::language::Language;
-use crate::printable::shortened;
-use crate::rules::Rule;
-use crate::source::{Location, Sources};
+use crate::base::printable::shortened;
+use crate::diagnostic::{Finding, Rule, Step};
+use crate::source::{Language, Location, Sources};
 
 const LONGEST_NAME: usize = 60;
 

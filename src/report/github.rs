@@ -3,8 +3,8 @@
 use std::io::{self, Write};
 
 use super::{Place, Report, chain};
-use crate::finding::{Finding, Severity};
-use crate::printable::{printable, shortened};
+use crate::base::printable::{printable, shortened};
+use crate::diagnostic::{Finding, Severity};
 use crate::source::{Location, RelativePaths, Sources};
 
 const MOST_STEPS: usize = 10;

@@ -5,9 +5,9 @@ use std::io::{self, Write};
 use serde_json::json;
 
 use super::{Place, Report};
-use crate::finding::Severity;
-use crate::fingerprint::fingerprints;
-use crate::printable::shortened;
+use crate::base::printable::shortened;
+use crate::diagnostic::Severity;
+use crate::diagnostic::fingerprint::fingerprints;
 use crate::source::RelativePaths;
 
 const LONGEST_DESCRIPTION: usize = 1000;
@@ -34,5 +34,5 @@ pub fn write(report: Report, paths: &RelativePaths, out: &mut dyn Write) -> io::
             })
         },
     );
-    crate::json::write(&issues.collect::<Vec<_>>(), out)
+    crate::base::json::write(&issues.collect::<Vec<_>>(), out)
 }

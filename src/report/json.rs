@@ -6,9 +6,9 @@ use rayon::prelude::*;
 use serde::Serialize;
 
 use super::{Place, Report, Summary};
-use crate::finding::Finding;
+use crate::base::{json, workers};
+use crate::diagnostic::Finding;
 use crate::source::{Location, Sources};
-use crate::{json, workers};
 
 /// How many findings are rendered before any is written, and how many by one thread at a time.
 const BATCH: usize = 2048;

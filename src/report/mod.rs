@@ -11,7 +11,7 @@ mod summary;
 pub mod text;
 mod walk;
 
-use crate::analysis::Analysis;
+use crate::diagnostic::Analysis;
 use crate::source::Sources;
 pub use place::Place;
 pub use summary::{Summary, counted};

@@ -5,7 +5,7 @@ use std::fmt;
 
 use serde::Serialize;
 
-use crate::printable::printable;
+use crate::base::printable::printable;
 use crate::source::{Location, Position, Sources};
 
 /// Where a location starts. It prints as `FILE:LINE:COLUMN`.

@@ -3,9 +3,8 @@
 use std::io::{self, Write};
 
 use super::{Place, Report, walk};
-use crate::finding::{Finding, Step};
-use crate::printable::printable;
-use crate::rules::Rule;
+use crate::base::printable::printable;
+use crate::diagnostic::{Finding, Rule, Step};
 use crate::source::Sources;
 
 pub fn write(report: Report, out: &mut dyn Write) -> io::Result<()> {

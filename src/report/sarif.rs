@@ -7,10 +7,9 @@ use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, utf8_percent_encode};
 use serde_json::{Value, json};
 
 use super::{Place, Report, chain};
-use crate::finding::{Finding, Notice, Severity};
-use crate::fingerprint::fingerprints;
-use crate::printable::shortened;
-use crate::rules::Rule;
+use crate::base::printable::shortened;
+use crate::diagnostic::fingerprint::fingerprints;
+use crate::diagnostic::{Finding, Notice, Rule, Severity};
 use crate::source::{Location, RelativePaths, Sources};
 
 /// GitHub rejects a log with more results.
@@ -56,7 +55,7 @@ pub fn write(report: Report, paths: &RelativePaths, out: &mut dyn Write) -> io::
         "results": Value::from_iter(results),
     });
     let schema = "https://json.schemastore.org/sarif-2.1.0.json";
-    crate::json::write(&json!({ "$schema": schema, "version": "2.1.0", "runs": [run] }), out)
+    crate::base::json::write(&json!({ "$schema": schema, "version": "2.1.0", "runs": [run] }), out)
 }
 
 fn rule(rule: Rule) -> Value {

@@ -5,7 +5,7 @@ use std::fmt;
 use serde::Serialize;
 
 use super::Report;
-use crate::finding::Severity;
+use crate::diagnostic::Severity;
 use crate::source::Role;
 
 #[derive(Serialize)]

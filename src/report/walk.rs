@@ -11,12 +11,9 @@ use petgraph::visit::{Dfs, Reversed};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Report;
-use crate::analysis::Analysis;
-use crate::finding::Finding;
-use crate::graph::{CallEnds, CallGraph, Recursive, components, start_at_least};
-use crate::language::Language;
-use crate::rules::Rule;
-use crate::source::{Location, Sources};
+use crate::base::graph::{CallEnds, CallGraph, components, rotate_to_min_by_key};
+use crate::diagnostic::{Analysis, Finding, RecursiveFunction, Rule};
+use crate::source::{Language, Location, Sources};
 
 /// The number of paths can grow exponentially.
 const MOST_LINES: usize = 10_000;
@@ -57,7 +54,7 @@ struct Function<'a> {
     /// In order, and only those from which a reported loop can be reached.
     callees: Vec<usize>,
     /// Its rank and its traits, if it shares a group with a reported loop.
-    recursive: Option<(usize, &'a Recursive)>,
+    recursive: Option<(usize, &'a RecursiveFunction)>,
 }
 
 fn functions<'a>(analysis: &'a Analysis, reported: &FxHashSet<Location>) -> Vec<Function<'a>> {
@@ -165,7 +162,7 @@ impl<'a> Walk<'a> {
     fn is_reported(&self, start: usize) -> bool {
         let members = self.path[start..].iter().map(|step| self.functions[step.0].recursive);
         let Some(mut members) = members.collect::<Option<Vec<_>>>() else { return false };
-        start_at_least(&mut members, |member| member.0);
+        rotate_to_min_by_key(&mut members, |member| member.0);
         let definitions: Vec<_> = members.iter().map(|(_, it)| it.definition).collect();
         !members[0].1.is_silenced
             && !members.iter().all(|(_, it)| it.is_endless)
@@ -185,7 +182,7 @@ impl<'a> Walk<'a> {
 #[cfg(test)]
 mod tests {
     use super::{Language, Report};
-    use crate::options::Options;
+    use crate::diagnostic::Options;
     use crate::source::{Role, SourceFile};
 
     #[test]
@@ -194,7 +191,7 @@ mod tests {
         let sources =
             vec![SourceFile::new("a".into(), Ok(text), Language::Kirpitch, Role::Checked)];
         let options = Options { with_structure: true, ..Options::default() };
-        let analysis = crate::analysis::analyze(&sources, &options);
+        let analysis = crate::workspace::analyze(&sources, &options);
         let last_line = |most_steps| {
             let (report, mut out) =
                 (Report { sources: &sources, analysis: &analysis, baselined: 0 }, Vec::new());

@@ -5,8 +5,8 @@ use std::path::PathBuf;
 use std::sync::OnceLock;
 
 use super::position::{LineIndex, Position, Span};
-use crate::id::id;
-use crate::language::Language;
+use crate::base::id::id;
+use crate::source::Language;
 
 id!(FileId for SourceFile);
 

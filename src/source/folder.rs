@@ -7,7 +7,7 @@ use ignore::{DirEntry, WalkBuilder, WalkState};
 
 use super::Exclude;
 use super::read::cause;
-use crate::language::Language;
+use crate::source::Language;
 
 /// What a search comes upon.
 pub enum Entry<'a> {

@@ -10,8 +10,8 @@ use rustc_hash::FxHashSet;
 use super::folder::{Entry, Search};
 use super::read::{STANDARD_INPUT, read, read_text};
 use super::{Exclude, Identity, Role, SourceFile, Sources};
-use crate::language::Language;
-use crate::workers;
+use crate::base::workers;
+use crate::source::Language;
 
 /// What to read.
 #[derive(Debug, Default)]

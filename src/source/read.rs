@@ -6,7 +6,7 @@ use std::path::Path;
 
 use super::Identity;
 use super::decode::decode;
-use crate::limits::MAX_FILE_MIB;
+use crate::base::limits::MAX_FILE_MIB;
 
 /// The path that stands for standard input.
 pub const STANDARD_INPUT: &str = "-";

@@ -7,7 +7,7 @@ use crate::project::{Project, Run};
 const PREFACE: &str = "\
 # Rules
 
-<!-- Made from src/rules/*.md by `UPDATE_DOCS=1 cargo test --test cli rules`. -->
+<!-- Made from src/*/rules/*.md by `UPDATE_DOCS=1 cargo test --test cli rules`. -->
 
 `odin explain RULE` prints the same text. [Usage](usage.md) shows how to select, ignore and silence
 a rule.
@@ -34,7 +34,9 @@ fn explained(rule: &str) -> String {
 /// The Markdown that `odin explain` renders.
 fn page(rule: &str) -> String {
     let name = rule.replace('-', "_");
-    fs::read_to_string(format!("{}/src/rules/{name}.md", env!("CARGO_MANIFEST_DIR"))).unwrap()
+    let root = env!("CARGO_MANIFEST_DIR");
+    let read = |layer| fs::read_to_string(format!("{root}/src/{layer}/rules/{name}.md")).ok();
+    ["diagnostic", "eo", "procedural"].into_iter().find_map(read).unwrap()
 }
 
 /// Runs the code under `heading`. Its fence names the file's extension, or says `console`.

@@ -5,10 +5,10 @@ use std::ops::Range;
 use rustc_hash::FxHashSet;
 
 use super::reach::Reach;
+use crate::base::id::id;
 use crate::eo::name::Name;
 use crate::eo::refine::{Lookup, Meaning, Program};
 use crate::eo::syntax::{Application, ApplicationId, AttributeId, Kind, NodeId, ObjectId, Tree};
-use crate::id::id;
 
 id!(CallId for Call);
 

@@ -4,9 +4,9 @@ use rustc_hash::FxHashMap;
 
 use super::calls::is_method;
 use super::{Follow, Reach};
+use crate::base::graph::CallGraph;
 use crate::eo::refine::Program;
 use crate::eo::syntax::{AttributeId, Kind, NodeId, ObjectId, Tree};
-use crate::graph::CallGraph;
 
 /// Functions by the attribute that names them, and calls by their application.
 pub type FunctionGraph = CallGraph<AttributeId, NodeId>;

@@ -25,7 +25,7 @@ pub fn possible(program: &Program<'_>, node: NodeId, mut need: impl FnMut(NodeId
     let tree = &program.tree;
     match tree[node].kind {
         Kind::Formation(object)
-            if tree[object].body == Body::Atom || program.is_in_ring(object) => {}
+            if tree[object].body == Body::Atom || program.is_in_decoration_cycle(object) => {}
         Kind::Formation(object) => tree[object].decoratee.into_iter().for_each(need),
         Kind::Labelled { value, .. } | Kind::Marked { value, .. } => need(value),
         Kind::Dispatch { receiver, .. } => need(referent(program, node).unwrap_or(receiver)),
@@ -118,7 +118,7 @@ fn of_if(
 pub fn referent(program: &Program<'_>, node: NodeId) -> Option<NodeId> {
     let tree = &program.tree;
     match tree[node].kind {
-        Kind::Scope(object) => Some(tree[object].node),
+        Kind::SearchOptions(object) => Some(tree[object].node),
         Kind::Attribute(attribute) => Some(tree[attribute].value),
         Kind::Dispatch { .. }
             if let Source::Attribute(attribute) = program.resolved(node).source =>

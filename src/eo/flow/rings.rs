@@ -7,13 +7,13 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::calls::is_method;
 use super::needs::{self, Need};
+use crate::base::graph::{self, CallEnds, CallGraph, LoopSearch};
 use crate::eo::name::Name;
 use crate::eo::refine::Program;
 use crate::eo::syntax::{AttributeId, Kind, NodeId};
-use crate::graph::{self, CallEnds, CallGraph, LoopSearch};
 
 /// Each attribute, with the use that leads to the next.
-pub type Ring = Vec<(AttributeId, NodeId)>;
+pub type AttributeLoop = Vec<(AttributeId, NodeId)>;
 
 type NeedGraph = CallGraph<NodeId, Need>;
 
@@ -21,7 +21,7 @@ type NeedGraph = CallGraph<NodeId, Need>;
 /// after this many rounds is left alone.
 const ROUNDS: usize = 16;
 
-pub fn endless_rings(program: &Program<'_>) -> Vec<Ring> {
+pub fn endless_loops(program: &Program<'_>) -> Vec<AttributeLoop> {
     let starts = on_cycles(program);
     if starts.is_empty() {
         return Vec::new();
@@ -176,7 +176,7 @@ fn steps(
     program: &Program<'_>,
     attributes: &FxHashMap<NodeId, AttributeId>,
     nodes: &[NodeId],
-) -> Option<Ring> {
+) -> Option<AttributeLoop> {
     let tree = &program.tree;
     let mut on_cycle: Vec<_> = nodes
         .iter()

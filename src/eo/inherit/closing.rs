@@ -3,12 +3,11 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::selection::{Steps, select};
-use super::{Hierarchy, Scope, Table};
-use crate::cap::Quota;
-use crate::eo::flow::{Cells, Knot, Verdict};
+use super::{Hierarchy, SearchOptions, Table};
+use crate::base::graph::rotate_to_min_by_key;
+use crate::diagnostic::{Notice, Quota};
+use crate::eo::flow::{Cells, Component, Verdict};
 use crate::eo::syntax::{AttributeId, NodeId, ObjectId};
-use crate::finding::Notice;
-use crate::graph::start_at_least;
 
 /// How many heirs are listed in all, besides two for each object.
 const BASE_HEIRS: usize = 1_000_000;
@@ -31,7 +30,7 @@ pub struct MethodLoop {
 
 pub struct Closing<'a> {
     hierarchy: &'a Hierarchy<'a>,
-    scope: Scope<'a>,
+    scope: SearchOptions<'a>,
     cells: Cells<'a>,
     loops: Vec<MethodLoop>,
     /// The methods of each loop found, starting with the least.
@@ -43,7 +42,7 @@ pub struct Closing<'a> {
 }
 
 impl<'a> Closing<'a> {
-    pub fn new(hierarchy: &'a Hierarchy<'a>, scope: Scope<'a>) -> Self {
+    pub fn new(hierarchy: &'a Hierarchy<'a>, scope: SearchOptions<'a>) -> Self {
         Self {
             hierarchy,
             scope,
@@ -69,8 +68,8 @@ impl<'a> Closing<'a> {
             return;
         }
         let reasoning = self.scope.reach.map(|reach| (reach, &self.cells));
-        let knot = Knot::new(table, methods, reasoning, budget);
-        let selection = select(&program.tree, knot, self.scope, is_own);
+        let component = Component::new(table, methods, reasoning, budget);
+        let selection = select(&program.tree, component, self.scope, is_own);
         let mut is_cut = selection.is_cut;
         for (steps, verdict) in selection.loops {
             if !self.known.insert(identity(&steps)) {
@@ -143,7 +142,7 @@ impl<'a> Closing<'a> {
 /// One spelling of a loop, wherever it was entered.
 fn identity(steps: &[(ObjectId, NodeId)]) -> Vec<ObjectId> {
     let mut methods: Vec<_> = steps.iter().map(|&(method, _)| method).collect();
-    start_at_least(&mut methods, |&method| method);
+    rotate_to_min_by_key(&mut methods, |&method| method);
     methods
 }
 

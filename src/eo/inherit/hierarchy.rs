@@ -4,12 +4,12 @@ use rustc_hash::FxHashSet;
 
 use super::borrowed::Borrowed;
 use super::table::Table;
-use super::tour::{self, MAX_CHAINS, Move};
+use super::traversal::{self, MAX_CHAINS, Move};
+use crate::diagnostic::Notice;
 use crate::eo::flow::{Calls, is_method};
 use crate::eo::name::Name;
 use crate::eo::refine::Program;
 use crate::eo::syntax::{AttributeId, ObjectId};
-use crate::finding::Notice;
 
 pub struct Hierarchy<'a> {
     pub program: &'a Program<'a>,
@@ -43,13 +43,13 @@ impl<'a> Hierarchy<'a> {
             }
             hierarchy.decorations.sort_unstable();
             hierarchy.borrowed = Borrowed::new(&hierarchy);
-            (hierarchy.tour, hierarchy.cut_at) = tour::plan(&hierarchy);
+            (hierarchy.tour, hierarchy.cut_at) = traversal::plan(&hierarchy);
         }
         hierarchy
     }
 
     /// Calls `visit` for each object that has or inherits a call, with its method table.
-    pub fn tour(&self, mut visit: impl FnMut(&Table<'_>)) {
+    pub fn for_each_table(&self, mut visit: impl FnMut(&Table<'_>)) {
         let mut table = Table::new(self);
         for step in &self.tour {
             match *step {

@@ -6,9 +6,9 @@ mod hierarchy;
 mod search;
 mod selection;
 mod table;
-mod tour;
+mod traversal;
 
 pub use closing::MethodLoop;
 pub use hierarchy::Hierarchy;
-pub use search::{Scope, search};
+pub use search::{SearchOptions, search};
 pub use table::Table;

@@ -10,10 +10,10 @@ use rustc_hash::FxHashMap;
 
 use super::closing::{Closing, MethodLoop};
 use super::{Hierarchy, Table};
+use crate::base::graph::{self, CallEnds, CallGraph};
+use crate::diagnostic::Notice;
 use crate::eo::flow::Reach;
 use crate::eo::syntax::{AttributeId, ObjectId};
-use crate::finding::Notice;
-use crate::graph::{self, CallEnds, CallGraph};
 
 /// How many calls may be followed in one program.
 const BASE_STEPS: usize = 3_000_000;
@@ -24,7 +24,7 @@ const LEAST_STEPS: usize = 100;
 
 /// Which loops to look for.
 #[derive(Clone, Copy)]
-pub struct Scope<'a> {
+pub struct SearchOptions<'a> {
     /// Also those whose methods are all in one object.
     pub inside_one_object: bool,
     /// The most loops for one object.
@@ -33,7 +33,10 @@ pub struct Scope<'a> {
     pub reach: Option<&'a Reach<'a>>,
 }
 
-pub fn search(hierarchy: &Hierarchy<'_>, scope: Scope<'_>) -> (Vec<MethodLoop>, Vec<Notice>) {
+pub fn search(
+    hierarchy: &Hierarchy<'_>,
+    scope: SearchOptions<'_>,
+) -> (Vec<MethodLoop>, Vec<Notice>) {
     let budget = BASE_STEPS + STEPS_PER_CALL * hierarchy.calls.all().len();
     let mut search = Search {
         closing: Closing::new(hierarchy, scope),
@@ -43,7 +46,7 @@ pub fn search(hierarchy: &Hierarchy<'_>, scope: Scope<'_>) -> (Vec<MethodLoop>, 
         nodes: FxHashMap::default(),
         cut_at: None,
     };
-    hierarchy.tour(|table| search.visit(table));
+    hierarchy.for_each_table(|table| search.visit(table));
     let (loops, mut notices) = search.closing.finish();
     notices.extend(search.cut_at.map(|object| {
         let program = hierarchy.program;
@@ -58,7 +61,7 @@ pub fn search(hierarchy: &Hierarchy<'_>, scope: Scope<'_>) -> (Vec<MethodLoop>, 
 
 struct Search<'a> {
     closing: Closing<'a>,
-    scope: Scope<'a>,
+    scope: SearchOptions<'a>,
     /// How many more calls may be followed.
     budget: usize,
     /// The methods that the current object's entries lead to. The entries come first.

@@ -3,12 +3,12 @@
 use petgraph::graph::EdgeIndex;
 use rustc_hash::FxHashSet;
 
-use super::Scope;
-use crate::eo::flow::{Knot, Verdict};
+use super::SearchOptions;
+use crate::base::graph::{Loop, LoopSearch};
+use crate::eo::flow::{Component, Verdict};
 use crate::eo::syntax::{NodeId, ObjectId, Tree};
-use crate::graph::{Loop, LoopSearch};
 
-/// Past `--max-chains`, how many steps of loops are looked at in one knot.
+/// Past `--max-chains`, how many steps of loops are looked at in one component.
 const MAX_STEPS: usize = 50_000;
 
 /// Each method, with the call that leads to the next.
@@ -38,22 +38,23 @@ const ROUNDS: [Round; 4] = [
 /// The shortest loop through each call, if it can run and has a method that `is_own`.
 pub fn select(
     tree: &Tree,
-    mut knot: Knot,
-    scope: Scope<'_>,
+    mut component: Component,
+    scope: SearchOptions<'_>,
     is_own: impl Fn(ObjectId) -> bool,
 ) -> Selection {
-    let (candidates, is_cut) = candidates(tree, &knot, scope, is_own);
-    let mut verdicts: Vec<_> = candidates.iter().map(|(calls, _)| knot.judge(calls)).collect();
+    let (candidates, is_cut) = candidates(tree, &component, scope, is_own);
+    let mut verdicts: Vec<_> = candidates.iter().map(|(calls, _)| component.judge(calls)).collect();
     // Loops that each end alone can still hand over to each other forever.
     let suspects =
         candidates.iter().take_while(|(_, round)| round.cross_objects && round.are_endless).count();
     if !verdicts[..suspects].iter().any(Verdict::may_not_end) {
         for ((calls, _), verdict) in candidates.iter().zip(&mut verdicts).take(suspects) {
-            *verdict = Verdict::Conditional(knot.conditions(calls));
+            *verdict = Verdict::Conditional(component.conditions(calls));
         }
     }
-    let steps =
-        candidates.iter().map(|(calls, _)| calls.iter().map(|&call| knot.step(call)).collect());
+    let steps = candidates
+        .iter()
+        .map(|(calls, _)| calls.iter().map(|&call| component.step(call)).collect());
     let loops = steps.zip(verdicts).filter(|(_, verdict)| *verdict != Verdict::Impossible);
     Selection { loops: loops.collect(), is_cut }
 }
@@ -61,34 +62,35 @@ pub fn select(
 /// Also tells whether there were too many to look at.
 fn candidates(
     tree: &Tree,
-    knot: &Knot,
-    scope: Scope<'_>,
+    component: &Component,
+    scope: SearchOptions<'_>,
     is_own: impl Fn(ObjectId) -> bool,
 ) -> (Vec<(Loop, Round)>, bool) {
     let crosses = |call: EdgeIndex| {
-        let (caller, callee) = knot.ends(call);
+        let (caller, callee) = component.ends(call);
         tree[caller].parent != tree[callee].parent
     };
-    let endless = knot.graph.edge_indices().filter(|&call| knot.is_endless(call));
-    let endless_steps: FxHashSet<_> = endless.map(|call| knot.ends(call)).collect();
+    let endless = component.graph.edge_indices().filter(|&call| component.is_endless(call));
+    let endless_steps: FxHashSet<_> = endless.map(|call| component.ends(call)).collect();
     let mut found = Vec::new();
     let (mut count, mut steps) = (0, 0);
     for round in ROUNDS.into_iter().filter(|round| round.cross_objects || scope.inside_one_object) {
         let is_wanted = |call| {
-            let is_endless = endless_steps.contains(&knot.ends(call));
+            let is_endless = endless_steps.contains(&component.ends(call));
             crosses(call) == round.cross_objects && is_endless == round.are_endless
         };
-        if !knot.graph.edge_indices().any(is_wanted) {
+        if !component.graph.edge_indices().any(is_wanted) {
             continue;
         }
-        let search =
-            LoopSearch::new(&knot.graph, |call| !round.are_endless || knot.is_endless(call));
+        let search = LoopSearch::new(&component.graph, |call| {
+            !round.are_endless || component.is_endless(call)
+        });
         for calls in search.loops(is_wanted) {
             (count, steps) = (count + 1, steps + calls.len());
             if count > scope.max_chains && steps > MAX_STEPS {
                 return (found, true);
             }
-            let is_new = calls.iter().any(|&call| is_own(knot.step(call).0));
+            let is_new = calls.iter().any(|&call| is_own(component.step(call).0));
             if is_new && calls.iter().copied().any(crosses) == round.cross_objects {
                 found.push((calls, round));
             }

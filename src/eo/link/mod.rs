@@ -4,6 +4,7 @@ mod globals;
 mod group;
 mod imports;
 mod index;
+mod world;
 
 use petgraph::unionfind::UnionFind;
 use rayon::prelude::*;
@@ -11,6 +12,7 @@ use rayon::prelude::*;
 pub use group::{Group, GroupFile, LinkedFile};
 pub use imports::imports;
 pub use index::Index;
+pub use world::World;
 
 use super::name::Names;
 use super::partial::PartialFile;

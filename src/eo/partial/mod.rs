@@ -4,7 +4,7 @@ mod scopes;
 
 use super::name::{Interner, Name, NameCache, split_path};
 use super::syntax::{self, AttributeId, Builder, Meta, Notes, Tree};
-use crate::rules::syntax_error::SyntaxError;
+use crate::source::SyntaxError;
 use scopes::{Scopes, Unbound};
 
 pub struct PartialFile<'s> {

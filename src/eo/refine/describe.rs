@@ -1,11 +1,10 @@
 //! The names and places of a program's parts, as reports give them.
 
 use super::Program;
-use crate::cap::Family;
+use crate::diagnostic::{Family, Step};
 use crate::eo::link::GroupFile;
 use crate::eo::name::Name;
 use crate::eo::syntax::{AttributeId, Kind, NodeId, ObjectId};
-use crate::finding::Step;
 use crate::source::{Location, Role};
 
 const ANONYMOUS: &str = "(anonymous)";

@@ -1,8 +1,8 @@
 //! Which object an expression stands for, as far as the text tells.
 
+use crate::base::id::id;
 use crate::eo::name::Name;
 use crate::eo::syntax::{AttributeId, NodeId, ObjectId};
-use crate::id::id;
 
 id!(ChoiceId for Choice);
 

@@ -1,11 +1,11 @@
 //! The refined program: what each name and path means, and what each object decorates.
 
+mod cycles;
 mod describe;
 mod meaning;
 mod members;
 mod operation;
 mod resolver;
-mod rings;
 
 use std::sync::OnceLock;
 
@@ -14,11 +14,10 @@ use rustc_hash::FxHashSet;
 pub use meaning::{Meaning, Resolved, Source};
 pub use operation::{Operation, is_comparison_or_arithmetic, is_defined_by_the_program};
 
-use super::World;
-use super::link::{Group, GroupFile};
+use super::link::{Group, GroupFile, World};
 use super::name::Name;
 use super::syntax::{ApplicationId, AttributeId, Body, NodeId, ObjectId, Tree};
-use crate::finding::Notice;
+use crate::diagnostic::Notice;
 use members::Members;
 use resolver::Resolution;
 
@@ -29,12 +28,11 @@ const SHORT_WALK: usize = 64;
 pub struct Program<'a> {
     pub world: &'a World<'a>,
     pub tree: Tree,
-    /// The decoration cycles.
-    pub rings: Vec<Vec<ObjectId>>,
+    pub decoration_cycles: Vec<Vec<ObjectId>>,
     files: Vec<GroupFile>,
     members: Members,
     resolution: Resolution,
-    is_in_ring: Vec<bool>,
+    is_in_decoration_cycle: Vec<bool>,
     defined_names: OnceLock<FxHashSet<Name>>,
 }
 
@@ -49,20 +47,20 @@ impl<'a> Program<'a> {
     pub fn new(Group { tree, files }: Group, world: &'a World<'a>) -> Self {
         let members = Members::new(&tree);
         let resolution = resolver::resolve(&tree, &members);
-        let is_in_ring = vec![false; tree.objects.len()];
+        let is_in_decoration_cycle = vec![false; tree.objects.len()];
         let mut program = Self {
             world,
             tree,
-            rings: Vec::new(),
+            decoration_cycles: Vec::new(),
             files,
             members,
             resolution,
-            is_in_ring,
+            is_in_decoration_cycle,
             defined_names: OnceLock::new(),
         };
-        program.rings = rings::rings(&program);
-        for object in program.rings.iter().flatten() {
-            program.is_in_ring[object.index()] = true;
+        program.decoration_cycles = cycles::decoration_cycles(&program);
+        for object in program.decoration_cycles.iter().flatten() {
+            program.is_in_decoration_cycle[object.index()] = true;
         }
         program
     }
@@ -109,7 +107,7 @@ impl<'a> Program<'a> {
     /// The objects that `object` may decorate. One in a decoration cycle inherits nothing.
     pub fn decoratees(&self, object: ObjectId) -> &[ObjectId] {
         match self.tree[object].decoratee {
-            Some(decoratee) if !self.is_in_ring(object) => self.objects(decoratee),
+            Some(decoratee) if !self.is_in_decoration_cycle(object) => self.objects(decoratee),
             _ => &[],
         }
     }
@@ -119,13 +117,13 @@ impl<'a> Program<'a> {
         let decorates_the_unknown = match self.decoratee(object) {
             None => false,
             Some(Meaning::Choice(choice)) => self.resolution.choices[choice].is_open,
-            Some(meaning) => meaning.object().is_none() || self.is_in_ring(object),
+            Some(meaning) => meaning.object().is_none() || self.is_in_decoration_cycle(object),
         };
         decorates_the_unknown || self.tree[object].body != Body::Complete
     }
 
-    pub fn is_in_ring(&self, object: ObjectId) -> bool {
-        self.is_in_ring[object.index()]
+    pub fn is_in_decoration_cycle(&self, object: ObjectId) -> bool {
+        self.is_in_decoration_cycle[object.index()]
     }
 
     pub fn own_attribute(&self, object: ObjectId, name: Name) -> Option<AttributeId> {

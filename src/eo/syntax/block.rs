@@ -6,8 +6,7 @@ use super::parser::{Parsed, Parser};
 use super::tree::{AttributeRole, Body, Kind, NodeId};
 use super::{Meta, token};
 use crate::eo::name::Name;
-use crate::rules::syntax_error::SyntaxError;
-use crate::source::Span;
+use crate::source::{Span, SyntaxError};
 
 /// Past this many errors a file is hardly EO, and more would tell nothing.
 const MAX_ERRORS: usize = 100;

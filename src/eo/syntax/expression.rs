@@ -7,8 +7,7 @@ use super::suffix::Suffix;
 use super::token;
 use super::tree::{AttributeRole, Body, Kind, Mark, NodeId};
 use crate::eo::name::Name;
-use crate::rules::syntax_error::SyntaxError;
-use crate::source::Span;
+use crate::source::{Span, SyntaxError};
 
 /// Where an expression begins.
 #[derive(Clone, Copy)]

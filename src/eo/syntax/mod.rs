@@ -23,8 +23,7 @@ pub use tree::{
 };
 
 use super::name::{Name, NameCache};
-use crate::rules::syntax_error::SyntaxError;
-use crate::source::Span;
+use crate::source::{Span, SyntaxError};
 use parser::Parser;
 
 /// What a file holds besides its tree.

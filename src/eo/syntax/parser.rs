@@ -4,10 +4,9 @@ use nom::Parser as _;
 
 use super::builder::Builder;
 use super::{Notes, layout, token};
+use crate::base::limits::{self, MAX_NESTING};
 use crate::eo::name::{Name, NameCache};
-use crate::limits::{self, MAX_NESTING};
-use crate::rules::syntax_error::SyntaxError;
-use crate::source::Span;
+use crate::source::{Span, SyntaxError};
 
 /// Boxed, so that the path without errors moves little.
 pub type Parsed<T> = Result<T, Box<SyntaxError>>;

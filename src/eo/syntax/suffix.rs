@@ -4,10 +4,9 @@ use super::expression::{Head, Start};
 use super::parser::{Parsed, Parser};
 use super::token;
 use super::tree::{AttributeRole, Body, Kind, NodeId};
+use crate::base::limits::{self, MAX_NESTING};
 use crate::eo::name::Name;
-use crate::limits::{self, MAX_NESTING};
-use crate::rules::syntax_error::SyntaxError;
-use crate::source::Span;
+use crate::source::{Span, SyntaxError};
 
 pub struct Suffix<'s> {
     /// Each `> [x]` that makes the expression the `@` of a new formation, as text from its `[` on.

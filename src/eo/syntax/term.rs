@@ -5,8 +5,7 @@ use super::parser::{Parsed, Parser};
 use super::token;
 use super::tree::{AttributeRole, Body, Kind, Mark, NodeId};
 use crate::eo::name::Name;
-use crate::rules::syntax_error::SyntaxError;
-use crate::source::Span;
+use crate::source::{Span, SyntaxError};
 
 impl Parser<'_, '_, '_> {
     pub fn term(&mut self) -> Parsed<NodeId> {

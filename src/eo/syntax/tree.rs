@@ -4,8 +4,8 @@
 
 use std::ops::{Index, Range};
 
+use crate::base::id::id;
 use crate::eo::name::Name;
-use crate::id::id;
 use crate::source::Span;
 
 id!(NodeId for Node);
@@ -59,7 +59,7 @@ pub enum Kind {
     /// A name of this attribute.
     Attribute(AttributeId),
     /// `$`, `^` or `&`.
-    Scope(ObjectId),
+    SearchOptions(ObjectId),
     /// A global object of the EO runtime.
     Runtime(Name),
     /// Anything else outside the files read.

@@ -1,6 +1,6 @@
 //! Users' text in DOT's three kinds of strings. dot-writer escapes nothing.
 
-use crate::printable::printable;
+use crate::base::printable::printable;
 
 /// A node's name, with its quotes.
 pub fn quoted(id: &str) -> String {

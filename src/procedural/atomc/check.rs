@@ -4,12 +4,12 @@ use rustc_hash::FxHashMap;
 
 use super::domains::{Callable, Struct, Symbol};
 use super::types::Type;
-use crate::finding::Finding;
-use crate::id::id;
+use crate::base::id::id;
+use crate::diagnostic::Finding;
+use crate::procedural::rules::type_error;
 use crate::procedural::scopes::Scopes;
 use crate::procedural::syntax::{Event, Node, NodeId, PerNode, Tree};
 use crate::procedural::unit::Unit;
-use crate::rules::type_error;
 
 id!(CallableId);
 

@@ -2,10 +2,10 @@
 
 use super::check::{CallableId, Checker};
 use super::types::{Base, Type};
-use crate::finding::Finding;
+use crate::diagnostic::Finding;
+use crate::procedural::rules::type_error;
 use crate::procedural::scopes::Scopes;
 use crate::procedural::syntax::{Function, Kind, List, TypeId};
-use crate::rules::type_error;
 use crate::source::Span;
 
 const BUILT_INS: [(&str, Type); 2] = [("put_i", Type::INT), ("put_d", Type::DOUBLE)];

@@ -5,9 +5,9 @@ use std::cmp::Ordering;
 use super::check::Checker;
 use super::domains::{Callable, Meaning, Parameter, Symbol};
 use super::types::{Base, Type};
-use crate::finding::Finding;
+use crate::diagnostic::Finding;
+use crate::procedural::rules::{name_error, type_error};
 use crate::procedural::syntax::{Kind, List, Node, NodeId, Token, TypeId};
-use crate::rules::{name_error, type_error};
 use crate::source::Span;
 
 impl<'t> Checker<'_, 't> {

@@ -9,7 +9,7 @@ mod tests;
 mod types;
 
 use super::{FrontEnd, plain_name, syntax};
-use crate::language::Language;
+use crate::source::Language;
 
 pub(super) const FRONT_END: FrontEnd = FrontEnd {
     language: Language::AtomC,

@@ -1,5 +1,5 @@
-use crate::language::Language::AtomC;
 use crate::procedural::tests::{self, remarks};
+use crate::source::Language::AtomC;
 
 #[track_caller]
 fn check(marked: &str) {

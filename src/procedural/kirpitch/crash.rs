@@ -2,7 +2,7 @@
 
 use super::code::{Address, Code};
 use super::machine::MAX_STACK_MIB;
-use crate::finding::spell_loop;
+use crate::diagnostic::spell_loop;
 use crate::source::Location;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -7,8 +7,7 @@ use nom::character::complete::{char, digit1};
 use crate::procedural::syntax::Kind::{self, *};
 use crate::procedural::syntax::lexer::{Lexicon, Scan, malformed, plain_string, token, word};
 use crate::procedural::syntax::{self, Grammar, Node, Parse, Parser, Tree};
-use crate::rules::syntax_error::SyntaxError;
-use crate::source::Span;
+use crate::source::{Span, SyntaxError};
 
 const ASSIGNMENTS: &[Kind] =
     &[Assign, PlusAssign, MinusAssign, StarAssign, SlashAssign, PercentAssign];

@@ -10,12 +10,12 @@ use rayon::prelude::*;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::grammar;
-use crate::finding::Finding;
-use crate::language::Language;
+use crate::diagnostic::Finding;
+use crate::diagnostic::rules::syntax_error;
+use crate::procedural::rules::name_error;
 use crate::procedural::syntax::{Node, Parse, Tree};
 use crate::procedural::unit::Unit;
-use crate::rules::name_error;
-use crate::source::{FileId, Identity, Role, SourceFile, Sources, Span};
+use crate::source::{FileId, Identity, Language, Role, SourceFile, Sources, Span};
 
 /// The files that `file` imports, as far as they exist.
 pub fn imports(file: &SourceFile) -> Vec<PathBuf> {
@@ -70,7 +70,8 @@ impl<'s> Modules<'s> {
     }
 
     pub fn syntax_errors(&self) -> impl Iterator<Item = Finding> {
-        let error = |it: &Module| Some(it.tree.as_ref().err()?.clone().finding(it.file));
+        let error =
+            |it: &Module| Some(syntax_error::finding(it.file, it.tree.as_ref().err()?.clone()));
         self.modules.iter().filter_map(error)
     }
 

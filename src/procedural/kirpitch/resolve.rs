@@ -1,10 +1,10 @@
 //! The static checks of KIRPITCH: what each name stands for, and what can be assigned to.
 
 use super::function_name;
+use crate::procedural::rules::{name_error, type_error};
 use crate::procedural::scopes::Scopes;
 use crate::procedural::syntax::{Event, Kind, List, Node, NodeId, PerNode, Token, Tree};
 use crate::procedural::unit::Unit;
-use crate::rules::{name_error, type_error};
 use crate::source::{Location, Span};
 
 /// Where the value of an expression lives.

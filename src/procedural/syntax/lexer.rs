@@ -7,9 +7,8 @@ use nom::combinator::{recognize, value};
 use nom::{IResult, Parser};
 
 use super::{Kind, Token};
-use crate::limits::{self, MAX_NESTING};
-use crate::rules::syntax_error::SyntaxError;
-use crate::source::Span;
+use crate::base::limits::{self, MAX_NESTING};
+use crate::source::{Span, SyntaxError};
 
 /// The signs that all four languages have.
 #[rustfmt::skip]

@@ -1,7 +1,7 @@
 //! The comments and definitions of a tree, for `// odin: ignore`.
 
 use super::{Event, Function, Node, Tree};
-use crate::outline::{Definition, Outline};
+use crate::diagnostic::{Definition, Outline};
 
 /// A function is there twice: under its path, and under the name that reports print, less spaces.
 pub fn outline(tree: &Tree, printed_name: fn(&Tree, Function) -> String) -> Outline {

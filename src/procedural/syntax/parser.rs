@@ -4,9 +4,8 @@ use std::marker::PhantomData;
 
 use super::lexer::{Lexed, Lexicon, lex};
 use super::{Arm, Kind, List, Node, NodeId, Token, Tree, TypeId, WrittenType};
-use crate::limits::{self, MAX_NESTING};
-use crate::rules::syntax_error::SyntaxError;
-use crate::source::Span;
+use crate::base::limits::{self, MAX_NESTING};
+use crate::source::{Span, SyntaxError};
 
 pub type Parse<T = NodeId> = Result<T, SyntaxError>;
 

@@ -5,7 +5,7 @@ use std::ops::{Index, IndexMut};
 use rustc_hash::FxHashMap;
 
 use super::{Kind, Token};
-use crate::id::id;
+use crate::base::id::id;
 use crate::source::Span;
 
 id!(NodeId for Node);

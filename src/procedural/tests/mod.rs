@@ -9,10 +9,9 @@ use std::path::PathBuf;
 
 use proptest::test_runner::{Config as ProptestConfig, RngSeed};
 
-use crate::analysis::{self, Analysis};
-use crate::language::Language;
-use crate::options::Options;
-use crate::source::{Role, SourceFile, Sources};
+use crate::diagnostic::{Analysis, Options};
+use crate::source::{Language, Role, SourceFile, Sources};
+use crate::workspace;
 
 /// Compares the findings with those that `marked` shows: `«»` around each one's place, and
 /// `//~ RULE: MESSAGE` at the end of its line. A line `//- PATH` starts an imported module.
@@ -20,7 +19,7 @@ use crate::source::{Role, SourceFile, Sources};
 pub fn check(language: Language, marked: &str) {
     let sources = sources(language, marked);
     let mut found = vec![Vec::new(); sources.len()];
-    for finding in analysis::analyze(&sources, &Options::default()).findings {
+    for finding in workspace::analyze(&sources, &Options::default()).findings {
         let remark = format!("{}: {}", finding.rule.name(), finding.message);
         found[finding.location.file.index()].push((finding.location.span.range(), remark));
     }
@@ -59,7 +58,7 @@ pub fn sources(language: Language, marked: &str) -> Sources {
 }
 
 pub fn analyze(language: Language, text: &str) -> Analysis {
-    analysis::analyze(&sources(language, text), &Options::default())
+    workspace::analyze(&sources(language, text), &Options::default())
 }
 
 /// Each label of the only finding, as `quoted text: remark`, and then its help.

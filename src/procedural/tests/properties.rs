@@ -5,12 +5,11 @@ use proptest::prelude::*;
 use proptest::sample::{Index, select};
 
 use super::seeded;
-use crate::analysis;
-use crate::language::Language::{self, AtomC, Kirpitch, Toyl, X};
-use crate::options::Options;
+use crate::diagnostic::{Options, Rule};
 use crate::procedural::kirpitch;
-use crate::rules::Rule;
+use crate::source::Language::{self, AtomC, Kirpitch, Toyl, X};
 use crate::source::{Role, SourceFile};
+use crate::workspace;
 
 const SAMPLES: &[(Language, &str)] = &[
     (Toyl, include_str!("../../../samples/orders.tl")),
@@ -38,15 +37,15 @@ fn pieces(sample: &str) -> Vec<&str> {
 fn is_handled(language: Language, text: String) {
     let sources = vec![SourceFile::new("main".into(), Ok(text), language, Role::Checked)];
     let (file, options) = (&sources[0], Options { with_structure: true, ..Options::default() });
-    let findings = analysis::analyze(&sources, &options).findings;
+    let findings = workspace::analyze(&sources, &options).findings;
     for finding in &findings {
         let places = finding.labels.iter().map(|label| label.location).chain([finding.location]);
         places.for_each(|place| assert!(file.text.get(place.span.range()).is_some()));
     }
     let parses = findings.iter().all(|finding| finding.rule != Rule::SyntaxError);
     assert!(parses || findings.len() == 1, "a syntax error is a file's only finding");
-    assert_eq!(analysis::syntax_tree(file).is_ok(), parses);
-    assert!(parses || analysis::outline(file).definitions.is_empty());
+    assert_eq!(workspace::syntax_tree(file).is_ok(), parses);
+    assert!(parses || crate::procedural::outline(file).definitions.is_empty());
     // Without `while`, the depth bounds how long it runs.
     if language == Kirpitch {
         let text = Ok(file.text.replace("while", "if"));

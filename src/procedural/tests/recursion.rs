@@ -1,10 +1,9 @@
 //! Which loops are reported, and which of them are infinite.
 
 use super::{analyze, check, sources};
-use crate::analysis;
-use crate::language::Language::{AtomC, Kirpitch, Toyl, X};
-use crate::options::Options;
-use crate::rules::Rule;
+use crate::diagnostic::{Options, Rule};
+use crate::source::Language::{AtomC, Kirpitch, Toyl, X};
+use crate::workspace;
 
 #[track_caller]
 fn rule_for(body: &str) -> Rule {
@@ -99,7 +98,7 @@ fn rules_can_be_turned_off() {
     let sources = sources(X, "int f() f(); int g() { return if (true) 1 else g(); 2; }");
     let rules_without = |ignore: &[Rule]| -> Vec<_> {
         let options = Options { ignore: ignore.to_vec(), ..Options::default() };
-        analysis::analyze(&sources, &options).findings.iter().map(|it| it.rule).collect()
+        workspace::analyze(&sources, &options).findings.iter().map(|it| it.rule).collect()
     };
     assert_eq!(rules_without(&[Rule::Recursion]), [Rule::InfiniteRecursion, Rule::UnreachableCode]);
     assert_eq!(
@@ -114,7 +113,7 @@ fn each_group_of_functions_has_its_own_cap() {
     let all_call_all: String =
         (0..30).map(|n| format!("f{n}() {{ if (0) {{ {calls} }} }}")).collect();
     let mut analysis = analyze(Kirpitch, &format!("{all_call_all} alone() {{ alone() }}"));
-    crate::cap::apply(&mut analysis, Options::default().max_chains);
+    crate::filter::cap::apply(&mut analysis, Options::default().max_chains);
     assert_eq!(analysis.findings.len(), Options::default().max_chains + 1);
     assert!(matches!(&analysis.notices[..], [cut] if cut.message.contains("--max-chains")));
 }
@@ -139,7 +138,7 @@ fn the_loops_are_the_same_whichever_rule_reports_them() {
     );
     let loops = |select| -> Vec<_> {
         let options = Options { select, ..Options::default() };
-        let findings = analysis::analyze(&sources, &options).findings;
+        let findings = workspace::analyze(&sources, &options).findings;
         let mut loops: Vec<_> = (findings.iter())
             .map(|it| (it.chain.iter().map(|step| &step.name[..1]).collect::<String>(), it.rule))
             .collect();

@@ -1,11 +1,11 @@
 //! Nesting has a limit, and chains have none.
 
 use super::{analyze, sources};
-use crate::analysis::syntax_tree;
-use crate::language::Language::{self, AtomC, Kirpitch, Toyl, X};
-use crate::limits::{MAX_NESTING, too_deep};
-use crate::options::Options;
+use crate::base::limits::{MAX_NESTING, too_deep};
+use crate::diagnostic::Options;
 use crate::procedural::{self, kirpitch};
+use crate::source::Language::{self, AtomC, Kirpitch, Toyl, X};
+use crate::workspace::syntax_tree;
 
 /// Repeats each part of `template` that stands between `<<` and `>>`.
 fn repeated(template: &str, times: usize) -> String {

@@ -1,8 +1,8 @@
 //! Syntax errors and printed trees.
 
 use super::{check, sources};
-use crate::analysis::syntax_tree;
-use crate::language::Language::{self, AtomC, Kirpitch, Toyl, X};
+use crate::source::Language::{self, AtomC, Kirpitch, Toyl, X};
+use crate::workspace::syntax_tree;
 
 #[track_caller]
 fn tree(language: Language, text: &str) -> String {

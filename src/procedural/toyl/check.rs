@@ -1,13 +1,13 @@
 //! The scopes and the type checker of Toyl.
 
 use super::types::{Signature, Type};
+use crate::procedural::rules::missing_return::{self, Turn};
+use crate::procedural::rules::name_error;
 use crate::procedural::scopes::Scopes;
 use crate::procedural::syntax::{
     Event, Function, Kind, List, Node, NodeId, PerNode, Token, Tree, TypeId,
 };
 use crate::procedural::unit::Unit;
-use crate::rules::missing_return::{self, Turn};
-use crate::rules::name_error;
 use crate::source::Span;
 
 pub fn check(unit: &mut Unit) {

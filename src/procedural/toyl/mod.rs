@@ -7,7 +7,7 @@ mod tests;
 mod types;
 
 use super::{FrontEnd, syntax};
-use crate::language::Language;
+use crate::source::Language;
 use types::Signature;
 
 pub(super) const FRONT_END: FrontEnd = FrontEnd {

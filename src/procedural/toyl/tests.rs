@@ -1,5 +1,5 @@
-use crate::language::Language::Toyl;
 use crate::procedural::tests::{self, remarks};
+use crate::source::Language::Toyl;
 
 #[track_caller]
 fn check(marked: &str) {

@@ -4,10 +4,10 @@ use rustc_hash::FxHashSet;
 
 use super::types::Type;
 use super::validate::{Demand, Validator};
+use crate::procedural::rules::{type_error, unreachable_code};
 use crate::procedural::scopes::Scopes;
 use crate::procedural::syntax::{Event, Function, List, Node, NodeId, Tree, TypeId};
 use crate::procedural::unit::Unit;
-use crate::rules::{type_error, unreachable_code};
 use crate::source::Span;
 
 pub fn check(unit: &mut Unit) {

@@ -1,7 +1,7 @@
 //! `check_return`: whether a compound statement always returns, and what it may return.
 
+use crate::procedural::rules::missing_return::Turn;
 use crate::procedural::syntax::{List, Node, NodeId, Tree};
-use crate::rules::missing_return::Turn;
 use crate::source::Span;
 
 /// A report shows only this many turns of a path, the last ones.

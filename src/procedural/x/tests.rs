@@ -1,5 +1,5 @@
-use crate::language::Language::X;
 use crate::procedural::tests::{self, remarks};
+use crate::source::Language::X;
 
 #[track_caller]
 fn check(marked: &str) {

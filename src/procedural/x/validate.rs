@@ -8,9 +8,9 @@ use rustc_hash::FxHashMap;
 
 use super::returns::{Returns, check_return};
 use super::types::{Type, overloads};
+use crate::procedural::rules::{missing_return, type_error};
 use crate::procedural::syntax::{Node, NodeId, PerNode, Token, Tree};
 use crate::procedural::unit::Unit;
-use crate::rules::{missing_return, type_error};
 use crate::source::Span;
 
 #[derive(Clone, Copy)]

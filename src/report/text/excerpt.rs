@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use crate::printable::{is_control, printable};
+use crate::base::printable::{is_control, printable};
 use crate::source::{Position, SourceFile, Span};
 
 /// A line with more bytes than this is cut down to the parts around its marks.

@@ -11,10 +11,10 @@ use rayon::prelude::*;
 use textwrap::{WordSeparator, WordSplitter};
 
 use super::{Report, Summary, chain};
-use crate::finding::{Finding, Notice, Severity};
-use crate::printable::{printable, shortened};
+use crate::base::printable::{printable, shortened};
+use crate::base::workers;
+use crate::diagnostic::{Finding, Notice, Severity};
 use crate::source::{Location, Sources};
-use crate::workers;
 use quotation::Quotation;
 
 const MOST_STEPS: usize = 12;
@@ -156,11 +156,8 @@ mod tests {
     use proptest::test_runner::RngSeed;
 
     use super::{Report, Style};
-    use crate::analysis::Analysis;
-    use crate::finding::Finding;
-    use crate::language::Language;
-    use crate::rules::Rule;
-    use crate::source::{FileId, Location, Role, SourceFile, Span};
+    use crate::diagnostic::{Analysis, Finding, Rule};
+    use crate::source::{FileId, Language, Location, Role, SourceFile, Span};
 
     proptest! {
         #![proptest_config(ProptestConfig {

@@ -9,7 +9,7 @@ use rustc_hash::FxHashMap;
 use super::RouteGraph;
 use super::facts::Facts;
 use super::linear::{Linear, Symbol};
-use crate::graph::{self, CallEnds, CallGraph};
+use crate::base::graph::{self, CallEnds, CallGraph};
 
 /// How often facts are carried round before they are taken as they stand.
 const ROUNDS: usize = 3;

@@ -24,9 +24,9 @@ pub use cells::Cells;
 pub use interpreter::constant_truth;
 
 use super::Reach;
+use crate::base::graph::{CallEnds, CallGraph, Loop};
 use crate::eo::inherit::Table;
 use crate::eo::syntax::{NodeId, ObjectId};
-use crate::graph::{CallEnds, CallGraph, Loop};
 use endless::Prover;
 use facts::Facts;
 use route::Route;
@@ -60,7 +60,7 @@ impl Verdict {
 }
 
 /// Methods that all lead to each other, with every route from one to another.
-pub struct Knot {
+pub struct Component {
     pub graph: RouteGraph,
     is_endless: Vec<bool>,
     /// The routes from one method to another, in order.
@@ -68,7 +68,7 @@ pub struct Knot {
     budget: usize,
 }
 
-impl Knot {
+impl Component {
     /// Without `reasoning` every call is unconditional. The work done is taken from `budget`.
     pub fn new(
         table: &Table<'_>,

@@ -1,8 +1,8 @@
 mod model;
 mod running;
 
-use crate::language::Language::Kirpitch;
 use crate::procedural::tests;
+use crate::source::Language::Kirpitch;
 
 #[track_caller]
 fn check(marked: &str) {

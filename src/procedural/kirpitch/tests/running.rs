@@ -1,6 +1,6 @@
-use crate::language::Language::Kirpitch;
 use crate::procedural::kirpitch::{Crash, Failure, run};
 use crate::procedural::tests::sources;
+use crate::source::Language::Kirpitch;
 
 #[track_caller]
 pub fn result(program: &str) -> i32 {

@@ -1,0 +1,128 @@
+//! What the rules build and the reports render.
+
+use crate::diagnostic::{Family, Rule};
+use crate::source::Location;
+
+/// How much a finding matters, from least to most.
+///
+/// ```
+/// use odin::Severity;
+///
+/// assert!(Severity::Warning < Severity::Error);
+/// assert_eq!(Severity::Warning.name(), "warning");
+/// ```
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum Severity {
+    /// Worth knowing, and no defect.
+    Note,
+    /// A defect under some condition.
+    Warning,
+    /// A defect.
+    Error,
+}
+
+impl Severity {
+    /// The severity as reports spell it.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Note => "note",
+            Self::Warning => "warning",
+            Self::Error => "error",
+        }
+    }
+}
+
+#[derive(Clone, Debug)]
+pub struct Finding {
+    pub rule: Rule,
+    pub severity: Severity,
+    /// One sentence. It holds no line number, so it stays the same when lines move.
+    pub message: String,
+    pub location: Location,
+    /// The path, inside its file, of the object that the finding is about.
+    pub object: Option<String>,
+    /// The objects that have this loop only because they decorate `object`.
+    pub inherited_by: Vec<String>,
+    /// Each step of a loop once. The last leads back to the first.
+    pub chain: Vec<Step>,
+    /// What `--max-chains` counts it for.
+    pub family: Option<Family>,
+    /// Remarks on `location` and on other places, besides the calls of `chain`.
+    pub labels: Vec<Label>,
+    /// Why it happens, and how to fix it.
+    pub help: Option<String>,
+}
+
+impl Finding {
+    pub fn new(rule: Rule, location: Location, message: impl Into<String>) -> Self {
+        Self {
+            rule,
+            severity: rule.severity(),
+            message: message.into(),
+            location,
+            object: None,
+            inherited_by: Vec::new(),
+            chain: Vec::new(),
+            family: None,
+            labels: Vec::new(),
+            help: None,
+        }
+    }
+
+    pub fn with_label(mut self, location: Location, text: impl Into<String>) -> Self {
+        self.labels.push(Label { location, text: text.into() });
+        self
+    }
+
+    pub fn with_help(mut self, help: impl Into<String>) -> Self {
+        self.help = Some(help.into());
+        self
+    }
+}
+
+/// `a -> b -> a`, without the end of a long loop.
+pub fn spell_loop(mut names: impl ExactSizeIterator<Item = String>) -> String {
+    const NAMED_STEPS: usize = 6;
+    let mut parts: Vec<_> = names.by_ref().take(NAMED_STEPS).collect();
+    if names.len() > 0 {
+        parts.push(format!("({} more)", names.len()));
+    }
+    parts.extend(parts.first().cloned());
+    parts.join(" -> ")
+}
+
+/// A method, function, attribute or object on a loop.
+#[derive(Clone, Debug)]
+pub struct Step {
+    pub name: String,
+    /// The path of the object that holds it.
+    pub defined_in: Option<String>,
+    /// Its definition, which also identifies it in the [`Structure`](crate::diagnostic::structure::Structure).
+    pub definition: Location,
+    /// The call, use or `@` that leads to the next step.
+    pub call: Location,
+}
+
+impl Step {
+    /// The name with the object that holds it: `shape.area`.
+    pub fn path(&self) -> String {
+        match &self.defined_in {
+            Some(object) => format!("{object}.{}", self.name),
+            None => self.name.clone(),
+        }
+    }
+}
+
+#[derive(Clone, Debug)]
+pub struct Label {
+    pub location: Location,
+    pub text: String,
+}
+
+/// What a report says besides its findings: that a limit cut the search, or that a silencing
+/// comment has no effect.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Notice {
+    pub location: Location,
+    pub message: String,
+}

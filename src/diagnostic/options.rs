@@ -1,0 +1,51 @@
+//! What an analysis looks for.
+
+use crate::diagnostic::Rule;
+use crate::source::Language;
+
+/// What an analysis looks for.
+///
+/// ```
+/// use odin::{Options, Rule, Source};
+///
+/// let mut options = Options::default();
+/// options.ignore.push(Rule::UndefinedDecoratee);
+/// let report = odin::analyze([Source::new("a.eo", "[] > a\n  nobody > @\n")], &options);
+/// assert!(report.findings().is_empty());
+/// ```
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Options {
+    /// Run only these rules. `None` runs the default ones.
+    pub select: Option<Vec<Rule>>,
+    /// Leave these rules out.
+    pub ignore: Vec<Rule>,
+    /// Count every call in a method's text, whether or not it can run.
+    pub include_unreachable: bool,
+    /// The most loops reported for one object.
+    pub max_chains: usize,
+    /// Also describe the program's objects and calls, for a graph.
+    pub(crate) with_structure: bool,
+}
+
+impl Default for Options {
+    fn default() -> Self {
+        Self {
+            select: None,
+            ignore: Vec::new(),
+            include_unreachable: false,
+            max_chains: 20,
+            with_structure: false,
+        }
+    }
+}
+
+impl Options {
+    pub(crate) fn runs(&self, rule: Rule, language: Language) -> bool {
+        let selected = match &self.select {
+            Some(rules) => rules.contains(&rule),
+            None => rule != Rule::Recursion || language != Language::Eo,
+        };
+        rule.is_always_on() || selected && !self.ignore.contains(&rule)
+    }
+}

@@ -1,0 +1,57 @@
+//! What the rules that report an EO loop share.
+
+use crate::base::graph::rotate_to_min_by_key;
+use crate::diagnostic::{Finding, Rule, Step, spell_loop};
+use crate::eo::inherit::MethodLoop;
+use crate::eo::refine::Program;
+use crate::eo::syntax::{AttributeId, NodeId, ObjectId};
+use crate::source::Location;
+
+pub fn spelled_out(chain: &[Step]) -> String {
+    spell_loop(chain.iter().map(Step::path))
+}
+
+/// Ranks the members of a ring: the first in a checked file stands for it.
+pub fn rank(program: &Program<'_>, member: NodeId) -> (bool, Location) {
+    (!program.is_checked(member), program.location(member))
+}
+
+/// A finding at the method that closes the loop. `message` gets the object and the chain.
+pub fn of_methods(
+    program: &Program<'_>,
+    rule: Rule,
+    found: &MethodLoop,
+    message: impl FnOnce(&str, &str) -> String,
+) -> Finding {
+    let tree = &program.tree;
+    let step =
+        |&(method, call): &(ObjectId, NodeId)| Some(program.step(tree[method].binding?, call));
+    let chain: Vec<_> = found.steps.iter().filter_map(step).collect();
+    let object = program.path(found.object);
+    let location = program.location(tree[found.closing.1].value);
+    let mut finding = Finding::new(rule, location, message(&object, &spelled_out(&chain)));
+    finding.family = Some(program.family(found.object));
+    finding.object = Some(object).filter(|path| !path.is_empty());
+    finding.inherited_by = found.inherited_by.iter().map(|&heir| program.path(heir)).collect();
+    finding.chain = chain;
+    finding
+}
+
+/// A finding at a ring's first attribute in a checked file. `message` gets its path and the chain.
+pub fn of_attributes(
+    program: &Program<'_>,
+    rule: Rule,
+    ring: &[(AttributeId, NodeId)],
+    message: impl FnOnce(&str, &str) -> String,
+) -> Finding {
+    let mut ring = ring.to_vec();
+    rotate_to_min_by_key(&mut ring, |&(attribute, _)| rank(program, program.tree[attribute].value));
+    let chain: Vec<_> =
+        ring.iter().map(|&(attribute, used)| program.step(attribute, used)).collect();
+    let first = &chain[0];
+    let mut finding =
+        Finding::new(rule, first.definition, message(&first.path(), &spelled_out(&chain)));
+    finding.object = first.defined_in.clone();
+    finding.chain = chain;
+    finding
+}

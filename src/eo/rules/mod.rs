@@ -1,0 +1,122 @@
+//! EO's rules, one to a file, and the pass that runs the selected ones on a refined program.
+
+mod chain;
+mod decoration_cycle;
+mod infinite_recursion;
+mod mutual_recursion;
+mod recursion;
+mod similar;
+mod undefined_decoratee;
+mod undefined_method;
+
+use std::cell::LazyCell;
+
+use crate::diagnostic::{Analysis, Options, Rule};
+use crate::eo::flow::{self, AttributeLoop, Calls, FunctionGraph, Reach};
+use crate::eo::inherit::{self, Hierarchy, MethodLoop, SearchOptions};
+use crate::eo::refine::Program;
+use crate::eo::structure::StructureBuilder;
+use crate::source::Language;
+
+pub fn check(program: &Program<'_>, options: &Options) -> Analysis {
+    let checker = Checker { program, options, reach: Reach::new(program) };
+    // A whole repository may be one program, so its rules share the cores too.
+    let (calls, rings) = rayon::join(|| Calls::new(program, checker.counted()), || checker.rings());
+    let hierarchy = Hierarchy::new(program, &calls);
+    let (mut analysis, (loops, of_loops)) =
+        rayon::join(|| checker.names(&hierarchy), || checker.loops(&hierarchy));
+    analysis.append(of_loops);
+    analysis.findings.extend(rings.iter().map(|ring| infinite_recursion::finding(program, ring)));
+    analysis.notices.extend(program.cut().into_iter().chain(hierarchy.cut()));
+    let functions = LazyCell::new(|| flow::function_calls(program, &checker.reach));
+    if checker.runs(Rule::Recursion) {
+        analysis.append(recursion::of_functions(program, &functions, &rings, options.max_chains));
+    }
+    if options.with_structure {
+        analysis.append(checker.structure(&hierarchy, &loops, &rings, &functions));
+    }
+    analysis
+}
+
+struct Checker<'a> {
+    program: &'a Program<'a>,
+    options: &'a Options,
+    reach: Reach<'a>,
+}
+
+impl Checker<'_> {
+    fn runs(&self, rule: Rule) -> bool {
+        self.options.runs(rule, Language::Eo)
+    }
+
+    /// `None` if every call counts.
+    fn counted(&self) -> Option<&Reach<'_>> {
+        (!self.options.include_unreachable).then_some(&self.reach)
+    }
+
+    fn rings(&self) -> Vec<AttributeLoop> {
+        if self.runs(Rule::InfiniteRecursion) {
+            flow::endless_loops(self.program)
+        } else {
+            Vec::new()
+        }
+    }
+
+    /// The rules about what names mean.
+    fn names(&self, hierarchy: &Hierarchy<'_>) -> Analysis {
+        let program = self.program;
+        let mut findings = Vec::new();
+        if self.runs(Rule::DecorationCycle) {
+            findings.extend(
+                program
+                    .decoration_cycles
+                    .iter()
+                    .map(|ring| decoration_cycle::finding(program, ring)),
+            );
+        }
+        if self.runs(Rule::UndefinedDecoratee) {
+            findings.extend(undefined_decoratee::check(program, hierarchy.calls));
+        }
+        if self.runs(Rule::UndefinedMethod) {
+            findings.extend(undefined_method::check(hierarchy, self.counted()));
+        }
+        Analysis { findings, ..Analysis::default() }
+    }
+
+    fn loops(&self, hierarchy: &Hierarchy<'_>) -> (Vec<MethodLoop>, Analysis) {
+        let inside_one_object = self.runs(Rule::Recursion);
+        if !(inside_one_object || self.runs(Rule::MutualRecursion) && hierarchy.shares_methods()) {
+            return Default::default();
+        }
+        let scope = SearchOptions {
+            inside_one_object,
+            max_chains: self.options.max_chains,
+            reach: self.counted(),
+        };
+        let (loops, notices) = inherit::search(hierarchy, scope);
+        let finding = |found: &MethodLoop| {
+            if found.crosses_objects && self.runs(Rule::MutualRecursion) {
+                mutual_recursion::finding(self.program, found)
+            } else {
+                recursion::of_methods(self.program, found)
+            }
+        };
+        let findings = loops.iter().map(finding).collect();
+        (loops, Analysis { findings, notices, ..Analysis::default() })
+    }
+
+    fn structure(
+        &self,
+        hierarchy: &Hierarchy<'_>,
+        loops: &[MethodLoop],
+        rings: &[AttributeLoop],
+        functions: &FunctionGraph,
+    ) -> Analysis {
+        let mut builder = StructureBuilder::new(hierarchy);
+        loops.iter().for_each(|found| builder.add_loop(found));
+        rings.iter().for_each(|ring| builder.add_attribute_loop(ring));
+        builder.add_functions(functions);
+        let (structure, notice) = builder.finish();
+        Analysis { structure, notices: Vec::from_iter(notice), ..Analysis::default() }
+    }
+}

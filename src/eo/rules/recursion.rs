@@ -1,0 +1,46 @@
+//! `recursion` in EO: any loop of calls that no other selected rule reports.
+
+use rustc_hash::FxHashSet;
+
+use super::chain;
+use crate::base::graph::{CallEnds, LoopSearch};
+use crate::diagnostic::{Analysis, Finding, Quota, Rule};
+use crate::eo::flow::{AttributeLoop, FunctionGraph};
+use crate::eo::inherit::MethodLoop;
+use crate::eo::refine::Program;
+
+pub fn of_methods(program: &Program<'_>, found: &MethodLoop) -> Finding {
+    chain::of_methods(program, Rule::Recursion, found, |object, chain| {
+        format!("\"{object}\" has a loop of calls: {chain}")
+    })
+}
+
+/// The loops among functions, less those that `endless` already covers.
+pub fn of_functions(
+    program: &Program<'_>,
+    functions: &FunctionGraph,
+    endless: &[AttributeLoop],
+    max_chains: usize,
+) -> Analysis {
+    let endless: FxHashSet<_> = endless.iter().flatten().map(|&(attribute, _)| attribute).collect();
+    let caller = |call| functions[functions.caller(call)];
+    let mut analysis = Analysis::default();
+    let mut quota = Quota::new(max_chains);
+    for calls in LoopSearch::new(functions, |_| true).loops(|_| true) {
+        let ring: AttributeLoop =
+            calls.iter().map(|&call| (caller(call), functions[call])).collect();
+        if ring.iter().all(|(function, _)| endless.contains(function)) {
+            continue;
+        }
+        let family = program.family(program.tree[ring[0].0].owner);
+        if quota.admits(family.location, ring.len()) {
+            let message =
+                |function: &str, chain: &str| format!("\"{function}\" is recursive: {chain}");
+            let finding = chain::of_attributes(program, Rule::Recursion, &ring, message);
+            analysis.findings.push(Finding { family: Some(family), ..finding });
+        } else {
+            analysis.notices.push(family.notice(max_chains));
+        }
+    }
+    analysis
+}

@@ -1,0 +1,113 @@
+//! `undefined-decoratee`: `@` is a name or dotted path, bare or applied, that is defined nowhere.
+
+use rustc_hash::FxHashSet;
+
+use super::similar;
+use crate::diagnostic::{Finding, Rule};
+use crate::eo::flow::{Callee, Calls};
+use crate::eo::name::Name;
+use crate::eo::refine::{Meaning, Program};
+use crate::eo::syntax::{Kind, NodeId, ObjectId};
+
+/// A longer path is cut short in the message.
+const NAMED_PARTS: usize = 12;
+
+pub fn check(program: &Program<'_>, calls: &Calls) -> Vec<Finding> {
+    let tree = &program.tree;
+    // `undefined-method` speaks for `X.m self`.
+    let missing = calls.all().iter().filter(|call| matches!(call.callee, Callee::Missing(..)));
+    let missing_methods: FxHashSet<_> =
+        missing.map(|call| without_arguments(program, call.node)).collect();
+    let mut findings = Vec::new();
+    for object in tree.object_ids() {
+        let Some(decoratee) = tree[object].decoratee else { continue };
+        let Meaning::Undefined(origin) = program.meaning(decoratee) else { continue };
+        let path = without_arguments(program, decoratee);
+        let Some(name) = program.last_name(origin) else { continue };
+        if is_certainly_missing(program, origin, name)
+            && !missing_methods.contains(&origin)
+            && let Some(spelled) = spelled_out(program, path)
+        {
+            let suggests = findings.len() < similar::MAX_SUGGESTIONS;
+            findings.push(finding(program, object, (path, &spelled), (origin, name), suggests));
+        }
+    }
+    findings
+}
+
+fn without_arguments(program: &Program<'_>, mut node: NodeId) -> NodeId {
+    while let Kind::Application(application) = program.tree[program.tree.bare(node)].kind {
+        node = program.tree[application].head;
+    }
+    program.tree.bare(node)
+}
+
+fn is_certainly_missing(program: &Program<'_>, origin: NodeId, name: Name) -> bool {
+    let index = &program.world.index;
+    let Kind::Dispatch { receiver, .. } = program.tree[origin].kind else { return true };
+    let is_on_file =
+        program.objects(receiver).iter().any(|&object| program.tree[object].parent.is_none());
+    let is_global = index.is_runtime(name) || !index.named(name).is_empty();
+    let is_position = program.text(name).starts_with('~');
+    !(index.is_doubtful(name) || is_position || is_on_file && is_global)
+}
+
+/// `a.b.c`, if `node` is such a path.
+fn spelled_out(program: &Program<'_>, mut node: NodeId) -> Option<String> {
+    let mut parts = Vec::new();
+    while let Kind::Dispatch { receiver, name } = program.tree[node].kind {
+        parts.push(program.text(name));
+        node = program.tree.bare(receiver);
+    }
+    match program.tree[node].kind {
+        Kind::Name(_) | Kind::Attribute(_) => parts.push(program.text(program.last_name(node)?)),
+        Kind::SearchOptions(_) => parts.push(program.source_text(node)),
+        _ => return None,
+    }
+    parts.reverse();
+    if parts.len() > NAMED_PARTS {
+        parts.splice(NAMED_PARTS.., ["…"]);
+    }
+    Some(parts.join("."))
+}
+
+fn finding(
+    program: &Program<'_>,
+    object: ObjectId,
+    (path, spelled): (NodeId, &str),
+    (origin, name): (NodeId, Name),
+    suggests: bool,
+) -> Finding {
+    let decorator = program.path(object);
+    let message = format!(
+        "Parent (or decoratee) object \"{spelled}\" of object \"{decorator}\" is specified, but \
+         not defined in the program"
+    );
+    let text = program.text(name);
+    let holder = match program.tree[origin].kind {
+        Kind::Dispatch { receiver, .. } => program.objects(receiver).first().copied(),
+        _ => None,
+    };
+    let label = match holder.map(|holder| program.path(holder)) {
+        Some(holder) if !holder.is_empty() => format!("`{holder}` has no attribute `{text}`"),
+        _ => format!("`{text}` is defined nowhere"),
+    };
+    let suggestion = match holder {
+        _ if !suggests => None,
+        Some(holder) => similar::attribute(program, holder, name),
+        None => similar::visible_name(program, origin, name),
+    };
+    let help = match (suggestion, holder) {
+        (Some(similar), _) => format!("Did you mean `{similar}`?"),
+        (None, Some(_)) => format!("Define `{text}` there, or correct the path."),
+        (None, None) => format!(
+            "Define `{text}`, import it with `+alias`, or name the folder that holds it with \
+             `--library`."
+        ),
+    };
+    let finding = Finding::new(Rule::UndefinedDecoratee, program.location(path), message);
+    Finding {
+        object: Some(decorator),
+        ..finding.with_label(program.location(origin), label).with_help(help)
+    }
+}

@@ -1,0 +1,151 @@
+//! `undefined-method`: a method calls a method that its object lacks.
+
+use std::cell::LazyCell;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::similar;
+use crate::diagnostic::{Finding, Rule};
+use crate::eo::flow::{Call, CallId, Callee, Follow, Reach, is_method};
+use crate::eo::inherit::{Hierarchy, Table};
+use crate::eo::name::Name;
+use crate::eo::refine::{Lookup, Meaning, Program};
+use crate::eo::syntax::{AttributeId, ObjectId};
+
+/// Without `reach` every call counts.
+pub fn check(hierarchy: &Hierarchy<'_>, reach: Option<&Reach<'_>>) -> Vec<Finding> {
+    let Hierarchy { program, calls, .. } = *hierarchy;
+    let mut tally = Tally::default();
+    if hierarchy.has_closed_object() {
+        hierarchy.for_each_table(|table| tally.visit(table));
+    }
+    let of_wrappers = LazyCell::new(|| methods_of_wrappers(program));
+    let mut walked = None;
+    let mut can_run = |call: &Call| {
+        let Some(reach) = reach else { return true };
+        let (method, walk) = walked.get_or_insert_with(|| (None, reach.scratch()));
+        if method.replace(call.caller) != Some(call.caller) {
+            reach.walk(walk, call.caller, Follow::Possible, |_| true);
+        }
+        walk.has_visited(call.node)
+    };
+    let mut findings = Vec::new();
+    for (index, call) in calls.all().iter().enumerate() {
+        let id = CallId::new(index);
+        let (lacking, name) = match (call.callee, program.tree[call.caller].parent) {
+            (Callee::Missing(object, name), _) => (object, name),
+            (Callee::Late(name), Some(owner))
+                if tally.missing.contains(&id) && !tally.found.contains(&id) =>
+            {
+                (owner, name)
+            }
+            _ => continue,
+        };
+        let may_be_supplied = program.world.index.is_doubtful(name)
+            || instance_may_have(program, call)
+            || of_wrappers.contains(&name);
+        if !may_be_supplied && can_run(call) {
+            findings.push(finding(
+                program,
+                call,
+                lacking,
+                name,
+                findings.len() < similar::MAX_SUGGESTIONS,
+            ));
+        }
+    }
+    findings
+}
+
+/// The methods of objects that decorate whatever they are given, which may be any caller.
+fn methods_of_wrappers(program: &Program<'_>) -> FxHashSet<Name> {
+    let tree = &program.tree;
+    let wraps = |&object: &ObjectId| matches!(program.decoratee(object), Some(Meaning::Void(_)));
+    let attributes = tree.object_ids().filter(wraps).flat_map(|object| tree[object].attributes());
+    let holds_method =
+        |&id: &AttributeId| program.objects(tree[id].value).iter().any(|&it| is_method(tree, it));
+    attributes.filter(holds_method).map(|id| tree[id].name).collect()
+}
+
+/// The translator from Java puts a constructor in the class, and calls it on the class's `new`.
+fn instance_may_have(program: &Program<'_>, call: &Call) -> bool {
+    let class = program.tree[call.caller].parent;
+    let new = class.and_then(|class| program.own_attribute(class, Name::NEW));
+    let (Some(new), Some(name)) = (new, call.callee.late_name()) else { return false };
+    let instances = program.objects(program.tree[new].value);
+    instances.iter().any(|&instance| !matches!(program.find(instance, name), Lookup::Missing))
+}
+
+/// An object may be visited under several chains of decoratees. One that has the method is enough.
+#[derive(Default)]
+struct Tally {
+    missing: FxHashSet<CallId>,
+    found: FxHashSet<CallId>,
+    /// The missing calls to each name, with their object, for an heir to supply.
+    waiting: FxHashMap<Name, Vec<(CallId, ObjectId)>>,
+}
+
+impl Tally {
+    fn visit(&mut self, table: &Table<'_>) {
+        let hierarchy = table.hierarchy;
+        let tree = &hierarchy.program.tree;
+        let object = table.object();
+        let may_have_more = table.is_open() || table.has_choice() && hierarchy.is_cut();
+        for attribute in tree[object].attributes() {
+            // The calls of objects that the tour has left are dropped along with the supplied ones.
+            let waiting = self.waiting.remove(&tree[attribute].name).into_iter().flatten();
+            self.found.extend(
+                waiting.filter(|&(_, caller)| table.depth(caller).is_some()).map(|(call, _)| call),
+            );
+        }
+        // Nothing tells which `self` a method gets that is top-level, unnamed, or a method's result.
+        if tree[object].parent.is_none() || is_method(tree, object) {
+            return;
+        }
+        let named = tree[object]
+            .attributes()
+            .filter(|&id| tree[id].is_nameable() && tree[id].name != Name::DECORATEE);
+        let methods = named.filter_map(|attribute| hierarchy.own_calling_method(attribute));
+        for method in methods {
+            let may_have_more = may_have_more || hierarchy.is_borrowed(method);
+            for call in hierarchy.calls.ids(method) {
+                let Callee::Late(name) = hierarchy.calls.get(call).callee else { continue };
+                if !may_have_more && table.definitions(name).next().is_none() {
+                    self.missing.insert(call);
+                    self.waiting.entry(name).or_default().push((call, object));
+                } else if table.has_choice() {
+                    self.found.insert(call);
+                }
+            }
+        }
+    }
+}
+
+fn finding(
+    program: &Program<'_>,
+    call: &Call,
+    lacking: ObjectId,
+    name: Name,
+    suggests: bool,
+) -> Finding {
+    let method = program.text(name);
+    let caller =
+        program.tree[call.caller].parent.map(|owner| program.path(owner)).unwrap_or_default();
+    let message = format!(
+        "Method \"{method}\" was called from the object \"{caller}\", although it is not defined \
+         there"
+    );
+    let lacking_path = program.path(lacking);
+    let help = match suggests.then(|| similar::attribute(program, lacking, name)).flatten() {
+        Some(similar) => format!("Did you mean `{similar}`?"),
+        None => format!(
+            "Define `{method}` in `{lacking_path}`, or let `{lacking_path}` decorate an object \
+             that has it."
+        ),
+    };
+    let location = program.location(call.node);
+    let finding = Finding::new(Rule::UndefinedMethod, location, message)
+        .with_label(location, format!("`{lacking_path}` has no `{method}`"))
+        .with_help(help);
+    Finding { object: Some(caller), ..finding }
+}

@@ -1,0 +1,7 @@
+//! The rules of the procedural languages. The checkers find the errors, and these word them.
+
+pub mod missing_return;
+pub mod name_error;
+pub mod recursion;
+pub mod type_error;
+pub mod unreachable_code;
