@@ -43,3 +43,4 @@ mod workspace;
 
 pub use api::{Finding, Place, Report, Source, Step, analyze};
 pub use diagnostic::{Options, Rule, Severity};
+pub use source::{ParseReleaseError, Release};

@@ -10,6 +10,7 @@ mod load;
 mod position;
 mod read;
 mod relative;
+mod release;
 mod syntax_error;
 
 pub use exclude::Exclude;
@@ -21,4 +22,5 @@ pub use load::{Request, load, load_alone};
 pub use position::{Location, Position, Span};
 pub use read::{STANDARD_INPUT, cause, read_text, text_from};
 pub use relative::RelativePaths;
+pub use release::{ParseReleaseError, Release};
 pub use syntax_error::SyntaxError;

@@ -1,5 +1,7 @@
 //! Files that name each other's objects, joined into one tree.
 
+use std::sync::OnceLock;
+
 use super::globals::{Links, Target};
 use crate::eo::name::Name;
 use crate::eo::partial::PartialFile;
@@ -7,7 +9,7 @@ use crate::eo::syntax::{
     Application, ApplicationId, Attribute, AttributeId, Body, Kind, Node, NodeId, Object, ObjectId,
     Tree,
 };
-use crate::source::FileId;
+use crate::source::{FileId, Release};
 
 /// No name leads from one group to another, so each is analyzed by itself.
 pub struct Group {
@@ -21,6 +23,8 @@ pub struct GroupFile {
     pub id: FileId,
     pub root: ObjectId,
     pub aliases: Vec<Name>,
+    /// Worked out when it is first asked for.
+    pub release: OnceLock<Release>,
 }
 
 /// A file whose links are resolved, and not yet written into its tree.
@@ -67,7 +71,13 @@ impl Group {
                 tree.nodes[shift.node(node)].kind = kind_of(target);
             }
             let aliases = partial.aliases.iter().map(|alias| alias.name).collect();
-            files.push(GroupFile { index: *index, id: *id, root: tree.root(), aliases });
+            files.push(GroupFile {
+                index: *index,
+                id: *id,
+                root: tree.root(),
+                aliases,
+                release: OnceLock::new(),
+            });
         }
         Self { tree, files }
     }

@@ -5,6 +5,7 @@ mod describe;
 mod meaning;
 mod members;
 mod operation;
+mod release;
 mod resolver;
 
 use std::sync::OnceLock;

@@ -1,0 +1,98 @@
+//! A release of EO, and the ways in which releases differ in meaning.
+
+use std::fmt;
+use std::str::FromStr;
+
+/// A release of EO.
+///
+/// ```
+/// let release: odin::Release = "0.29".parse()?;
+/// assert_eq!(release.to_string(), "0.29.0");
+/// # Ok::<(), odin::ParseReleaseError>(())
+/// ```
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Release {
+    major: u16,
+    minor: u16,
+    patch: u16,
+}
+
+impl Release {
+    /// The newest release that Odin knows.
+    pub(crate) const NEWEST: Self = Self::new(0, 62, 1);
+
+    pub(crate) const fn new(major: u16, minor: u16, patch: u16) -> Self {
+        Self { major, minor, patch }
+    }
+
+    /// Whether the `^` of an inherited attribute is the decorator that it was taken from. From 0.36
+    /// it is the object where the attribute was found.
+    pub(crate) fn rebinds_parent(self) -> bool {
+        self < Self::new(0, 36, 0)
+    }
+
+    /// Whether `!` gives the bytes of an object. Before 0.36 the object keeps its attributes.
+    pub(crate) fn constant_is_bytes(self) -> bool {
+        self >= Self::new(0, 36, 0)
+    }
+
+    /// Whether `5` is an `int`, whose division drops the fraction. From 0.39 every number is a
+    /// double.
+    pub(crate) fn has_integers(self) -> bool {
+        self < Self::new(0, 39, 0)
+    }
+}
+
+/// Text that does not spell a [`Release`].
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[error("expected an EO release such as 0.62 or 0.29.5")]
+#[non_exhaustive]
+pub struct ParseReleaseError;
+
+impl FromStr for Release {
+    type Err = ParseReleaseError;
+
+    /// Reads `X.Y` or `X.Y.Z`.
+    fn from_str(text: &str) -> Result<Self, Self::Err> {
+        let number = |part: &str| part.parse().ok().filter(|_| !part.starts_with('+'));
+        match text.split('.').map(number).collect::<Vec<_>>()[..] {
+            [Some(major), Some(minor)] => Ok(Self::new(major, minor, 0)),
+            [Some(major), Some(minor), Some(patch)] => Ok(Self::new(major, minor, patch)),
+            _ => Err(ParseReleaseError),
+        }
+    }
+}
+
+impl fmt::Display for Release {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(formatter, "{}.{}.{}", self.major, self.minor, self.patch)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::Release;
+
+    fn release(text: &str) -> Release {
+        text.parse().unwrap()
+    }
+
+    #[test]
+    fn releases_are_ordered_by_number() {
+        assert!(release("0.9") < release("0.28.9") && release("0.28.9") < release("0.28.10"));
+    }
+
+    #[test]
+    fn only_two_or_three_numbers_are_a_release() {
+        for text in ["", "newest", "62", "0.", "0.1.2.3", "0.+5", "1.0-SNAPSHOT", "0.99999"] {
+            assert!(text.parse::<Release>().is_err(), "{text}");
+        }
+    }
+
+    #[test]
+    fn meaning_changes_after_the_last_patch() {
+        assert!(release("0.35.11").rebinds_parent() && !release("0.36").rebinds_parent());
+        assert!(!release("0.35.11").constant_is_bytes() && release("0.36").constant_is_bytes());
+        assert!(release("0.38.4").has_integers() && !release("0.39").has_integers());
+    }
+}
