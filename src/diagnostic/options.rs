@@ -44,7 +44,7 @@ impl Options {
     pub(crate) fn runs(&self, rule: Rule, language: Language) -> bool {
         let selected = match &self.select {
             Some(rules) => rules.contains(&rule),
-            None => rule != Rule::Recursion || language != Language::Eo,
+            None => rule.is_on_by_default(language),
         };
         rule.is_always_on() || selected && !self.ignore.contains(&rule)
     }

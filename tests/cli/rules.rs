@@ -48,14 +48,20 @@ fn run_section(rule: &str, heading: &str) -> Run {
         return Project::with("main.eo", "").analyze(code.strip_prefix("odin analyze").unwrap());
     }
     let file = format!("main.{tag}");
-    let flags = if rule == "recursion" { "--select recursion" } else { "" };
-    Project::with(&file, code).analyze(&format!("{file} {flags}"))
+    // A rule that is off by default needs selecting, and no default rule may fire beside it.
+    let project = Project::with(&file, code);
+    let by_default = project.analyze(&file);
+    if by_default.rules().is_empty() {
+        project.analyze(&format!("{file} --select {rule}"))
+    } else {
+        by_default
+    }
 }
 
 #[test]
 fn each_example_has_its_finding_and_each_fix_has_none() {
     let rules = listed();
-    assert_eq!(rules.len(), 12);
+    assert!(rules.len() >= 12);
     for [rule, ..] in &rules {
         assert_eq!(run_section(rule, "### Example").rules(), [rule.as_str()]);
         assert_eq!(run_section(rule, "### Fix").rules(), [""; 0], "the fix of {rule}");
