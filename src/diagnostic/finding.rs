@@ -45,6 +45,7 @@ pub struct Finding {
     pub inherited_by: Vec<String>,
     /// Each step of a loop once. The last leads back to the first.
     pub chain: Vec<Step>,
+    pub loop_kind: LoopKind,
     /// What `--max-chains` counts it for.
     pub family: Option<Family>,
     /// Remarks on `location` and on other places, besides the calls of `chain`.
@@ -63,6 +64,7 @@ impl Finding {
             object: None,
             inherited_by: Vec::new(),
             chain: Vec::new(),
+            loop_kind: LoopKind::Calls,
             family: None,
             labels: Vec::new(),
             help: None,
@@ -78,6 +80,22 @@ impl Finding {
         self.help = Some(help.into());
         self
     }
+}
+
+/// How each step of a chain leads to the next.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum LoopKind {
+    /// By a call, where no kind below fits.
+    Calls,
+    /// By a call among the attributes that one EO object has or inherits.
+    ObjectCalls,
+    /// By a call among the [`RecursiveFunction`](super::RecursiveFunction)s of a procedural
+    /// program, on a loop that may end.
+    FunctionCalls,
+    /// Its value needs that of the next.
+    Needs,
+    /// It decorates the next.
+    Decorates,
 }
 
 /// `a -> b -> a`, without the end of a long loop.

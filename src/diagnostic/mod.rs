@@ -12,7 +12,7 @@ pub mod structure;
 mod walk;
 
 pub use analysis::Analysis;
-pub use finding::{Finding, Notice, Severity, Step, spell_loop};
+pub use finding::{Finding, LoopKind, Notice, Severity, Step, spell_loop};
 pub use options::Options;
 pub use outline::{Definition, Outline};
 pub use quota::{Family, Quota};

@@ -5,7 +5,7 @@ use rustc_hash::FxHashMap;
 use super::drawing::{Edge, EdgeKind, LONGEST_NAME, Node, NodeId, NodeKind};
 use crate::base::printable::shortened;
 use crate::diagnostic::structure::{Call, Structure};
-use crate::diagnostic::{Analysis, Finding, Rule};
+use crate::diagnostic::{Analysis, Finding, LoopKind};
 use crate::source::{Location, Role, Sources};
 
 pub fn nodes_and_edges(sources: &Sources, analysis: &Analysis) -> (Vec<Node>, Vec<Edge>) {
@@ -71,8 +71,10 @@ impl Builder {
     }
 
     fn mark_loop(&mut self, finding: &Finding) {
-        let is_ring = finding.rule == Rule::DecorationCycle;
-        let kind = if is_ring { EdgeKind::Decorates } else { EdgeKind::Call };
+        let kind = match finding.loop_kind {
+            LoopKind::Decorates => EdgeKind::Decorates,
+            _ => EdgeKind::Call,
+        };
         for (step, next) in finding.chain.iter().zip(finding.chain.iter().cycle().skip(1)) {
             if let Some(edge) = self.edge(step.definition, next.definition, kind, step.call) {
                 (edge.is_on_loop, edge.site) = (true, step.call);

@@ -1,8 +1,8 @@
 //! A loop's steps in words.
 
 use crate::base::printable::shortened;
-use crate::diagnostic::{Finding, Rule, Step};
-use crate::source::{Language, Location, Sources};
+use crate::diagnostic::{Finding, LoopKind, Step};
+use crate::source::Location;
 
 const LONGEST_NAME: usize = 60;
 
@@ -15,12 +15,12 @@ pub struct Told {
 }
 
 /// Tells at most `most` steps. Of a longer chain it keeps both ends, where the loop closes.
-pub fn tell(finding: &Finding, sources: &Sources, most: usize) -> Told {
+pub fn tell(finding: &Finding, most: usize) -> Told {
     let chain = &finding.chain;
-    let verb = match (finding.rule, sources[finding.location.file].language) {
-        (Rule::DecorationCycle, _) => "decorates",
-        (Rule::InfiniteRecursion, Language::Eo) => "needs",
-        _ => "calls",
+    let verb = match finding.loop_kind {
+        LoopKind::Calls | LoopKind::ObjectCalls | LoopKind::FunctionCalls => "calls",
+        LoopKind::Needs => "needs",
+        LoopKind::Decorates => "decorates",
     };
     let has_one_holder = chain.iter().all(|step| step.defined_in == chain[0].defined_in);
     let name = |step: &Step| {

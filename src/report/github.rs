@@ -39,7 +39,7 @@ pub fn write(report: Report, paths: &RelativePaths, out: &mut dyn Write) -> io::
 }
 
 fn details(finding: &Finding, sources: &Sources, paths: &RelativePaths) -> Vec<String> {
-    let told = chain::tell(finding, sources, MOST_STEPS);
+    let told = chain::tell(finding, MOST_STEPS);
     let steps = told.steps.into_iter().map(|(call, text)| {
         format!("{text} ({}:{})", paths.of(call.file), Place::of(call, sources).line)
     });

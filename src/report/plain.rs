@@ -4,15 +4,15 @@ use std::io::{self, Write};
 
 use super::{Place, Report, walk};
 use crate::base::printable::printable;
-use crate::diagnostic::{Finding, Rule, Step};
+use crate::diagnostic::{Finding, LoopKind, Step};
 use crate::source::Sources;
 
 pub fn write(report: Report, out: &mut dyn Write) -> io::Result<()> {
     for finding in &report.analysis.findings {
-        let is_loop = matches!(finding.rule, Rule::MutualRecursion | Rule::Recursion);
-        match &finding.object {
-            Some(object) if is_loop => write_chain(object, &finding.chain, out)?,
-            _ if walk::covers(finding, report.sources) => {}
+        match (finding.loop_kind, &finding.object) {
+            (LoopKind::ObjectCalls, Some(object)) => write_chain(object, &finding.chain, out)?,
+            // The walk below prints these.
+            (LoopKind::FunctionCalls, _) => {}
             _ => writeln!(out, "{}", line(finding, report.sources))?,
         }
     }

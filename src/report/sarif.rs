@@ -113,7 +113,7 @@ impl Log<'_> {
     }
 
     fn code_flow(&self, finding: &Finding) -> Value {
-        let told = chain::tell(finding, self.sources, MOST_STEPS);
+        let told = chain::tell(finding, MOST_STEPS);
         let steps =
             told.steps.iter().map(|(call, text)| json!({ "location": self.remark(*call, text) }));
         let mut flow = json!({ "threadFlows": [{ "locations": Value::from_iter(steps) }] });

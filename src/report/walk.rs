@@ -12,8 +12,8 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Report;
 use crate::base::graph::{CallEnds, CallGraph, components, rotate_to_min_by_key};
-use crate::diagnostic::{Analysis, Finding, RecursiveFunction, Rule};
-use crate::source::{Language, Location, Sources};
+use crate::diagnostic::{Analysis, LoopKind, RecursiveFunction};
+use crate::source::Location;
 
 /// The number of paths can grow exponentially.
 const MOST_LINES: usize = 10_000;
@@ -22,17 +22,13 @@ const MOST_LINES: usize = 10_000;
 /// of megabytes, or that meets only loops which are not reported.
 const MOST_STEPS: usize = 100_000_000;
 
-/// Whether `finding` is a loop that the walk shows.
-pub fn covers(finding: &Finding, sources: &Sources) -> bool {
-    finding.rule == Rule::Recursion && sources[finding.location.file].language != Language::Eo
-}
-
 pub fn write(report: Report, out: &mut dyn Write) -> io::Result<()> {
     write_within(MOST_STEPS, report, out)
 }
 
 fn write_within(most_steps: usize, report: Report, out: &mut dyn Write) -> io::Result<()> {
-    let loops = report.analysis.findings.iter().filter(|it| covers(it, report.sources));
+    let loops =
+        report.analysis.findings.iter().filter(|it| it.loop_kind == LoopKind::FunctionCalls);
     let reported: FxHashSet<_> = loops.map(|finding| finding.location).collect();
     if reported.is_empty() {
         return Ok(());
@@ -181,9 +177,9 @@ impl<'a> Walk<'a> {
 
 #[cfg(test)]
 mod tests {
-    use super::{Language, Report};
+    use super::Report;
     use crate::diagnostic::Options;
-    use crate::source::{Role, SourceFile};
+    use crate::source::{Language, Role, SourceFile};
 
     #[test]
     fn the_steps_have_a_limit() {

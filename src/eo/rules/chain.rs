@@ -1,7 +1,7 @@
 //! What the rules that report an EO loop share.
 
 use crate::base::graph::rotate_to_min_by_key;
-use crate::diagnostic::{Finding, Rule, Step, spell_loop};
+use crate::diagnostic::{Finding, LoopKind, Rule, Step, spell_loop};
 use crate::eo::inherit::MethodLoop;
 use crate::eo::refine::Program;
 use crate::eo::syntax::{AttributeId, NodeId, ObjectId};
@@ -34,6 +34,7 @@ pub fn of_methods(
     finding.object = Some(object).filter(|path| !path.is_empty());
     finding.inherited_by = found.inherited_by.iter().map(|&heir| program.path(heir)).collect();
     finding.chain = chain;
+    finding.loop_kind = LoopKind::ObjectCalls;
     finding
 }
 

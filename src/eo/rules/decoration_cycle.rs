@@ -2,7 +2,7 @@
 
 use super::chain;
 use crate::base::graph::rotate_to_min_by_key;
-use crate::diagnostic::{Finding, Rule, Step};
+use crate::diagnostic::{Finding, LoopKind, Rule, Step};
 use crate::eo::refine::Program;
 use crate::eo::syntax::ObjectId;
 
@@ -25,5 +25,5 @@ pub fn finding(program: &Program<'_>, ring: &[ObjectId]) -> Finding {
     let help = "Looking up an attribute that no object on this ring has goes round it forever. \
                 Point one `@` at an object outside the ring, or remove it.";
     let finding = Finding::new(Rule::DecorationCycle, chain[0].definition, message).with_help(help);
-    Finding { object: Some(object), chain, ..finding }
+    Finding { object: Some(object), chain, loop_kind: LoopKind::Decorates, ..finding }
 }

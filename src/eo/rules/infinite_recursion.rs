@@ -1,7 +1,7 @@
 //! `infinite-recursion` in EO: evaluating an attribute always needs that same attribute again.
 
 use super::chain;
-use crate::diagnostic::{Finding, Rule};
+use crate::diagnostic::{Finding, LoopKind, Rule};
 use crate::eo::flow::AttributeLoop;
 use crate::eo::refine::Program;
 use crate::eo::syntax::Kind;
@@ -23,6 +23,7 @@ pub fn finding(program: &Program<'_>, ring: &AttributeLoop) -> Finding {
         format!("Evaluating \"{first}\" always needs itself again: {chain}")
     };
     let finding = chain::of_attributes(program, Rule::InfiniteRecursion, ring, message);
+    let finding = Finding { loop_kind: LoopKind::Needs, ..finding };
     let location = finding.location;
     finding.with_label(location, "evaluating this never ends").with_help(help)
 }

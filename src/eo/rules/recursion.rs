@@ -4,7 +4,7 @@ use rustc_hash::FxHashSet;
 
 use super::chain;
 use crate::base::graph::{CallEnds, LoopSearch};
-use crate::diagnostic::{Analysis, Finding, Quota, Rule};
+use crate::diagnostic::{Analysis, Finding, LoopKind, Quota, Rule};
 use crate::eo::flow::{AttributeLoop, FunctionGraph};
 use crate::eo::inherit::MethodLoop;
 use crate::eo::refine::Program;
@@ -37,7 +37,11 @@ pub fn of_functions(
             let message =
                 |function: &str, chain: &str| format!("\"{function}\" is recursive: {chain}");
             let finding = chain::of_attributes(program, Rule::Recursion, &ring, message);
-            analysis.findings.push(Finding { family: Some(family), ..finding });
+            analysis.findings.push(Finding {
+                family: Some(family),
+                loop_kind: LoopKind::ObjectCalls,
+                ..finding
+            });
         } else {
             analysis.notices.push(family.notice(max_chains));
         }

@@ -7,7 +7,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::base::graph::{CallEnds, CallGraph, Loop, LoopSearch, components};
 use crate::diagnostic::{
-    Analysis, Family, Finding, Options, Quota, RecursiveFunction, Rule, Step, spell_loop,
+    Analysis, Family, Finding, LoopKind, Options, Quota, RecursiveFunction, Rule, Step, spell_loop,
 };
 use crate::procedural::calls::Calls;
 use crate::procedural::endless::endless_functions;
@@ -162,7 +162,10 @@ impl<'c> Group<'c> {
 }
 
 fn recursion(chain: Vec<Step>) -> Finding {
-    of_loop(Rule::Recursion, "is recursive", chain)
+    Finding {
+        loop_kind: LoopKind::FunctionCalls,
+        ..of_loop(Rule::Recursion, "is recursive", chain)
+    }
 }
 
 fn infinite_recursion(chain: Vec<Step>) -> Finding {

@@ -85,7 +85,7 @@ struct Entry {
 
 impl Entry {
     fn of_finding(finding: &Finding, sources: &Sources) -> Self {
-        let told = chain::tell(finding, sources, MOST_STEPS);
+        let told = chain::tell(finding, MOST_STEPS);
         let labels = finding.labels.iter().take(MOST_LABELS).map(|it| (it.location, &it.text));
         let steps = told.steps.iter().map(|(call, text)| (*call, text));
         let remarks: Vec<(Location, String)> =
