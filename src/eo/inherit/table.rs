@@ -1,11 +1,11 @@
 //! The method table of the object being visited. One table and an undo log serve every heir.
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Hierarchy;
-use crate::eo::flow::{CallId, Callee};
+use crate::eo::flow::{CallId, Callee, Calls, Receiver};
 use crate::eo::name::Name;
-use crate::eo::refine::Lookup;
+use crate::eo::refine::{Lookup, Program};
 use crate::eo::syntax::{AttributeId, ObjectId};
 
 pub struct Table<'a> {
@@ -152,5 +152,39 @@ impl<'a> Table<'a> {
     pub fn inherited_calls(&self, name: Name) -> impl Iterator<Item = CallId> {
         let calls = self.slots.get(&name).into_iter().flat_map(|slot| &slot.calls);
         calls.take_while(|(_, depth)| depth + 1 < self.chain.len()).map(|&(call, _)| call)
+    }
+}
+
+impl Receiver for Table<'_> {
+    fn program(&self) -> &Program<'_> {
+        self.hierarchy.program
+    }
+
+    fn calls(&self) -> &Calls {
+        self.hierarchy.calls
+    }
+
+    fn object(&self) -> ObjectId {
+        Table::object(self)
+    }
+
+    fn target(&self, callee: Callee) -> Option<ObjectId> {
+        Table::target(self, callee)
+    }
+
+    fn includes(&self, object: ObjectId) -> bool {
+        self.depths.contains_key(&object)
+    }
+
+    fn names_in_heirs(&self, mut budget: usize) -> Option<FxHashSet<Name>> {
+        let tree = &self.hierarchy.program.tree;
+        let heirs = self.hierarchy.heirs(self.object(), &mut budget, |_| true)?;
+        Some(
+            heirs
+                .iter()
+                .flat_map(|&heir| tree[heir].attributes())
+                .map(|id| tree[id].name)
+                .collect(),
+        )
     }
 }

@@ -22,7 +22,7 @@ impl Interpreter<'_> {
         let program = self.program;
         let arguments = program.tree.arguments(application);
         if let (Some(around), Some(&method)) = (self.around, self.methods.last()) {
-            let calls = around.table.hierarchy.calls.at(method, program.tree[application].node);
+            let calls = around.receiver.calls().at(method, program.tree[application].node);
             if !calls.is_empty() {
                 return self.call(calls, program.tree[application].head, arguments);
             }
@@ -248,7 +248,7 @@ impl Interpreter<'_> {
     fn call(&mut self, calls: &[Call], head: NodeId, arguments: &[NodeId]) -> Value {
         let Some(around) = self.around else { return Value::UNKNOWN };
         let targets: Vec<_> =
-            calls.iter().filter_map(|call| around.table.target(call.callee)).collect();
+            calls.iter().filter_map(|call| around.receiver.target(call.callee)).collect();
         // The receiver of `X.m self` can hold calls too.
         if let Kind::Dispatch { receiver, .. } =
             self.program.tree[self.program.tree.bare(head)].kind
@@ -257,7 +257,7 @@ impl Interpreter<'_> {
             self.lazily(&[receiver]);
         }
         if let [helper] = targets[..]
-            && !around.is_in_knot(helper)
+            && !around.is_in_component(helper)
             && around.is_final(calls[0].callee)
         {
             let bindings = self.bindings_for(helper, arguments);
@@ -270,7 +270,7 @@ impl Interpreter<'_> {
         let values: Vec<_> = self.lazily(arguments).into_iter().map(Value::number).collect();
         self.sightings.passes_a_cell |= reads != self.cell_reads;
         let has_effects = effects != self.effects;
-        for callee in targets.into_iter().filter(|&callee| around.is_in_knot(callee)) {
+        for callee in targets.into_iter().filter(|&callee| around.is_in_component(callee)) {
             let arguments =
                 if has_effects { Vec::new() } else { self.handed_over(callee, arguments, &values) };
             // Each route copies the guards.

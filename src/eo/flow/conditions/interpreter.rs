@@ -87,13 +87,13 @@ impl<'a> Interpreter<'a> {
         }
     }
 
-    /// The routes from the start of `method` to its calls within the knot, and the steps taken.
+    /// The routes from the start of `method` to its calls within the component, and the steps taken.
     pub fn run(
         around: &'a Surroundings<'a>,
         method: ObjectId,
         trust: Trust,
     ) -> (Vec<Route>, Sightings, usize) {
-        let program = around.table.hierarchy.program;
+        let program = around.receiver.program();
         let body = &program.tree[method];
         let steps = BASE_STEPS + STEPS_PER_NODE * (body.node.index() - body.first.index());
         let mut interpreter = Self::new(program, Some(around), trust, steps);

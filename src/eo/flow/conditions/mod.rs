@@ -11,6 +11,7 @@ mod interpreter;
 mod linear;
 mod memory;
 mod range;
+mod receiver;
 mod route;
 mod surroundings;
 mod trust;
@@ -22,10 +23,10 @@ use rustc_hash::FxHashMap;
 
 pub use cells::Cells;
 pub use interpreter::constant_truth;
+pub use receiver::Receiver;
 
 use super::Reach;
 use crate::base::graph::{CallEnds, CallGraph, Loop};
-use crate::eo::inherit::Table;
 use crate::eo::syntax::{NodeId, ObjectId};
 use endless::Prover;
 use facts::Facts;
@@ -34,7 +35,7 @@ use surroundings::Surroundings;
 
 type RouteGraph = CallGraph<ObjectId, Route>;
 
-/// The budget for the proofs about one knot.
+/// The budget for the proofs about one component.
 const BASE_STEPS: usize = 20_000;
 const STEPS_PER_ROUTE: usize = 20;
 
@@ -71,7 +72,7 @@ pub struct Component {
 impl Component {
     /// Without `reasoning` every call is unconditional. The work done is taken from `budget`.
     pub fn new(
-        table: &Table<'_>,
+        receiver: &dyn Receiver,
         methods: &[ObjectId],
         reasoning: Option<(&Reach<'_>, &Cells<'_>)>,
         budget: &mut usize,
@@ -80,11 +81,11 @@ impl Component {
             methods.iter().enumerate().map(|(at, &method)| (method, NodeIndex::new(at))).collect();
         let routes = match reasoning.filter(|_| *budget > 0) {
             Some((reach, cells)) => {
-                Surroundings::new(table, reach, cells, &nodes).routes(methods, budget)
+                Surroundings::new(receiver, reach, cells, &nodes).routes(methods, budget)
             }
             None => methods
                 .iter()
-                .map(|&method| surroundings::blind_routes(table, &nodes, method))
+                .map(|&method| surroundings::blind_routes(receiver, &nodes, method))
                 .collect(),
         };
         let mut graph = RouteGraph::new();

@@ -1,16 +1,15 @@
-//! The object in which a knot's methods run, as the [`Interpreter`] sees it.
+//! The object in which a component's methods run, as the [`Interpreter`] sees it.
 
 use std::cell::OnceCell;
 
 use petgraph::graph::NodeIndex;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::Cells;
 use super::interpreter::Interpreter;
 use super::route::Route;
 use super::trust::{Sightings, Trust};
+use super::{Cells, Receiver};
 use crate::eo::flow::{Callee, Reach, is_method};
-use crate::eo::inherit::Table;
 use crate::eo::name::Name;
 use crate::eo::refine::Lookup;
 use crate::eo::syntax::{AttributeId, NodeId, ObjectId};
@@ -24,22 +23,22 @@ const STEPS_PER_CALL: usize = 8;
 type Methods = FxHashMap<ObjectId, NodeIndex>;
 
 pub struct Surroundings<'a> {
-    pub table: &'a Table<'a>,
+    pub receiver: &'a dyn Receiver,
     pub reach: &'a Reach<'a>,
     pub cells: &'a Cells<'a>,
-    knot: &'a Methods,
+    component: &'a Methods,
     /// The names that the object's heirs define. `None` if they are too many to tell.
     redefined: OnceCell<Option<FxHashSet<Name>>>,
 }
 
 impl<'a> Surroundings<'a> {
     pub fn new(
-        table: &'a Table<'a>,
+        receiver: &'a dyn Receiver,
         reach: &'a Reach<'a>,
         cells: &'a Cells<'a>,
-        knot: &'a Methods,
+        component: &'a Methods,
     ) -> Self {
-        Self { table, reach, cells, knot, redefined: OnceCell::new() }
+        Self { receiver, reach, cells, component, redefined: OnceCell::new() }
     }
 
     /// The routes of each method, found with as much trust as they all deserve.
@@ -53,7 +52,7 @@ impl<'a> Surroundings<'a> {
                 *budget = budget.saturating_sub(steps / STEPS_PER_CALL);
                 sightings = sightings.or(seen);
                 all.push(if seen.gave_up {
-                    blind_routes(self.table, self.knot, method)
+                    blind_routes(self.receiver, self.component, method)
                 } else {
                     routes
                 });
@@ -66,13 +65,13 @@ impl<'a> Surroundings<'a> {
         }
     }
 
-    pub fn is_in_knot(&self, method: ObjectId) -> bool {
-        self.knot.contains_key(&method)
+    pub fn is_in_component(&self, method: ObjectId) -> bool {
+        self.component.contains_key(&method)
     }
 
     /// What `self.name` is in the object and in all its heirs.
     pub fn member(&self, name: Name) -> Option<AttributeId> {
-        match self.table.hierarchy.program.find(self.table.object(), name) {
+        match self.receiver.program().find(self.receiver.object(), name) {
             Lookup::Found(attribute) if !self.is_redefined(name) => Some(attribute),
             _ => None,
         }
@@ -84,40 +83,29 @@ impl<'a> Surroundings<'a> {
     }
 
     fn is_redefined(&self, name: Name) -> bool {
-        let hierarchy = self.table.hierarchy;
-        let tree = &hierarchy.program.tree;
-        let redefined = self.redefined.get_or_init(|| {
-            let mut budget = MAX_HEIRS;
-            let heirs = hierarchy.heirs(self.table.object(), &mut budget, |_| true)?;
-            Some(
-                heirs
-                    .iter()
-                    .flat_map(|&heir| tree[heir].attributes())
-                    .map(|id| tree[id].name)
-                    .collect(),
-            )
-        });
+        let redefined = self.redefined.get_or_init(|| self.receiver.names_in_heirs(MAX_HEIRS));
         redefined.as_ref().is_none_or(|names| names.contains(&name))
     }
 
     /// Whether `object` is the object itself or one of its decoratees.
     pub fn is_part(&self, object: ObjectId) -> bool {
-        self.table.depth(object).is_some() && !is_method(&self.table.hierarchy.program.tree, object)
+        self.receiver.includes(object) && !is_method(&self.receiver.program().tree, object)
     }
 
     /// Whether the cell outlives a call: it is in the object, a decoratee, or an object that is
     /// never copied with other arguments.
     pub fn owns(&self, cell: NodeId) -> bool {
-        let tree = &self.table.hierarchy.program.tree;
+        let tree = &self.receiver.program().tree;
         let is_shared = |object: ObjectId| tree.voids(object).next().is_none();
         let Some(holder) = tree.object_around(cell) else { return false };
         self.is_part(holder) || tree.ancestors(holder).all(is_shared)
     }
 }
 
-/// The calls of `method` within the knot, as if nothing guarded them.
-pub fn blind_routes(table: &Table<'_>, knot: &Methods, method: ObjectId) -> Vec<Route> {
-    let calls = table.hierarchy.calls.of(method).iter();
-    let routes = calls.filter_map(|call| Some(Route::blind(call.node, table.target(call.callee)?)));
-    routes.filter(|route| knot.contains_key(&route.callee)).collect()
+/// The calls of `method` within the component, as if nothing guarded them.
+pub fn blind_routes(receiver: &dyn Receiver, component: &Methods, method: ObjectId) -> Vec<Route> {
+    let calls = receiver.calls().of(method).iter();
+    let routes =
+        calls.filter_map(|call| Some(Route::blind(call.node, receiver.target(call.callee)?)));
+    routes.filter(|route| component.contains_key(&route.callee)).collect()
 }
