@@ -1,14 +1,12 @@
-//! The flags that say which files to read and which rules to run, and the run that they describe.
+//! The flags that say which files to read and which rules to run.
 
 use std::mem::ManuallyDrop;
 use std::path::{Path, PathBuf};
 
-use super::config::{Config, working_folder};
-use super::progress::Progress;
-use super::{Error, values};
-use crate::diagnostic::{Analysis, Options, Rule};
-use crate::source::{self, Exclude, Language, Request, Role, STANDARD_INPUT, SourceFile, Sources};
-use crate::workspace;
+use super::{Error, progress, values};
+use crate::diagnostic::Rule;
+use crate::source::{Exclude, Language, STANDARD_INPUT, SourceFile};
+use crate::workspace::{Outcome, Settings, Workspace, working_folder};
 
 #[derive(clap::Args, Default)]
 pub struct AnalysisArgs {
@@ -40,71 +38,47 @@ pub struct AnalysisArgs {
     pub max_chains: Option<usize>,
 }
 
-/// The files that were read, and what was found in them.
-pub struct Run {
-    pub sources: Sources,
-    pub analysis: Analysis,
-}
-
 impl AnalysisArgs {
     /// Each flag replaces the setting of the same name.
-    pub fn options(&self, config: &Config) -> Options {
-        let default = Options::default();
-        let mut ignored = config.ignore.clone();
-        ignored.retain(|rule| !self.select.iter().flatten().any(|selected| selected == rule));
-        Options {
-            select: self.select.clone().or_else(|| config.select.clone()),
-            ignore: self.ignore.clone().unwrap_or(ignored),
-            include_unreachable: self.include_unreachable,
-            max_chains: self.max_chains.unwrap_or(default.max_chains),
-            ..default
+    pub fn workspace(&self, settings: &Settings) -> Result<Workspace, Error> {
+        let paths = if self.paths.is_empty() { vec![".".into()] } else { self.paths.clone() };
+        let mut workspace = Workspace { language: self.lang, ..Workspace::new(paths, settings) };
+        if !self.library.is_empty() {
+            workspace.libraries.clone_from(&self.library);
         }
-    }
-
-    /// The result is never dropped, because the end of the process frees it faster.
-    pub fn analyze(&self, config: &Config, options: &Options) -> Result<ManuallyDrop<Run>, Error> {
-        Progress::during(|progress| {
-            let request = Request { progress: Some(&progress.files_read), ..self.request(config)? };
-            let sources = source::load(&request, workspace::imports);
-            if !sources.iter().any(|file| file.role == Role::Checked) {
-                return Err(no_sources(&request));
-            }
-            progress.start_analyzing();
-            let analysis = workspace::analyze(&sources, options);
-            Ok(ManuallyDrop::new(Run { sources, analysis }))
-        })
-    }
-
-    fn request(&self, config: &Config) -> Result<Request<'static>, Error> {
-        let exclude = match self.exclude.as_slice() {
-            [] => config.exclude.clone(),
-            globs => Some(Exclude::typed_in(&working_folder()?, globs).map_err(Error::Exclude)?),
-        };
-        Ok(Request {
-            paths: if self.paths.is_empty() { vec![".".into()] } else { self.paths.clone() },
-            libraries: if self.library.is_empty() { &config.library } else { &self.library }
-                .clone(),
-            language: self.lang,
-            exclude,
-            progress: None,
-        })
+        if !self.exclude.is_empty() {
+            let exclude = Exclude::typed_in(&working_folder()?, &self.exclude);
+            workspace.exclude = Some(exclude.map_err(Error::Exclude)?);
+        }
+        let options = &mut workspace.options;
+        if let Some(selected) = &self.select {
+            options.ignore.retain(|rule| !selected.contains(rule));
+            options.select = Some(selected.clone());
+        }
+        if let Some(ignored) = &self.ignore {
+            options.ignore.clone_from(ignored);
+        }
+        options.include_unreachable = self.include_unreachable;
+        options.max_chains = self.max_chains.unwrap_or(options.max_chains);
+        Ok(workspace)
     }
 }
 
-impl Run {
-    /// The source files and `odin.toml`.
-    pub fn inputs<'a>(&'a self, config: &'a Config) -> impl Iterator<Item = &'a Path> + Clone {
-        // Standard input may be redirected from a file, to which this path then leads.
-        let on_disk = |file: &'a SourceFile| match file.path.to_str() {
-            Some(STANDARD_INPUT) => Path::new("/dev/stdin"),
-            _ => &file.path,
-        };
-        self.sources.iter().map(on_disk).chain(config.path.as_deref())
-    }
+/// For a command that runs one analysis and exits: the end of the process frees the outcome faster
+/// than dropping it would.
+pub fn run_once(workspace: &Workspace) -> Result<ManuallyDrop<Outcome>, Error> {
+    Ok(ManuallyDrop::new(progress::show_during(|progress| workspace.run(progress))?))
 }
 
-fn no_sources(request: &Request) -> Error {
-    let paths: Vec<_> = request.paths.iter().map(|it| format!("\"{}\"", it.display())).collect();
-    let extension = request.language.unwrap_or(Language::Eo).extension();
-    Error::NoSources { extension, paths: paths.join(", ") }
+/// The source files and `odin.toml`, which no output may replace.
+pub fn inputs<'a>(
+    outcome: &'a Outcome,
+    settings: &'a Settings,
+) -> impl Iterator<Item = &'a Path> + Clone {
+    // Standard input may be redirected from a file, to which this path then leads.
+    let on_disk = |file: &'a SourceFile| match file.path.to_str() {
+        Some(STANDARD_INPUT) => Path::new("/dev/stdin"),
+        _ => &file.path,
+    };
+    outcome.sources.iter().map(on_disk).chain(settings.path.as_deref())
 }

@@ -6,16 +6,14 @@ use std::path::{Path, PathBuf};
 
 use clap::ValueEnum;
 
-use super::analysis_args::AnalysisArgs;
-use super::config::{Config, working_folder};
+use super::analysis_args::{self, AnalysisArgs};
 use super::output::{self, Destination};
-use super::status::FailOn;
 use super::{Error, Status, baseline, terminal};
 use crate::diagnostic::Rule;
 use crate::export::{self, Drawing};
-use crate::filter::cap;
 use crate::report::{self, Report, Summary};
 use crate::source::{self, RelativePaths};
+use crate::workspace::{FailOn, Settings, working_folder};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -73,27 +71,30 @@ impl Args {
 }
 
 pub fn run(args: Args) -> Result<Status, Error> {
-    let config = Config::find()?;
-    let mut options = args.analysis.options(&config);
-    options.with_structure =
+    let settings = Settings::find(Path::new("."))?;
+    let mut workspace = args.analysis.workspace(&settings)?;
+    workspace.baseline = args.baseline.mode(&settings);
+    workspace.options.with_structure =
         matches!(args.format, Format::Plain | Format::Dot) || args.dot.is_some();
-    let mut run = args.analysis.analyze(&config, &options)?;
 
     let mut outputs: Vec<_> =
         [&args.output, &args.dot].into_iter().filter_map(Option::as_deref).collect();
     // Only a new baseline may replace an old one.
-    output::refuse_clashes(&outputs, args.baseline.named(&config))?;
+    output::refuse_clashes(&outputs, args.baseline.named(&settings))?;
     outputs.extend(args.baseline.write_baseline.as_deref());
-    output::refuse_clashes(&outputs, run.inputs(&config))?;
+    let outcome = analysis_args::run_once(&workspace)?;
+    output::refuse_clashes(&outputs, analysis_args::inputs(&outcome, &settings))?;
 
-    let baselined = args.baseline.apply(&config, &mut run)?;
-    cap::apply(&mut run.analysis, options.max_chains);
-    let report = Report { sources: &run.sources, analysis: &run.analysis, baselined };
+    args.baseline.write(&outcome)?;
+    let report = outcome.report();
     write_report(report, args.format, Destination::new(args.output.as_deref()))?;
     if args.dot.is_some() {
         Destination::new(args.dot.as_deref()).write(|out| write_loops(report, out))?;
     }
-    Ok(args.fail_on.or(config.fail_on).unwrap_or_default().status(&run.analysis.findings))
+    Ok(Status::of(
+        &outcome.analysis.findings,
+        args.fail_on.or(settings.fail_on).unwrap_or_default(),
+    ))
 }
 
 fn write_report(report: Report, format: Format, destination: Destination) -> Result<(), Error> {

@@ -4,6 +4,7 @@ use std::io;
 use std::path::PathBuf;
 
 use crate::export::UnknownFocus;
+use crate::workspace;
 
 #[derive(Debug, thiserror::Error)]
 pub enum Error {
@@ -16,19 +17,10 @@ pub enum Error {
          `odin analyze --format plain --select recursion FILE…`."
     )]
     OneWalk,
-    #[error("Cannot find the working folder: {0}")]
-    WorkingFolder(io::Error),
-    #[error("{place}: {cause}")]
-    Config { place: String, cause: String },
+    #[error(transparent)]
+    Workspace(#[from] workspace::Error),
     #[error("Cannot use --exclude: {0}")]
     Exclude(ignore::Error),
-    #[error(
-        "Found no .{extension} file in {paths}. A folder does not give the files that .gitignore \
-         or `exclude` names, nor those of another language unless --lang names it."
-    )]
-    NoSources { extension: &'static str, paths: String },
-    #[error("Cannot read the baseline \"{path}\": {cause}. `--write-baseline` records a new one.")]
-    Baseline { path: PathBuf, cause: String },
     #[error(transparent)]
     Focus(#[from] UnknownFocus),
 

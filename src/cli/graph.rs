@@ -4,15 +4,11 @@ use std::path::{Path, PathBuf};
 
 use clap::ValueEnum;
 
-use super::analysis_args::AnalysisArgs;
-use super::config::Config;
+use super::analysis_args::{self, AnalysisArgs};
 use super::output::{self, Destination};
-use super::status::FailOn;
 use super::{Error, Status, graphviz};
-use crate::diagnostic::Options;
 use crate::export::{self, Drawing};
-use crate::filter::cap;
-use crate::report::Report;
+use crate::workspace::{FailOn, Settings};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -56,16 +52,15 @@ impl Format {
 }
 
 pub fn run(args: Args) -> Result<Status, Error> {
-    let config = Config::find()?;
-    let options = Options { with_structure: true, ..args.analysis.options(&config) };
-    let mut run = args.analysis.analyze(&config, &options)?;
-    cap::apply(&mut run.analysis, options.max_chains);
+    let settings = Settings::find(Path::new("."))?;
+    let mut workspace = args.analysis.workspace(&settings)?;
+    workspace.options.with_structure = true;
+    workspace.baseline = None;
+    let run = analysis_args::run_once(&workspace)?;
     let output = args.output.as_deref();
-    output::refuse_clashes(
-        output.as_slice(),
-        run.inputs(&config).chain(config.baseline.as_deref()),
-    )?;
-    let report = Report { sources: &run.sources, analysis: &run.analysis, baselined: 0 };
+    let inputs = analysis_args::inputs(&run, &settings).chain(settings.baseline.as_deref());
+    output::refuse_clashes(output.as_slice(), inputs)?;
+    let report = run.report();
     report.bad_input().for_each(output::say);
 
     let mut drawing = Drawing::new(&run.sources, &run.analysis);
@@ -77,7 +72,7 @@ pub fn run(args: Args) -> Result<Status, Error> {
     }
     let format = args.format.or_else(|| Format::of(output?)).unwrap_or(Format::Dot);
     write(&drawing, format, Destination::new(output))?;
-    Ok(FailOn::Never.status(&run.analysis.findings))
+    Ok(Status::of(&run.analysis.findings, FailOn::Never))
 }
 
 fn write(drawing: &Drawing, format: Format, destination: Destination) -> Result<(), Error> {

@@ -5,7 +5,6 @@ mod analyze;
 mod ast;
 mod baseline;
 mod completions;
-mod config;
 mod error;
 mod explain;
 mod graph;

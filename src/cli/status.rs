@@ -2,9 +2,8 @@
 
 use std::process::ExitCode;
 
-use clap::ValueEnum;
-
-use crate::diagnostic::{Finding, Severity};
+use crate::diagnostic::Finding;
+use crate::workspace::FailOn;
 
 /// How a command ended, from best to worst.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -16,30 +15,15 @@ pub enum Status {
     Failure = 2,
 }
 
-/// The lowest severity that gives [`Status::Findings`].
-#[derive(Clone, Copy, Default, ValueEnum)]
-pub enum FailOn {
-    Error,
-    #[default]
-    Warning,
-    Note,
-    Never,
-}
-
-impl FailOn {
-    pub fn status(self, findings: &[Finding]) -> Status {
-        let lowest = match self {
-            Self::Error => Some(Severity::Error),
-            Self::Warning => Some(Severity::Warning),
-            Self::Note => Some(Severity::Note),
-            Self::Never => None,
-        };
+impl Status {
+    pub fn of(findings: &[Finding], fail_on: FailOn) -> Self {
+        let fails = |finding: &Finding| fail_on.severity().is_some_and(|it| finding.severity >= it);
         if findings.iter().any(|finding| finding.rule.means_bad_input()) {
-            Status::Failure
-        } else if lowest.is_some_and(|lowest| findings.iter().any(|it| it.severity >= lowest)) {
-            Status::Findings
+            Self::Failure
+        } else if findings.iter().any(fails) {
+            Self::Findings
         } else {
-            Status::Success
+            Self::Success
         }
     }
 }

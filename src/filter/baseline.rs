@@ -13,7 +13,7 @@ use crate::source::{RelativePaths, Sources};
 const VERSION: u32 = 1;
 
 /// How often each finding is known.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Baseline(BTreeMap<(Key, Severity), usize>);
 
 #[derive(Debug, thiserror::Error)]

@@ -57,6 +57,13 @@ impl Exclude {
         }
     }
 
+    /// Whether the file at `inside` below `folder` is excluded, or a folder between the two is.
+    pub(super) fn covers_file(&self, folder: &Path, inside: &Path) -> bool {
+        let is_excluded = self.below(folder);
+        let mut paths = inside.ancestors().filter(|path| !path.as_os_str().is_empty());
+        paths.any(|path| is_excluded(&folder.join(path), path != inside))
+    }
+
     fn matches_from_base(&self, resolved: &Path, is_folder: bool) -> bool {
         let matches = |path| self.globs.matched(path, is_folder).is_ignore();
         resolved.strip_prefix(&self.base).is_ok_and(matches)

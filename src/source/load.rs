@@ -8,8 +8,8 @@ use rayon::prelude::*;
 use rustc_hash::FxHashSet;
 
 use super::folder::{Entry, Search};
-use super::read::{STANDARD_INPUT, read, read_text};
-use super::{Exclude, Identity, Role, SourceFile, Sources};
+use super::read::{STANDARD_INPUT, read_text};
+use super::{Exclude, Identity, Role, SourceFile, Sources, Unsaved};
 use crate::base::workers;
 use crate::source::Language;
 
@@ -23,6 +23,7 @@ pub struct Request<'a> {
     /// `None` lets each file's extension decide, and makes a folder give its EO files.
     pub language: Option<Language>,
     pub exclude: Option<Exclude>,
+    pub unsaved: Unsaved<'a>,
     /// Counts the files as they are read.
     pub progress: Option<&'a AtomicUsize>,
 }
@@ -50,7 +51,8 @@ pub fn load(request: &Request, imports: Imports) -> Sources {
         candidates.retain(|candidate| !candidate.is_unreadable_in_a_library());
 
         let importers = candidates.extract_if(.., |candidate| candidate.may_lack_its_imports());
-        let mut imported = with_imports(importers.map(|it| it.file).collect(), known, imports);
+        let mut imported =
+            request.with_imports(importers.map(|it| it.file).collect(), known, imports);
         let mut files: Sources = candidates.into_iter().map(|candidate| candidate.file).collect();
         files.append(&mut imported);
         files.sort_unstable_by(|a, b| a.path.as_os_str().cmp(b.path.as_os_str()));
@@ -76,6 +78,7 @@ impl Request<'_> {
             files.into_par_iter().map(|path| self.read(path, language(path), role, 0)).collect();
         for folder in folders {
             candidates.extend(self.read_folder(folder, role));
+            candidates.extend(self.read_new_files(folder, role));
         }
         candidates
     }
@@ -101,8 +104,48 @@ impl Request<'_> {
         receiver
     }
 
+    /// The unsaved files that a search of `folder` would find if they were on disk. `.gitignore`
+    /// is not consulted for them.
+    fn read_new_files(&self, folder: &Path, role: Role) -> impl Iterator<Item = Candidate> {
+        let language = self.language.unwrap_or(Language::Eo);
+        let exclude = self.exclude.as_ref().filter(|_| role != Role::Library);
+        (self.unsaved.new_files_in(folder))
+            .filter(move |inside| language.may_be_in(inside))
+            .filter(move |inside| !exclude.is_some_and(|it| it.covers_file(folder, inside)))
+            .map(move |inside| {
+                self.read(&folder.join(inside), language, role, inside.components().count())
+            })
+    }
+
+    /// `files` and all that they import, directly or not, less the `known` ones.
+    fn with_imports(
+        &self,
+        mut files: Sources,
+        mut known: FxHashSet<Identity>,
+        imports: Imports,
+    ) -> Sources {
+        let mut tried = FxHashSet::default();
+        let mut followed = 0;
+        while followed < files.len() {
+            let wanted: Vec<_> =
+                files[followed..].par_iter().map(|file| (imports(file), file.language)).collect();
+            followed = files.len();
+            for ((paths, role), language) in wanted {
+                for path in paths {
+                    if tried.insert(path.clone())
+                        && self.unsaved.identity_of(&path).is_some_and(|it| known.insert(it))
+                    {
+                        let (_, text) = self.unsaved.read(&path);
+                        files.push(SourceFile::new(as_printed(&path), text, language, role));
+                    }
+                }
+            }
+        }
+        files
+    }
+
     fn read(&self, path: &Path, language: Language, role: Role, depth: usize) -> Candidate {
-        let (identity, text) = read(path);
+        let (identity, text) = self.unsaved.read(path);
         if let Some(count) = self.progress {
             count.fetch_add(1, Ordering::Relaxed);
         }
@@ -125,32 +168,6 @@ impl Candidate {
         self.file.role == Role::Checked
             && (self.depth == 0 || self.file.language == Language::Kirpitch)
     }
-}
-
-/// `files` and all that they import, directly or not, less the `known` ones.
-fn with_imports(mut files: Sources, mut known: FxHashSet<Identity>, imports: Imports) -> Sources {
-    let mut tried = FxHashSet::default();
-    let mut followed = 0;
-    while followed < files.len() {
-        let wanted: Vec<_> =
-            files[followed..].par_iter().map(|file| (imports(file), file.language)).collect();
-        followed = files.len();
-        for ((paths, role), language) in wanted {
-            for path in paths {
-                if tried.insert(path.clone())
-                    && Identity::of(&path).is_some_and(|identity| known.insert(identity))
-                {
-                    files.push(SourceFile::new(
-                        as_printed(&path),
-                        read_text(&path),
-                        language,
-                        role,
-                    ));
-                }
-            }
-        }
-    }
-    files
 }
 
 fn as_printed(path: &Path) -> PathBuf {

@@ -12,6 +12,7 @@ mod read;
 mod relative;
 mod release;
 mod syntax_error;
+mod unsaved;
 
 pub use exclude::Exclude;
 pub use file::{FileId, Role, SourceFile, Sources};
@@ -24,3 +25,4 @@ pub use read::{STANDARD_INPUT, cause, read_text, text_from};
 pub use relative::RelativePaths;
 pub use release::{ParseReleaseError, Release};
 pub use syntax_error::SyntaxError;
+pub use unsaved::Unsaved;

@@ -1,5 +1,101 @@
-//! Runs a whole analysis. It knows no terminal and no protocol.
+//! Runs a whole analysis: reads the files, runs the rules, and filters the findings.
+//!
+//! It prints nothing, writes no file and keeps nothing between runs.
 
+mod error;
 mod front_ends;
+mod outcome;
+mod settings;
+#[cfg(test)]
+mod tests;
 
+use std::collections::BTreeMap;
+use std::path::PathBuf;
+use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
+
+pub use error::Error;
 pub use front_ends::{analyze, imports, syntax_tree};
+pub use outcome::Outcome;
+pub use settings::{FailOn, Settings, working_folder};
+
+use crate::diagnostic::Options;
+use crate::filter::cap;
+use crate::source::{self, Exclude, Language, Request, Role, Sources, Unsaved};
+
+/// What to analyze, and how. Change its fields and [`run`](Self::run) it as often as needed.
+pub struct Workspace {
+    /// Files, folders, and `-` for standard input.
+    pub paths: Vec<PathBuf>,
+    /// Files and folders that only define names.
+    pub libraries: Vec<PathBuf>,
+    /// `None` lets each file's extension decide, and makes a folder give its EO files.
+    pub language: Option<Language>,
+    pub exclude: Option<Exclude>,
+    /// An editor's text, read in place of the file at that path. The file need not exist.
+    pub unsaved: BTreeMap<PathBuf, String>,
+    pub options: Options,
+    pub baseline: Option<BaselineMode>,
+}
+
+pub enum BaselineMode {
+    /// Hide the findings that this file records.
+    Read(PathBuf),
+    /// Hide today's findings, and give them back as a baseline for this file.
+    Record(PathBuf),
+}
+
+/// How far a run has come. Another thread may read it.
+#[derive(Default)]
+pub struct Progress {
+    pub files_read: AtomicUsize,
+    pub is_analyzing: AtomicBool,
+}
+
+impl Workspace {
+    pub fn new(paths: Vec<PathBuf>, settings: &Settings) -> Self {
+        Self {
+            paths,
+            libraries: settings.library.clone(),
+            language: None,
+            exclude: settings.exclude.clone(),
+            unsaved: BTreeMap::new(),
+            options: Options {
+                select: settings.select.clone(),
+                ignore: settings.ignore.clone(),
+                ..Options::default()
+            },
+            baseline: settings.baseline.clone().map(BaselineMode::Read),
+        }
+    }
+
+    /// Analyzes the files as they are now.
+    pub fn run(&self, progress: &Progress) -> Result<Outcome, Error> {
+        let sources = self.load(progress)?;
+        progress.is_analyzing.store(true, Ordering::Relaxed);
+        let analysis = analyze(&sources, &self.options);
+        let mut outcome = Outcome { sources, analysis, baselined: 0, recorded: None };
+        if let Some(mode) = &self.baseline {
+            outcome.apply_baseline(mode)?;
+        }
+        cap::apply(&mut outcome.analysis, self.options.max_chains);
+        Ok(outcome)
+    }
+
+    fn load(&self, progress: &Progress) -> Result<Sources, Error> {
+        let request = Request {
+            paths: self.paths.clone(),
+            libraries: self.libraries.clone(),
+            language: self.language,
+            exclude: self.exclude.clone(),
+            unsaved: Unsaved::new(&self.unsaved),
+            progress: Some(&progress.files_read),
+        };
+        let sources = source::load(&request, imports);
+        if sources.iter().any(|file| file.role == Role::Checked) {
+            return Ok(sources);
+        }
+        let paths: Vec<_> = self.paths.iter().map(|it| format!("\"{}\"", it.display())).collect();
+        let extension = self.language.unwrap_or(Language::Eo).extension();
+        Err(Error::NoSources { extension, paths: paths.join(", ") })
+    }
+}

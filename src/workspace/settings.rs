@@ -3,21 +3,19 @@
 use std::collections::BTreeMap;
 use std::path::{Component, Path, PathBuf};
 
-use clap::ValueEnum;
 use toml::{Spanned, Value};
 
 use super::Error;
-use super::status::FailOn;
 use crate::base::spelling::closest;
-use crate::diagnostic::Rule;
+use crate::diagnostic::{Rule, Severity};
 use crate::source::{self, Exclude};
 
 const FILE_NAME: &str = "odin.toml";
 const KEYS: [&str; 6] = ["select", "ignore", "exclude", "library", "fail-on", "baseline"];
 
-/// Its paths lead from the working folder.
+/// Its paths are absolute, or lead from the working folder.
 #[derive(Default)]
-pub struct Config {
+pub struct Settings {
     /// The file that the settings come from.
     pub path: Option<PathBuf>,
     pub select: Option<Vec<Rule>>,
@@ -28,50 +26,84 @@ pub struct Config {
     pub baseline: Option<PathBuf>,
 }
 
-/// The folder that holds the file.
-struct Folder<'a> {
-    absolute: &'a Path,
-    relative: PathBuf,
+/// The lowest severity that fails a run.
+#[derive(Clone, Copy, Default)]
+pub enum FailOn {
+    Error,
+    #[default]
+    Warning,
+    Note,
+    Never,
 }
 
-impl Folder<'_> {
-    /// `path` from the working folder, without a `./` in its middle.
-    fn join(&self, path: &str) -> PathBuf {
-        self.relative.join(path).components().collect()
+impl FailOn {
+    pub const ALL: [Self; 4] = [Self::Error, Self::Warning, Self::Note, Self::Never];
+
+    pub fn name(self) -> &'static str {
+        self.severity().map_or("never", Severity::name)
+    }
+
+    pub fn severity(self) -> Option<Severity> {
+        match self {
+            Self::Error => Some(Severity::Error),
+            Self::Warning => Some(Severity::Warning),
+            Self::Note => Some(Severity::Note),
+            Self::Never => None,
+        }
     }
 }
 
-impl Config {
-    /// The settings in the working folder or the nearest one above, or none.
-    pub fn find() -> Result<Self, Error> {
-        let working = working_folder()?;
-        let mut folders = working.ancestors().enumerate();
+/// The folder that holds the file.
+struct Folder<'a> {
+    absolute: &'a Path,
+    /// As messages show it.
+    shown: PathBuf,
+}
+
+impl Folder<'_> {
+    /// `path` from this folder, without a `./` in its middle.
+    fn join(&self, path: &str) -> PathBuf {
+        self.shown.join(path).components().collect()
+    }
+}
+
+impl Settings {
+    /// The settings in `folder` or the nearest one above, or the defaults. Their paths are absolute
+    /// if `folder` is.
+    pub fn find(folder: &Path) -> Result<Self, Error> {
+        let resolved = folder.canonicalize().map_err(Error::WorkingFolder)?;
+        let mut folders = resolved.ancestors().enumerate();
         let Some((levels, absolute)) = folders.find(|(_, it)| it.join(FILE_NAME).is_file()) else {
             return Ok(Self::default());
         };
-        let relative = std::iter::repeat_n(Component::ParentDir, levels).collect();
-        Self::read(&Folder { absolute, relative })
+        let shown = if folder.is_absolute() {
+            absolute.to_owned()
+        } else {
+            let named = folder.components().filter(|&part| part != Component::CurDir);
+            named.chain(std::iter::repeat_n(Component::ParentDir, levels)).collect()
+        };
+        Self::read(&Folder { absolute, shown })
     }
 
     fn read(folder: &Folder) -> Result<Self, Error> {
         let path = folder.join(FILE_NAME);
         let text = source::read_text(&path)
-            .map_err(|cause| Error::Config { place: path.display().to_string(), cause })?;
+            .map_err(|cause| Error::Settings { place: path.display().to_string(), cause })?;
         let fault = |offset: usize, cause: String| {
             let line = text.bytes().take(offset).filter(|&byte| byte == b'\n').count() + 1;
-            Error::Config { place: format!("{}:{line}", path.display()), cause }
+            Error::Settings { place: format!("{}:{line}", path.display()), cause }
         };
         let table: BTreeMap<Spanned<String>, Value> = toml::from_str(&text).map_err(|error| {
             let cause = format!("This is not valid TOML: {}", error.message());
             fault(error.span().map_or(0, |span| span.start), cause)
         })?;
-        let mut config = Self { path: Some(path.clone()), ..Self::default() };
+        let mut settings = Self { path: Some(path.clone()), ..Self::default() };
         for (key, value) in &table {
-            config
+            settings
                 .set(key.get_ref(), value, folder)
                 .map_err(|cause| fault(key.span().start, cause))?;
         }
-        Ok(config)
+        Ok(settings)
     }
 
     fn set(&mut self, key: &str, value: &Value, folder: &Folder) -> Result<(), String> {
@@ -106,7 +138,7 @@ fn strings(value: &Value) -> Option<Vec<String>> {
 }
 
 fn fail_on(name: &str) -> Result<FailOn, String> {
-    FailOn::from_str(name, true).map_err(|_| {
+    FailOn::ALL.into_iter().find(|it| it.name().eq_ignore_ascii_case(name)).ok_or_else(|| {
         format!("\"fail-on\" takes \"error\", \"warning\", \"note\" or \"never\", not \"{name}\".")
     })
 }
