@@ -118,7 +118,7 @@ fn of_if(
 pub fn referent(program: &Program<'_>, node: NodeId) -> Option<NodeId> {
     let tree = &program.tree;
     match tree[node].kind {
-        Kind::SearchOptions(object) => Some(tree[object].node),
+        Kind::Scope(object) => Some(tree[object].node),
         Kind::Attribute(attribute) => Some(tree[attribute].value),
         Kind::Dispatch { .. }
             if let Source::Attribute(attribute) = program.resolved(node).source =>

@@ -91,7 +91,7 @@ impl<'a> Reach<'a> {
                         pending.extend(self.taken_values(object));
                     }
                 }
-                Kind::SearchOptions(object) => pending.push(tree[object].node),
+                Kind::Scope(object) => pending.push(tree[object].node),
                 Kind::Attribute(attribute) => pending.push(tree[attribute].value),
                 Kind::Labelled { value, .. } | Kind::Marked { value, .. } => pending.push(value),
                 Kind::Application(application) => {

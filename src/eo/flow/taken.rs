@@ -172,7 +172,7 @@ impl Taken {
                     | Kind::Marked { value: inner, .. },
                     _,
                 ) => inner,
-                (Kind::Formation(object) | Kind::SearchOptions(object), _)
+                (Kind::Formation(object) | Kind::Scope(object), _)
                     if let Some(decoratee) = tree[object].decoratee =>
                 {
                     decoratee

@@ -180,7 +180,7 @@ impl Shift {
     fn kind(&self, kind: Kind) -> Kind {
         match kind {
             Kind::Formation(object) => Kind::Formation(self.object(object)),
-            Kind::SearchOptions(object) => Kind::SearchOptions(self.object(object)),
+            Kind::Scope(object) => Kind::Scope(self.object(object)),
             Kind::Attribute(attribute) => Kind::Attribute(self.attribute(attribute)),
             Kind::Application(id) => {
                 Kind::Application(ApplicationId::new(id.index() + self.applications))

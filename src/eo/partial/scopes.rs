@@ -95,11 +95,11 @@ impl Scopes {
         let own = self.open.last()?.object;
         let visible = self.visible.get(name.index()).copied().flatten();
         match (name, visible) {
-            (Name::OWN, _) => Some(Kind::SearchOptions(own)),
+            (Name::OWN, _) => Some(Kind::Scope(own)),
             // A top-level object that declares `^` gets it from its caller.
             (Name::PARENT, Some(void)) if self.open.len() == 2 => Some(Kind::Attribute(void)),
             (Name::PARENT | Name::HOME, _) => {
-                Some(tree[own].parent.map_or(Kind::External, Kind::SearchOptions))
+                Some(tree[own].parent.map_or(Kind::External, Kind::Scope))
             }
             (_, Some(attribute)) => Some(Kind::Attribute(attribute)),
             (Name::DECORATEE | Name::ITSELF | Name::VERTEX, None) => Some(Kind::External),

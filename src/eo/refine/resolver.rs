@@ -72,7 +72,7 @@ pub fn resolve(tree: &Tree, members: &Members) -> Resolution {
 /// The meaning of a node that depends on no other.
 fn evident(tree: &Tree, node: NodeId) -> Option<Meaning> {
     Some(match tree[node].kind {
-        Kind::Formation(object) | Kind::SearchOptions(object) => Meaning::Object(object),
+        Kind::Formation(object) | Kind::Scope(object) => Meaning::Object(object),
         Kind::Name(_) => Meaning::Undefined(node),
         Kind::Runtime(Name::MEMORY) => Meaning::Cell(node),
         Kind::Runtime(name) => Meaning::Runtime(name),

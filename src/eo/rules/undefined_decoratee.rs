@@ -61,7 +61,7 @@ fn spelled_out(program: &Program<'_>, mut node: NodeId) -> Option<String> {
     }
     match program.tree[node].kind {
         Kind::Name(_) | Kind::Attribute(_) => parts.push(program.text(program.last_name(node)?)),
-        Kind::SearchOptions(_) => parts.push(program.source_text(node)),
+        Kind::Scope(_) => parts.push(program.source_text(node)),
         _ => return None,
     }
     parts.reverse();

@@ -59,7 +59,7 @@ pub enum Kind {
     /// A name of this attribute.
     Attribute(AttributeId),
     /// `$`, `^` or `&`.
-    SearchOptions(ObjectId),
+    Scope(ObjectId),
     /// A global object of the EO runtime.
     Runtime(Name),
     /// Anything else outside the files read.
