@@ -122,7 +122,8 @@ impl<'a> Drawing<'a> {
         self.ancestors(inner).any(|around| around == outer)
     }
 
-    /// The objects with a decoration to or from their own inside, which cannot end at their frame.
+    /// The objects that decorate, or are decorated by, an object nested in them. That arrow cannot
+    /// end at the frame.
     pub(super) fn entered(&self) -> FxHashSet<NodeId> {
         let decorations = self.edges.iter().filter(|edge| edge.kind == EdgeKind::Decorates);
         let ends = decorations.flat_map(|edge| [(edge.from, edge.to), (edge.to, edge.from)]);

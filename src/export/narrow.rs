@@ -75,7 +75,7 @@ impl Drawing<'_> {
         Err(UnknownFocus { name: name.to_owned(), meant: closest(name, known).map(str::to_owned) })
     }
 
-    /// The `objects` with all that they decorate, and the `objects` with all that decorate them.
+    /// The `objects` with all their decoratees, and the `objects` with all their decorators.
     fn lineage(&self, objects: &Nodes) -> (Nodes, Nodes) {
         let decorations = || self.edges.iter().filter(|edge| edge.kind == EdgeKind::Decorates);
         (

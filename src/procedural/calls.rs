@@ -10,7 +10,7 @@ use crate::diagnostic::structure::{self, Structure};
 use crate::source::Location;
 
 pub struct Calls {
-    /// Functions in load order, and a library's last, since a loop is reported at its first.
+    /// Functions in load order, with a library's last: a loop is reported at its first function.
     /// A call comes before the calls in its arguments.
     pub graph: CallGraph<Function, Location>,
     by_definition: FxHashMap<Location, NodeIndex>,

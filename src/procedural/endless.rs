@@ -12,7 +12,7 @@ use super::calls::Calls;
 use super::syntax::{Event, Kind, Node, NodeId};
 use super::unit::Unit;
 
-/// A moment between two steps of a function.
+/// A point in the control flow of a function.
 type Point = NodeIndex;
 
 /// Whether each function of `calls` is endless.
@@ -36,7 +36,7 @@ pub fn endless_functions(calls: &Calls, units: &[Unit]) -> Vec<bool> {
 }
 
 struct Flow {
-    /// A step that is a call holds the exit of its callee.
+    /// The control-flow graph. An edge that is a call holds the exit of its callee.
     paths: Graph<(), Option<Point>>,
     entries: Vec<Point>,
     exits: Vec<Point>,

@@ -55,14 +55,15 @@ impl<'t> Unit<'t> {
         self.findings.push(finding);
     }
 
-    /// Reports `finding`, and gives the type of a faulty expression: none, which raises no more.
+    /// Reports `finding`, and returns `None`: the type of a faulty expression, which causes no
+    /// further errors.
     pub fn fault<T>(&mut self, finding: Finding) -> Option<T> {
         self.report(finding);
         None
     }
 
     /// A type error at the expression `value`, whose type is `found`.
-    pub fn misfit(
+    pub fn wrong_type(
         &self,
         value: NodeId,
         found: impl Display,
@@ -72,7 +73,7 @@ impl<'t> Unit<'t> {
     }
 
     /// A type error at `place`, between values that have these types.
-    pub fn clash<T: Display>(
+    pub fn mismatched_types<T: Display>(
         &self,
         place: Span,
         values: impl IntoIterator<Item = (NodeId, T)>,

@@ -92,8 +92,8 @@ impl<'a> Painter<'a> {
     }
 
     fn object(&self, node: &Node, shape: &mut impl Attributes, depth: usize) {
-        let is_on_ring = node.is_on_loop && node.kind == NodeKind::Object;
-        set(shape, if is_on_ring { look::OBJECT_ON_LOOP } else { look::OBJECT })
+        let is_on_cycle = node.is_on_loop && node.kind == NodeKind::Object;
+        set(shape, if is_on_cycle { look::OBJECT_ON_LOOP } else { look::OBJECT })
             .set("fillcolor", palette::OBJECT_FILLS[depth % palette::OBJECT_FILLS.len()], true)
             .set("label", &format!("<<b>{}</b>>", html(node.title())), false)
             .set("tooltip", &self.tooltip(node.definition), true);

@@ -78,7 +78,7 @@ impl Checker<'_, '_> {
     fn condition(&mut self, keyword: &str, condition: NodeId) {
         if let Some(found) = self.types[condition].filter(|found| !found.is_scalar()) {
             let message = format!("The \"{keyword}\" condition must be a scalar value");
-            self.unit.report(self.unit.misfit(condition, found, message));
+            self.unit.report(self.unit.wrong_type(condition, found, message));
         }
     }
 
@@ -112,6 +112,6 @@ impl Checker<'_, '_> {
         } else {
             return None;
         };
-        Some(self.unit.misfit(value, found, message))
+        Some(self.unit.wrong_type(value, found, message))
     }
 }

@@ -90,7 +90,7 @@ impl<'t> Checker<'_, 't> {
             return None;
         }
         let message = "Cannot convert the argument type to the parameter type during function call";
-        let error = self.unit.misfit(argument, format!("{found}, not {wanted}"), message);
+        let error = self.unit.wrong_type(argument, format!("{found}, not {wanted}"), message);
         Some(self.pointing_at(error, parameter.name, "the parameter"))
     }
 
@@ -116,7 +116,7 @@ impl<'t> Checker<'_, 't> {
             _ => (truth, "invalid operand type for <, <=, >, >="),
         };
         result.or_else(|| {
-            let error = self.unit.clash(operator.span, operands, message);
+            let error = self.unit.mismatched_types(operator.span, operands, message);
             self.unit.fault(error.with_help("Both operands must be int, char or double."))
         })
     }
@@ -138,7 +138,7 @@ impl<'t> Checker<'_, 't> {
             self.reject(value, "The assignment source must be a scalar")
         } else if !found.converts_to(wanted) {
             let message = "The assignment source cannot be converted to the destination";
-            self.unit.fault(self.unit.clash(operator.span, sides, message))
+            self.unit.fault(self.unit.mismatched_types(operator.span, sides, message))
         } else {
             Some(found)
         }
@@ -184,7 +184,7 @@ impl<'t> Checker<'_, 't> {
 
     /// Reports that the type of `value` does not fit where it stands.
     fn reject(&mut self, value: NodeId, message: &str) -> Option<Type<'t>> {
-        self.unit.fault(self.unit.misfit(value, self.types[value]?, message))
+        self.unit.fault(self.unit.wrong_type(value, self.types[value]?, message))
     }
 
     fn misused(&mut self, name: Span, symbol: Symbol, message: &str) -> Option<Type<'t>> {

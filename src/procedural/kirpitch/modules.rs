@@ -87,7 +87,7 @@ impl<'s> Modules<'s> {
         }
         let is_checked = |&id: &ModuleId| self.sources[self.modules[id].file].role == Role::Checked;
         let first =
-            |ring: Vec<NodeIndex>| ring.iter().map(|it| it.index()).filter(is_checked).min();
+            |cycle: Vec<NodeIndex>| cycle.iter().map(|it| it.index()).filter(is_checked).min();
         let mut entries: Vec<_> = kosaraju_scc(&graph).into_iter().filter_map(first).collect();
         let is_imported =
             |id| graph.neighbors_directed(NodeIndex::new(id), Incoming).next().is_some();

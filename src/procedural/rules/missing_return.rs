@@ -3,7 +3,7 @@
 use crate::diagnostic::{Finding, Rule};
 use crate::source::Location;
 
-/// A place on a path that does not return.
+/// A branch taken, or the end, on a path that does not return.
 #[derive(Clone, Copy, Debug)]
 pub enum Turn {
     ConditionHolds,

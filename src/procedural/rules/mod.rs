@@ -1,4 +1,4 @@
-//! The rules of the procedural languages. The checkers find the errors, and these word them.
+//! The rules of the procedural languages. The checkers find the errors, and these build the findings.
 
 pub mod missing_return;
 pub mod name_error;

@@ -14,15 +14,15 @@ use crate::procedural::endless::endless_functions;
 use crate::procedural::unit::Unit;
 use crate::source::Language;
 
-/// How many loops that can end are passed over in search of endless ones. Else a long ring whose
-/// calls each have a shortcut would take quadratic time.
+/// How many loops that can end are skipped in the search for endless ones. Without a limit, a long
+/// loop whose calls each lie on a shorter one would take quadratic time.
 const MOST_SHORTCUTS: usize = 1_000;
 
 pub fn check(calls: &Calls, units: &[Unit], language: Language, options: &Options) -> Analysis {
     let graph = &calls.graph;
     let faulty: FxHashSet<_> = units.iter().filter(|it| it.is_faulty()).map(|it| it.file).collect();
-    let groups = components(graph, |call| !faulty.contains(&graph[call].file));
-    let endless = if !groups.is_empty() && options.runs(Rule::InfiniteRecursion, language) {
+    let cyclic = components(graph, |call| !faulty.contains(&graph[call].file));
+    let endless = if !cyclic.is_empty() && options.runs(Rule::InfiniteRecursion, language) {
         endless_functions(calls, units)
     } else {
         vec![false; graph.node_count()]
@@ -30,10 +30,10 @@ pub fn check(calls: &Calls, units: &[Unit], language: Language, options: &Option
     let mut analysis = Analysis::default();
     let mut quota = Quota::new(options.max_chains);
     let with_notes = options.runs(Rule::Recursion, language);
-    for group in groups {
-        let group = Group::new(calls, &group, &endless);
-        let family = group.family();
-        let search = group.search(with_notes, |finding| {
+    for component in cyclic {
+        let component = Component::new(calls, &component, &endless);
+        let family = component.family();
+        let search = component.search(with_notes, |finding| {
             if !quota.admits(family.location, finding.chain.len()) {
                 return ControlFlow::Break(());
             }
@@ -44,20 +44,20 @@ pub fn check(calls: &Calls, units: &[Unit], language: Language, options: &Option
             analysis.notices.push(family.notice(options.max_chains));
         }
         if with_notes && options.with_structure {
-            analysis.walk.functions.extend(group.members());
+            analysis.walk.functions.extend(component.members());
         }
     }
     analysis
 }
 
-/// Functions that all reach each other, as a small graph that points into the program's.
-struct Group<'c> {
+/// A strongly connected component of the call graph. Its nodes and edges hold those of `calls`.
+struct Component<'c> {
     calls: &'c Calls,
     graph: CallGraph<NodeIndex, EdgeIndex>,
     endless: &'c [bool],
 }
 
-impl<'c> Group<'c> {
+impl<'c> Component<'c> {
     fn new(calls: &'c Calls, inner_calls: &[EdgeIndex], endless: &'c [bool]) -> Self {
         let mut members: Vec<_> = inner_calls.iter().map(|&it| calls.graph.caller(it)).collect();
         members.sort_unstable();
@@ -74,7 +74,7 @@ impl<'c> Group<'c> {
         Self { calls, graph, endless }
     }
 
-    /// Gives each loop to `report` until that breaks. The errors come first, so a cut keeps them.
+    /// Passes each loop to `report` until that breaks. Endless loops come first, so the cap keeps them.
     fn search(
         &self,
         with_notes: bool,
@@ -89,20 +89,20 @@ impl<'c> Group<'c> {
         ControlFlow::Continue(())
     }
 
-    /// Where shortcuts through functions that can end hide every loop of a ring of endless
-    /// functions, one loop is sought among those alone.
+    /// Reports the shortest loops of endless functions. If each shortest loop in a component of them
+    /// passes through a function that can end, the search is repeated without such functions.
     fn search_endless(&self, mut report: impl FnMut(&Loop) -> ControlFlow<()>) -> ControlFlow<()> {
-        let rings = components(&self.graph, |call| self.is_endless(call));
-        if rings.is_empty() {
+        let inner = components(&self.graph, |call| self.is_endless(call));
+        if inner.is_empty() {
             return ControlFlow::Continue(());
         }
-        let first_of_ring: FxHashMap<_, _> =
-            rings.iter().flat_map(|ring| ring.iter().map(|&call| (call, ring[0]))).collect();
-        let mut unreported: FxHashSet<_> = rings.iter().map(|ring| ring[0]).collect();
+        let component_of: FxHashMap<_, _> =
+            inner.iter().flat_map(|calls| calls.iter().map(|&call| (call, calls[0]))).collect();
+        let mut unreported: FxHashSet<_> = inner.iter().map(|calls| calls[0]).collect();
         let mut shortcuts = 0;
-        for found in self.loops(|call| first_of_ring.contains_key(&call)) {
+        for found in self.loops(|call| component_of.contains_key(&call)) {
             if self.is_endless_loop(&found) {
-                unreported.remove(&first_of_ring[&found[0]]);
+                unreported.remove(&component_of[&found[0]]);
                 report(&found)?;
             } else if shortcuts < MOST_SHORTCUTS {
                 shortcuts += 1;
@@ -116,10 +116,10 @@ impl<'c> Group<'c> {
 
     /// The shortest loop through each call that `wanted` accepts.
     fn loops(&self, wanted: impl Fn(EdgeIndex) -> bool) -> impl Iterator<Item = Loop> {
-        // A plain ring is one loop, so its first call stands for all.
-        let is_ring = self.graph.edge_count() == self.graph.node_count();
+        // With one call to each function there is only one loop, and the first call finds it.
+        let is_one_loop = self.graph.edge_count() == self.graph.node_count();
         LoopSearch::new(&self.graph, |_| true)
-            .loops(|call| (!is_ring || call.index() == 0) && wanted(call))
+            .loops(|call| (!is_one_loop || call.index() == 0) && wanted(call))
     }
 
     fn is_endless(&self, call: EdgeIndex) -> bool {

@@ -3,7 +3,7 @@
 use super::{Event, Function, Node, Tree};
 use crate::diagnostic::{Definition, Outline};
 
-/// A function is there twice: under its path, and under the name that reports print, less spaces.
+/// Lists each function twice: under its path, and under its name in reports without the spaces.
 pub fn outline(tree: &Tree, printed_name: fn(&Tree, Function) -> String) -> Outline {
     let mut definitions = Vec::new();
     let mut around = Vec::new();

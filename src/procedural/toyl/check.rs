@@ -133,7 +133,7 @@ impl Checker<'_, '_> {
             let name = self.tree.text(variable.name);
             let message =
                 format!("Variable {name} has type {wanted} but the value has type {found}");
-            let error = self.unit.misfit(value, found, message);
+            let error = self.unit.wrong_type(value, found, message);
             let definition = self.unit.at(variable.name);
             self.unit.report(error.with_label(definition, format!("defined as {wanted}")));
         }
@@ -173,7 +173,7 @@ impl Checker<'_, '_> {
         };
         let message =
             format!("Expression must have type {wanted} but the {side} part has type {found}");
-        self.unit.fault(self.unit.misfit(part, found, message))
+        self.unit.fault(self.unit.wrong_type(part, found, message))
     }
 
     fn condition(&mut self, condition: NodeId) -> Option<()> {
@@ -182,7 +182,7 @@ impl Checker<'_, '_> {
             return Some(());
         }
         let message = format!("Condition must have type bool but has type {found}");
-        self.unit.fault(self.unit.misfit(condition, found, message))
+        self.unit.fault(self.unit.wrong_type(condition, found, message))
     }
 
     fn branches(&mut self, whole: NodeId, then: NodeId, otherwise: NodeId) -> Option<Type> {
@@ -195,7 +195,7 @@ impl Checker<'_, '_> {
              got {first} and {second}"
         );
         let branches = [(then, first), (otherwise, second)];
-        self.unit.fault(self.unit.clash(self.tree.opening(whole), branches, message))
+        self.unit.fault(self.unit.mismatched_types(self.tree.opening(whole), branches, message))
     }
 
     fn result(&mut self, procedure: Function) {
@@ -211,7 +211,7 @@ impl Checker<'_, '_> {
                     Some(_) => format!("declared to return {wanted}"),
                     None => "declares no type, so it returns unit".to_owned(),
                 };
-                let error = self.unit.misfit(value, found, message);
+                let error = self.unit.wrong_type(value, found, message);
                 self.unit.report(error.with_label(definition, label));
             }
         } else if wanted != Type::Unit {

@@ -56,7 +56,7 @@ impl<'u, 't> Validator<'u, 't> {
             return true;
         }
         let message = format!("Expected a value of type {}, found {found}", demand.ty);
-        let mut error = self.unit.misfit(expression, found, message);
+        let mut error = self.unit.wrong_type(expression, found, message);
         if let Some(origin) = demand.origin {
             error = error.with_label(self.unit.at(origin), format!("this asks for {}", demand.ty));
         }
@@ -108,20 +108,20 @@ impl<'u, 't> Validator<'u, 't> {
             let types = if self.is_compound(operand) { &mut returned } else { &mut plain };
             types.extend(self.result_types(operand)?);
         }
-        let misfits = |wanted| {
+        let mismatches = |wanted| {
             let among = |types: &[Type]| types.iter().filter(|it| !it.converts_to(wanted)).count();
             (among(&plain), among(&returned))
         };
         let nearest =
-            overloads(operator.kind).iter().map(|it| it.0).min_by_key(|&it| misfits(it))?;
-        let is_one_return = misfits(nearest) == (0, 1);
+            overloads(operator.kind).iter().map(|it| it.0).min_by_key(|&it| mismatches(it))?;
+        let is_one_return = mismatches(nearest) == (0, 1);
         let typed: Option<Vec<_>> =
             operands.iter().map(|&it| Some((it, self.types[it]?))).collect();
         if let Some(typed) = typed.filter(|_| !is_one_return) {
             let found: Vec<_> = typed.iter().map(|(_, ty)| ty.to_string()).collect();
             let sign = operator.kind.text();
             let message = format!("No overload of `{sign}` takes {}", found.join(" and "));
-            return self.unit.fault(self.unit.clash(operator.span, typed, message));
+            return self.unit.fault(self.unit.mismatched_types(operator.span, typed, message));
         }
         for &operand in operands {
             self.validate(Demand { ty: nearest, origin: Some(operator.span) }, operand);
