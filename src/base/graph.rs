@@ -1,4 +1,6 @@
-//! The shortest loop through each call. There may be exponentially many, so none lists them all.
+//! Call graphs: their strongly connected components, and the shortest loop through each call.
+//!
+//! A graph may have exponentially many loops, so nothing here lists them all.
 
 use std::collections::VecDeque;
 
@@ -32,10 +34,10 @@ impl<F, C> CallEnds for CallGraph<F, C> {
 /// Calls that each lead to the next, the last to the first.
 pub type Loop = Vec<EdgeIndex>;
 
-/// Turns `ring` to start at the first of its least members, wherever it was entered.
-pub fn rotate_to_min_by_key<T, K: Ord>(ring: &mut [T], rank: impl Fn(&T) -> K) {
-    let least = (0..ring.len()).min_by_key(|&at| rank(&ring[at]));
-    ring.rotate_left(least.unwrap_or(0));
+/// Rotates `items` so that the first one with the smallest key comes first.
+pub fn rotate_to_min_by_key<T, K: Ord>(items: &mut [T], key: impl Fn(&T) -> K) {
+    let smallest = (0..items.len()).min_by_key(|&at| key(&items[at]));
+    items.rotate_left(smallest.unwrap_or(0));
 }
 
 /// How many calls one search follows before it skips those that lie on a loop already found.
@@ -49,18 +51,18 @@ pub fn components<F, C>(
 ) -> Vec<Vec<EdgeIndex>> {
     // Kosaraju's algorithm, because petgraph's Tarjan recurses.
     let kept = graph.filter_map(|_, _| Some(()), |call, _| keep(call).then_some(call));
-    let groups = kosaraju_scc(&kept);
-    let mut group_of = vec![0; graph.node_count()];
-    for (group, functions) in groups.iter().enumerate() {
+    let components = kosaraju_scc(&kept);
+    let mut component_of = vec![0; graph.node_count()];
+    for (component, functions) in components.iter().enumerate() {
         for function in functions {
-            group_of[function.index()] = group;
+            component_of[function.index()] = component;
         }
     }
-    let mut calls = vec![Vec::new(); groups.len()];
+    let mut calls = vec![Vec::new(); components.len()];
     for call in kept.raw_edges() {
-        let group = group_of[call.source().index()];
-        if group == group_of[call.target().index()] {
-            calls[group].push(call.weight);
+        let component = component_of[call.source().index()];
+        if component == component_of[call.target().index()] {
+            calls[component].push(call.weight);
         }
     }
     calls.retain(|calls| !calls.is_empty());
@@ -149,7 +151,7 @@ impl<F, C> Iterator for Loops<'_, F, C> {
 
     fn next(&mut self) -> Option<Loop> {
         while let Some(call) = self.pending.pop() {
-            // Else a long ring would be walked once for each of its calls.
+            // Otherwise a long loop would be walked once for each of its calls.
             if self.search.steps > THOROUGH_STEPS && self.covered.contains(&call) {
                 continue;
             }

@@ -46,7 +46,7 @@ pub struct Finding {
     /// Each step of a loop once. The last leads back to the first.
     pub chain: Vec<Step>,
     pub loop_kind: LoopKind,
-    /// What `--max-chains` counts it for.
+    /// The loops that it counts with under `--max-chains`.
     pub family: Option<Family>,
     /// Remarks on `location` and on other places, besides the calls of `chain`.
     pub labels: Vec<Label>,

@@ -12,7 +12,7 @@ use crate::base::graph::rotate_to_min_by_key;
 use crate::diagnostic::{Finding, Step};
 use crate::source::{RelativePaths, SourceFile, Sources};
 
-/// How much of a line tells it from the others.
+/// How much of a line goes into a key.
 const CODE_BYTES: usize = 2000;
 
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
@@ -37,7 +37,7 @@ impl Key {
         Self {
             file: paths.of(file).to_owned(),
             rule: finding.rule.name().to_owned(),
-            // Which member of a ring stands for it depends on their order in the file.
+            // Left out if it is a step: which step a cycle is reported at depends on line order.
             object: finding.object.clone().filter(|object| !chain.contains(object)),
             code: chain.is_empty().then(|| code_at(&sources[file], finding.location.span.start)),
             chain,

@@ -6,10 +6,10 @@ use rustc_hash::FxHashMap;
 use super::Notice;
 use crate::source::Location;
 
-/// How many steps of loops past the cap one program may have searched for.
+/// The total length of the loops past the cap that one program may hand over.
 const SPARE_STEPS: usize = 10_000;
 
-/// What loops are counted together for: an object, or functions that all reach each other.
+/// What `--max-chains` counts loops for: an object, or functions that all reach each other.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Family {
     pub name: String,
@@ -38,7 +38,7 @@ impl Quota {
         Self { max_chains, spare_steps: SPARE_STEPS, counts: FxHashMap::default() }
     }
 
-    /// Counts a loop of this many `steps` for the family at `location`, if there is room for it.
+    /// Counts a loop of this many `steps` for the family at `location`. `false` means: stop searching.
     pub fn admits(&mut self, location: Location, steps: usize) -> bool {
         let count = self.counts.entry(location).or_default();
         *count += 1;

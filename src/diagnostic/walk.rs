@@ -1,15 +1,15 @@
-//! What the walk of `--format plain` must know besides the findings.
+//! Which loops `--format plain` may print for a procedural program.
 //!
-//! The walk meets every loop, while only the shortest ones are findings. So it decides by a loop's
-//! functions whether the rule `recursion` would report it.
+//! That format walks the call graph and meets every loop, while only the shortest ones are findings.
+//! So it cannot look a loop up, and decides by the loop's functions.
 
 use crate::source::Location;
 
 #[derive(Debug, Default)]
 pub struct WalkFilter {
-    /// The functions on loops that `recursion` looked at. A loop stands at the earliest of them.
+    /// The functions on loops that `recursion` looked at. A loop belongs to its earliest one.
     pub functions: Vec<RecursiveFunction>,
-    /// The functions of each loop that a baseline hid, from the one where it stands.
+    /// The functions of each loop that a baseline hid, starting with the earliest.
     pub baselined: Vec<Vec<Location>>,
 }
 
@@ -18,6 +18,6 @@ pub struct RecursiveFunction {
     pub definition: Location,
     /// A loop of such functions alone is left to `infinite-recursion`.
     pub is_endless: bool,
-    /// Whether the loops that stand at it are not reported.
+    /// Whether the loops that belong to it are left out.
     pub is_silenced: bool,
 }

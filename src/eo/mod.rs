@@ -61,7 +61,7 @@ pub fn analyze(sources: &Sources, options: &Options) -> Analysis {
 
 fn read<'s>(reader: &mut Reader<'_, 's>, file: &'s SourceFile) -> PartialFile<'s> {
     let mut partial = reader.read(&file.text);
-    // A file is named after its object, which others may then use without having seen it.
+    // An unreadable file probably defines the object that it is named after.
     if file.unreadable.is_some() {
         partial.doubtful.extend(file.path.file_stem().and_then(|stem| stem.to_str()));
     }

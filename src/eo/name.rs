@@ -90,7 +90,7 @@ impl<'s> Interner<'s> {
     }
 }
 
-/// One thread's way to the [`Interner`]. It takes the lock only for a name that is new to it.
+/// One thread's cache of the [`Interner`]. It takes the lock only for a name that is new to it.
 pub struct NameCache<'i, 's> {
     shared: &'i Interner<'s>,
     short: FxHashMap<Packed, Name>,
@@ -98,7 +98,7 @@ pub struct NameCache<'i, 's> {
 }
 
 /// A short name, padded with NULs, which no source holds. It hashes and compares without a loop,
-/// and without a visit to the file that first had the name.
+/// and without reading the file that first had the name.
 #[derive(Clone, Copy, PartialEq, Eq)]
 struct Packed([u64; 4]);
 

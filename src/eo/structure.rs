@@ -105,7 +105,7 @@ impl<'a> StructureBuilder<'a> {
     /// Adds the steps that only this loop shows, such as those of a method that it borrows.
     pub fn add_loop(&mut self, found: &MethodLoop) {
         let tree = &self.program.tree;
-        for ((caller, site), callee) in round_trip(&found.steps) {
+        for ((caller, site), callee) in with_successors(&found.steps) {
             let (Some(from), Some(to)) = (tree[caller].binding, tree[callee].binding) else {
                 continue;
             };
@@ -116,8 +116,8 @@ impl<'a> StructureBuilder<'a> {
         }
     }
 
-    pub fn add_attribute_loop(&mut self, ring: &AttributeLoop) {
-        for ((from, site), to) in round_trip(ring) {
+    pub fn add_attribute_loop(&mut self, steps: &AttributeLoop) {
+        for ((from, site), to) in with_successors(steps) {
             self.add_call(from, to, site, None);
         }
     }
@@ -215,7 +215,7 @@ impl<'a> StructureBuilder<'a> {
     }
 }
 
-/// Each step of a loop, with where it leads.
-fn round_trip<T: Copy>(steps: &[(T, NodeId)]) -> impl Iterator<Item = ((T, NodeId), T)> {
+/// Pairs each step of a loop with the next one.
+fn with_successors<T: Copy>(steps: &[(T, NodeId)]) -> impl Iterator<Item = ((T, NodeId), T)> {
     steps.iter().copied().zip(steps.iter().cycle().skip(1).map(|step| step.0))
 }

@@ -12,7 +12,7 @@ use crate::source::{RelativePaths, Sources};
 /// Every later release must read the files of this version.
 const VERSION: u32 = 1;
 
-/// How often each finding is known.
+/// How many times each finding was recorded.
 #[derive(Clone, Default)]
 pub struct Baseline(BTreeMap<(Key, Severity), usize>);
 

@@ -1,5 +1,4 @@
-//! `--max-chains`. It caps what is reported, so it comes after silencing and the baseline, and the
-//! front ends search somewhat past it.
+//! `--max-chains`. It caps what is reported, so it comes after silencing and the baseline.
 
 use std::cmp::Reverse;
 

@@ -7,15 +7,15 @@ use crate::source::Location;
 const LONGEST_NAME: usize = 60;
 
 /// The steps that a report shows of a chain.
-pub struct Told {
+pub struct Narration {
     /// Each call with its sentence: `1. shape.area calls square.side`.
     pub steps: Vec<(Location, String)>,
     /// A sentence on the steps that are left out, if any are.
     pub omission: Option<String>,
 }
 
-/// Tells at most `most` steps. Of a longer chain it keeps both ends, where the loop closes.
-pub fn tell(finding: &Finding, most: usize) -> Told {
+/// Describes at most `most` steps. Of a longer chain it keeps both ends, where the loop closes.
+pub fn narrate(finding: &Finding, most: usize) -> Narration {
     let chain = &finding.chain;
     let verb = match finding.loop_kind {
         LoopKind::Calls | LoopKind::ObjectCalls | LoopKind::FunctionCalls => "calls",
@@ -35,7 +35,7 @@ pub fn tell(finding: &Finding, most: usize) -> Told {
     };
     let omitted = most / 2..most / 2 + chain.len().saturating_sub(most);
     let shown = (0..chain.len()).filter(|at| !omitted.contains(at));
-    Told {
+    Narration {
         steps: shown.map(|at| (chain[at].call, sentence(at))).collect(),
         omission: (!omitted.is_empty()).then(|| {
             let (count, left_out) = (chain.len(), omitted.len());

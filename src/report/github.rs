@@ -39,12 +39,12 @@ pub fn write(report: Report, paths: &RelativePaths, out: &mut dyn Write) -> io::
 }
 
 fn details(finding: &Finding, sources: &Sources, paths: &RelativePaths) -> Vec<String> {
-    let told = chain::tell(finding, MOST_STEPS);
-    let steps = told.steps.into_iter().map(|(call, text)| {
+    let narration = chain::narrate(finding, MOST_STEPS);
+    let steps = narration.steps.into_iter().map(|(call, text)| {
         format!("{text} ({}:{})", paths.of(call.file), Place::of(call, sources).line)
     });
     let help = finding.help.iter().flat_map(|help| help.lines()).map(str::to_owned);
-    steps.chain(told.omission).chain(help).chain(chain::heirs(finding)).collect()
+    steps.chain(narration.omission).chain(help).chain(chain::heirs(finding)).collect()
 }
 
 impl Annotation<'_> {

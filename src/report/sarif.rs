@@ -113,11 +113,13 @@ impl Log<'_> {
     }
 
     fn code_flow(&self, finding: &Finding) -> Value {
-        let told = chain::tell(finding, MOST_STEPS);
-        let steps =
-            told.steps.iter().map(|(call, text)| json!({ "location": self.remark(*call, text) }));
+        let narration = chain::narrate(finding, MOST_STEPS);
+        let steps = narration
+            .steps
+            .iter()
+            .map(|(call, text)| json!({ "location": self.remark(*call, text) }));
         let mut flow = json!({ "threadFlows": [{ "locations": Value::from_iter(steps) }] });
-        if let Some(omission) = told.omission {
+        if let Some(omission) = narration.omission {
             flow["message"] = message(&omission);
         }
         flow

@@ -49,7 +49,7 @@ struct Function<'a> {
     name: &'a str,
     /// In order, and only those from which a reported loop can be reached.
     callees: Vec<usize>,
-    /// Its rank and its traits, if it shares a group with a reported loop.
+    /// Its index and entry in the walk filter, if its component holds a reported loop.
     recursive: Option<(usize, &'a RecursiveFunction)>,
 }
 
@@ -62,8 +62,8 @@ fn functions<'a>(analysis: &'a Analysis, reported: &FxHashSet<Location>) -> Vec<
         .collect();
     let caller = |call: EdgeIndex| graph.caller(call);
     let mut leads_to_a_loop = Dfs::empty(Reversed(&graph));
-    for group in components(&graph, |call| recursive.contains_key(&graph[caller(call)])) {
-        let members = group.into_iter().map(caller);
+    for component in components(&graph, |call| recursive.contains_key(&graph[caller(call)])) {
+        let members = component.into_iter().map(caller);
         if members.clone().any(|member| reported.contains(&graph[member])) {
             for member in members {
                 functions[member.index()].recursive = recursive.get(&graph[member]).copied();

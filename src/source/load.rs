@@ -163,7 +163,7 @@ impl Candidate {
         self.file.role == Role::Library && self.file.unreadable.is_some() && self.depth > 0
     }
 
-    /// A folder of EO is taken to be whole, while a KIRPITCH program is what its imports say.
+    /// Imports are followed for a file named alone and for KIRPITCH, but not for a folder of EO.
     fn may_lack_its_imports(&self) -> bool {
         self.file.role == Role::Checked
             && (self.depth == 0 || self.file.language == Language::Kirpitch)

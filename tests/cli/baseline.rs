@@ -47,10 +47,12 @@ fn version_1_is_written_sorted_and_read_back() {
 
 #[test]
 fn findings_stay_hidden_when_code_moves_or_is_indented_anew() {
-    let ring = ["[] > a\n  b > @\n", "[] > b\n  a > @\n"];
-    let project = recorded(&[BASE, DERIVED, ORPHAN, ring[0], ring[1]].concat());
-    project
-        .write("src/a.eo", [ring[1], ORPHAN, DERIVED, ring[0], BASE].concat().replace("  ", "\t"));
+    let cycle = ["[] > a\n  b > @\n", "[] > b\n  a > @\n"];
+    let project = recorded(&[BASE, DERIVED, ORPHAN, cycle[0], cycle[1]].concat());
+    project.write(
+        "src/a.eo",
+        [cycle[1], ORPHAN, DERIVED, cycle[0], BASE].concat().replace("  ", "\t"),
+    );
     project.odin("analyze --baseline known.json").exits(0).prints("hides 3 known findings");
 }
 

@@ -28,8 +28,8 @@ fn heirs_are_named_and_then_counted() {
 
 #[test]
 fn a_long_chain_keeps_its_ends() {
-    let ring = (0..1000).map(|n| format!("[] > o{n}\n  o{} > @\n", (n + 1) % 1000));
-    let run = Project::with("a.eo", String::from_iter(ring)).odin("analyze");
+    let cycle = (0..1000).map(|n| format!("[] > o{n}\n  o{} > @\n", (n + 1) % 1000));
+    let run = Project::with("a.eo", String::from_iter(cycle)).odin("analyze");
     let run = run.prints("1. o0 decorates o1").prints("1000. o999 decorates o0");
     assert!(run.prints("988 of the loop's 1000 steps").out.lines().count() < 100);
 }

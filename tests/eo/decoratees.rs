@@ -54,7 +54,7 @@ fn a_program_may_give_seq_another_meaning() {
 }
 
 #[test]
-fn a_ring_is_one_finding_and_hides_nothing_else() {
+fn a_decoration_cycle_is_one_finding_and_hides_nothing_else() {
     check(&format!(
         "{}
 [] > a  #! error decoration-cycle a b.c
@@ -76,7 +76,7 @@ fn a_ring_is_one_finding_and_hides_nothing_else() {
 }
 
 #[test]
-fn a_ring_through_an_application_or_a_branch_is_ordinary_recursion() {
+fn a_loop_through_an_application_or_a_branch_is_ordinary_recursion() {
     check("[x] > a  #! error infinite-recursion a b\n  b 1 > @\n[x] > b\n  a > @\n");
     check("[x] > a\n  x.if a 0 > @\n");
 }

@@ -10,7 +10,7 @@ fn function(body: &str, is_endless: bool) {
 }
 
 #[test]
-fn what_is_always_needed_makes_a_ring() {
+fn what_is_always_needed_makes_a_loop() {
     for body in [
         "f n > @",
         "^.f n > @",
@@ -52,7 +52,7 @@ fn what_may_be_skipped_makes_none() {
 }
 
 #[test]
-fn a_ring_is_one_finding_and_its_users_get_none() {
+fn a_loop_is_one_finding_and_its_users_get_none() {
     check(
         "
 [flag] > box

@@ -30,10 +30,10 @@ pub struct MethodLoop {
 
 pub struct Closing<'a> {
     hierarchy: &'a Hierarchy<'a>,
-    scope: SearchOptions<'a>,
+    options: SearchOptions<'a>,
     cells: Cells<'a>,
     loops: Vec<MethodLoop>,
-    /// The methods of each loop found, starting with the least.
+    /// The methods of each loop found, as [`identity`] orders them.
     known: FxHashSet<Vec<ObjectId>>,
     quota: Quota,
     notices: Vec<Notice>,
@@ -42,14 +42,14 @@ pub struct Closing<'a> {
 }
 
 impl<'a> Closing<'a> {
-    pub fn new(hierarchy: &'a Hierarchy<'a>, scope: SearchOptions<'a>) -> Self {
+    pub fn new(hierarchy: &'a Hierarchy<'a>, options: SearchOptions<'a>) -> Self {
         Self {
             hierarchy,
-            scope,
+            options,
             cells: Cells::new(hierarchy.program),
             loops: Vec::new(),
             known: FxHashSet::default(),
-            quota: Quota::new(scope.max_chains),
+            quota: Quota::new(options.max_chains),
             notices: Vec::new(),
             heir_budget: BASE_HEIRS + 2 * hierarchy.program.tree.objects.len(),
         }
@@ -67,9 +67,9 @@ impl<'a> Closing<'a> {
         if !program.is_checked(program.tree[object].node) || !methods.iter().copied().any(is_own) {
             return;
         }
-        let reasoning = self.scope.reach.map(|reach| (reach, &self.cells));
+        let reasoning = self.options.reach.map(|reach| (reach, &self.cells));
         let component = Component::new(table, methods, reasoning, budget);
-        let selection = select(&program.tree, component, self.scope, is_own);
+        let selection = select(&program.tree, component, self.options, is_own);
         let mut is_cut = selection.is_cut;
         for (steps, verdict) in selection.loops {
             if !self.known.insert(identity(&steps)) {
@@ -81,7 +81,7 @@ impl<'a> Closing<'a> {
                 is_cut = true;
             }
         }
-        self.notices.extend(is_cut.then(|| program.family(object).notice(self.scope.max_chains)));
+        self.notices.extend(is_cut.then(|| program.family(object).notice(self.options.max_chains)));
     }
 
     /// Those of `methods`, and of the methods that they call, which the visited object defines.
@@ -139,7 +139,7 @@ impl<'a> Closing<'a> {
     }
 }
 
-/// One spelling of a loop, wherever it was entered.
+/// A loop's methods, in an order that is the same from whichever one it was entered.
 fn identity(steps: &[(ObjectId, NodeId)]) -> Vec<ObjectId> {
     let mut methods: Vec<_> = steps.iter().map(|&(method, _)| method).collect();
     rotate_to_min_by_key(&mut methods, |&method| method);

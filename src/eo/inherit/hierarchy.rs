@@ -18,7 +18,7 @@ pub struct Hierarchy<'a> {
     decorations: Vec<(ObjectId, ObjectId)>,
     called_names: FxHashSet<Name>,
     pub(super) borrowed: Borrowed,
-    tour: Vec<Move>,
+    moves: Vec<Move>,
     /// The first object that has more than [`MAX_CHAINS`].
     cut_at: Option<ObjectId>,
 }
@@ -32,7 +32,7 @@ impl<'a> Hierarchy<'a> {
             decorations: Vec::new(),
             called_names: called_names.collect(),
             borrowed: Borrowed::default(),
-            tour: Vec::new(),
+            moves: Vec::new(),
             cut_at: None,
         };
         if !calls.all().is_empty() {
@@ -43,7 +43,7 @@ impl<'a> Hierarchy<'a> {
             }
             hierarchy.decorations.sort_unstable();
             hierarchy.borrowed = Borrowed::new(&hierarchy);
-            (hierarchy.tour, hierarchy.cut_at) = traversal::plan(&hierarchy);
+            (hierarchy.moves, hierarchy.cut_at) = traversal::plan(&hierarchy);
         }
         hierarchy
     }
@@ -51,7 +51,7 @@ impl<'a> Hierarchy<'a> {
     /// Calls `visit` for each object that has or inherits a call, with its method table.
     pub fn for_each_table(&self, mut visit: impl FnMut(&Table<'_>)) {
         let mut table = Table::new(self);
-        for step in &self.tour {
+        for step in &self.moves {
             match *step {
                 Move::Enter(object) => {
                     table.enter(object);
@@ -64,15 +64,15 @@ impl<'a> Hierarchy<'a> {
 
     /// Whether a loop can cross objects at all.
     pub fn shares_methods(&self) -> bool {
-        let inherits = |moves: &[Move]| matches!(moves, [Move::Enter(_), Move::Enter(_)]);
-        !self.borrowed.methods.is_empty() || self.tour.windows(2).any(inherits)
+        let inherits = |pair: &[Move]| matches!(pair, [Move::Enter(_), Move::Enter(_)]);
+        !self.borrowed.methods.is_empty() || self.moves.windows(2).any(inherits)
     }
 
-    /// Whether any object of the tour may show all its attributes.
+    /// Whether any visited object may have only attributes that are known.
     pub fn has_closed_object(&self) -> bool {
         let is_closed_root =
             |object| self.program.decoratees(object).is_empty() && !self.program.is_open(object);
-        self.tour.iter().any(|step| matches!(*step, Move::Enter(object) if is_closed_root(object)))
+        self.moves.iter().any(|step| matches!(*step, Move::Enter(object) if is_closed_root(object)))
     }
 
     pub fn is_called(&self, name: Name) -> bool {
@@ -94,13 +94,13 @@ impl<'a> Hierarchy<'a> {
             .filter(|&object| is_method(tree, object))
     }
 
-    /// The same, if the method makes calls.
+    /// The method that `attribute` is or names, if it makes calls.
     pub fn calling_method(&self, attribute: AttributeId) -> Option<ObjectId> {
         let object = self.program.meaning(self.program.tree[attribute].value).object();
         object.filter(|&method| !self.calls.of(method).is_empty())
     }
 
-    /// The same, if `attribute` is the method itself.
+    /// The method that `attribute` itself defines, if it makes calls.
     pub fn own_calling_method(&self, attribute: AttributeId) -> Option<ObjectId> {
         self.calling_method(attribute)
             .filter(|&method| self.program.tree[method].binding == Some(attribute))

@@ -1,7 +1,7 @@
 //! Finds the loops of method calls, each at the object that closes it.
 //!
-//! A loop that is new in an object passes through a method of its own, so the search starts from
-//! those alone, and only from those that something outside the object calls.
+//! A loop that an object does not inherit passes through one of its own methods. So the search
+//! starts only from those, and only if something outside the object calls them.
 
 use std::collections::hash_map::Entry;
 
@@ -35,12 +35,12 @@ pub struct SearchOptions<'a> {
 
 pub fn search(
     hierarchy: &Hierarchy<'_>,
-    scope: SearchOptions<'_>,
+    options: SearchOptions<'_>,
 ) -> (Vec<MethodLoop>, Vec<Notice>) {
     let budget = BASE_STEPS + STEPS_PER_CALL * hierarchy.calls.all().len();
     let mut search = Search {
-        closing: Closing::new(hierarchy, scope),
-        scope,
+        closing: Closing::new(hierarchy, options),
+        options,
         budget,
         graph: CallGraph::new(),
         nodes: FxHashMap::default(),
@@ -61,7 +61,7 @@ pub fn search(
 
 struct Search<'a> {
     closing: Closing<'a>,
-    scope: SearchOptions<'a>,
+    options: SearchOptions<'a>,
     /// How many more calls may be followed.
     budget: usize,
     /// The methods that the current object's entries lead to. The entries come first.
@@ -98,7 +98,7 @@ impl Search<'_> {
 
     fn is_entry(&self, table: &Table<'_>, attribute: AttributeId, method: ObjectId) -> bool {
         let name = table.hierarchy.program.tree[attribute].name;
-        self.scope.inside_one_object && table.is_called(name)
+        self.options.inside_one_object && table.is_called(name)
             || table.inherited_calls(name).next().is_some()
             || table.hierarchy.borrowed.called_names.contains(&name)
             || table.hierarchy.is_borrowed(method)

@@ -1,4 +1,4 @@
-//! Picks the loops worth reporting from methods that all lead to each other.
+//! Picks the loops worth reporting from a strongly connected component of methods.
 
 use petgraph::graph::EdgeIndex;
 use rustc_hash::FxHashSet;
@@ -39,12 +39,12 @@ const ROUNDS: [Round; 4] = [
 pub fn select(
     tree: &Tree,
     mut component: Component,
-    scope: SearchOptions<'_>,
+    options: SearchOptions<'_>,
     is_own: impl Fn(ObjectId) -> bool,
 ) -> Selection {
-    let (candidates, is_cut) = candidates(tree, &component, scope, is_own);
+    let (candidates, is_cut) = candidates(tree, &component, options, is_own);
     let mut verdicts: Vec<_> = candidates.iter().map(|(calls, _)| component.judge(calls)).collect();
-    // Loops that each end alone can still hand over to each other forever.
+    // Each loop may end by itself, while a run that alternates between them does not.
     let suspects =
         candidates.iter().take_while(|(_, round)| round.cross_objects && round.are_endless).count();
     if !verdicts[..suspects].iter().any(Verdict::may_not_end) {
@@ -59,11 +59,11 @@ pub fn select(
     Selection { loops: loops.collect(), is_cut }
 }
 
-/// Also tells whether there were too many to look at.
+/// The loops to judge, and whether there were too many to list.
 fn candidates(
     tree: &Tree,
     component: &Component,
-    scope: SearchOptions<'_>,
+    options: SearchOptions<'_>,
     is_own: impl Fn(ObjectId) -> bool,
 ) -> (Vec<(Loop, Round)>, bool) {
     let crosses = |call: EdgeIndex| {
@@ -74,7 +74,8 @@ fn candidates(
     let endless_steps: FxHashSet<_> = endless.map(|call| component.ends(call)).collect();
     let mut found = Vec::new();
     let (mut count, mut steps) = (0, 0);
-    for round in ROUNDS.into_iter().filter(|round| round.cross_objects || scope.inside_one_object) {
+    for round in ROUNDS.into_iter().filter(|round| round.cross_objects || options.inside_one_object)
+    {
         let is_wanted = |call| {
             let is_endless = endless_steps.contains(&component.ends(call));
             crosses(call) == round.cross_objects && is_endless == round.are_endless
@@ -87,7 +88,7 @@ fn candidates(
         });
         for calls in search.loops(is_wanted) {
             (count, steps) = (count + 1, steps + calls.len());
-            if count > scope.max_chains && steps > MAX_STEPS {
+            if count > options.max_chains && steps > MAX_STEPS {
                 return (found, true);
             }
             let is_new = calls.iter().any(|&call| is_own(component.step(call).0));

@@ -1,4 +1,5 @@
-//! Plans a tour of every object under each of its chains of decoratees.
+//! Plans a depth-first traversal from decoratees to heirs. It visits an object once for each of its
+//! chains of decoratees.
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -14,11 +15,12 @@ pub enum Move {
     Leave,
 }
 
-/// What an heir inherits. Chains that differ only in objects without methods give the same one.
+/// Identifies the method table that an heir inherits. Chains of decoratees that differ only in
+/// objects without methods have the same key.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 struct InheritedTableKey {
-    /// The last move that changed the method table.
-    since: usize,
+    /// The index of the last move that changed the method table.
+    last_change: usize,
     is_open: bool,
 }
 
@@ -28,7 +30,7 @@ pub fn plan(hierarchy: &Hierarchy<'_>) -> (Vec<Move>, Option<ObjectId>) {
     let mut planner = Planner {
         visits: relevant.iter().map(|&object| (object, Visits::default())).collect(),
         seen: FxHashSet::default(),
-        tour: Vec::with_capacity(2 * relevant.len()),
+        moves: Vec::with_capacity(2 * relevant.len()),
         cut_at: None,
     };
     for &root in relevant.iter().filter(|&&object| hierarchy.program.decoratees(object).is_empty())
@@ -41,7 +43,7 @@ pub fn plan(hierarchy: &Hierarchy<'_>) -> (Vec<Move>, Option<ObjectId>) {
             planner.descend(hierarchy, object);
         }
     }
-    (planner.tour, planner.cut_at)
+    (planner.moves, planner.cut_at)
 }
 
 /// The objects that make calls, their heirs, and all that those decorate.
@@ -68,7 +70,7 @@ fn relevant_objects(hierarchy: &Hierarchy<'_>) -> Vec<ObjectId> {
 struct Planner {
     visits: FxHashMap<ObjectId, Visits>,
     seen: FxHashSet<(ObjectId, InheritedTableKey)>,
-    tour: Vec<Move>,
+    moves: Vec<Move>,
     cut_at: Option<ObjectId>,
 }
 
@@ -86,18 +88,20 @@ enum Pending {
 impl Planner {
     fn descend(&mut self, hierarchy: &Hierarchy<'_>, root: ObjectId) {
         let program = hierarchy.program;
-        let mut pending =
-            vec![Pending::Enter(root, InheritedTableKey { since: usize::MAX, is_open: false })];
+        let mut pending = vec![Pending::Enter(
+            root,
+            InheritedTableKey { last_change: usize::MAX, is_open: false },
+        )];
         while let Some(next) = pending.pop() {
             let (Pending::Enter(object, _) | Pending::Leave(object)) = next;
             let Some(visits) = self.visits.get_mut(&object) else { continue };
-            let Pending::Enter(_, mut legacy) = next else {
+            let Pending::Enter(_, mut inherited) = next else {
                 visits.is_on_path = false;
-                self.tour.push(Move::Leave);
+                self.moves.push(Move::Leave);
                 continue;
             };
             let has_choice = program.decoratees(object).len() > 1;
-            if visits.is_on_path || has_choice && !self.seen.insert((object, legacy)) {
+            if visits.is_on_path || has_choice && !self.seen.insert((object, inherited)) {
                 continue;
             }
             if visits.count == MAX_CHAINS {
@@ -106,13 +110,13 @@ impl Planner {
             }
             *visits = Visits { count: visits.count + 1, is_on_path: true };
             if program.tree[object].attributes().any(|attribute| hierarchy.takes_part(attribute)) {
-                legacy.since = self.tour.len();
+                inherited.last_change = self.moves.len();
             }
-            legacy.is_open |= program.is_open(object);
-            self.tour.push(Move::Enter(object));
+            inherited.is_open |= program.is_open(object);
+            self.moves.push(Move::Enter(object));
             pending.push(Pending::Leave(object));
             pending.extend(
-                hierarchy.direct_heirs(object).rev().map(|heir| Pending::Enter(heir, legacy)),
+                hierarchy.direct_heirs(object).rev().map(|heir| Pending::Enter(heir, inherited)),
             );
         }
     }

@@ -83,7 +83,7 @@ impl Group {
     }
 }
 
-/// A file alone needs no room: its own tree serves.
+/// An empty tree with capacity for all `members`. A single file needs none: its tree is reused.
 fn with_room_for(members: &[LinkedFile<'_, '_>]) -> Tree {
     if members.len() == 1 {
         return Tree::default();
@@ -115,7 +115,7 @@ fn open_extended_objects(file: &mut PartialFile<'_>, links: &Links<'_>) {
     }
 }
 
-/// How far a file's ids move when its tree goes behind others.
+/// How far a file's ids move when its tree is appended to the group's.
 struct Shift {
     nodes: usize,
     applications: usize,

@@ -17,7 +17,7 @@ use crate::eo::syntax::AttributeId;
 pub struct Definition<'s> {
     pub name: Name,
     pub package: &'s str,
-    /// Spares nearly every comparison of packages a visit to their text.
+    /// Compared first, so that the package's text is rarely read.
     package_hash: u64,
     pub file: usize,
     pub attribute: AttributeId,

@@ -3,15 +3,15 @@
 use super::{Meaning, Program};
 use crate::eo::syntax::ObjectId;
 
-/// Each ring, in the order in which its objects decorate each other.
+/// Each cycle, in the order in which its objects decorate each other.
 pub fn decoration_cycles(program: &Program<'_>) -> Vec<Vec<ObjectId>> {
     let next = |object: ObjectId| match program.decoratee(object) {
         Some(Meaning::Object(decoratee)) => Some(decoratee),
         _ => None,
     };
-    // An object has one such decoratee at most, so a walk that meets its own trail found a ring.
+    // An object has one such decoratee at most, so a walk that meets its own trail found a cycle.
     let mut walked_from = vec![None; program.tree.objects.len()];
-    let mut rings = Vec::new();
+    let mut cycles = Vec::new();
     for start in program.tree.object_ids() {
         let mut current = Some(start);
         while let Some(object) = current.filter(|object| walked_from[object.index()].is_none()) {
@@ -20,8 +20,8 @@ pub fn decoration_cycles(program: &Program<'_>) -> Vec<Vec<ObjectId>> {
         }
         if let Some(first) = current.filter(|object| walked_from[object.index()] == Some(start)) {
             let following = |&object: &ObjectId| next(object).filter(|&next| next != first);
-            rings.push(std::iter::successors(Some(first), following).collect());
+            cycles.push(std::iter::successors(Some(first), following).collect());
         }
     }
-    rings
+    cycles
 }

@@ -11,7 +11,7 @@ pub fn spelled_out(chain: &[Step]) -> String {
     spell_loop(chain.iter().map(Step::path))
 }
 
-/// Ranks the members of a ring: the first in a checked file stands for it.
+/// Orders the members of a loop. It is reported at the first, so checked files come first.
 pub fn rank(program: &Program<'_>, member: NodeId) -> (bool, Location) {
     (!program.is_checked(member), program.location(member))
 }
@@ -38,17 +38,19 @@ pub fn of_methods(
     finding
 }
 
-/// A finding at a ring's first attribute in a checked file. `message` gets its path and the chain.
+/// A finding at the loop's first attribute in a checked file. `message` gets its path and the chain.
 pub fn of_attributes(
     program: &Program<'_>,
     rule: Rule,
-    ring: &[(AttributeId, NodeId)],
+    steps: &[(AttributeId, NodeId)],
     message: impl FnOnce(&str, &str) -> String,
 ) -> Finding {
-    let mut ring = ring.to_vec();
-    rotate_to_min_by_key(&mut ring, |&(attribute, _)| rank(program, program.tree[attribute].value));
+    let mut steps = steps.to_vec();
+    rotate_to_min_by_key(&mut steps, |&(attribute, _)| {
+        rank(program, program.tree[attribute].value)
+    });
     let chain: Vec<_> =
-        ring.iter().map(|&(attribute, used)| program.step(attribute, used)).collect();
+        steps.iter().map(|&(attribute, used)| program.step(attribute, used)).collect();
     let first = &chain[0];
     let mut finding =
         Finding::new(rule, first.definition, message(&first.path(), &spelled_out(&chain)));

@@ -6,10 +6,10 @@ use crate::diagnostic::{Finding, LoopKind, Rule, Step};
 use crate::eo::refine::Program;
 use crate::eo::syntax::ObjectId;
 
-pub fn finding(program: &Program<'_>, ring: &[ObjectId]) -> Finding {
+pub fn finding(program: &Program<'_>, cycle: &[ObjectId]) -> Finding {
     let tree = &program.tree;
-    let mut ring = ring.to_vec();
-    rotate_to_min_by_key(&mut ring, |&object| chain::rank(program, tree[object].node));
+    let mut cycle = cycle.to_vec();
+    rotate_to_min_by_key(&mut cycle, |&object| chain::rank(program, tree[object].node));
     let step = |&object: &ObjectId| Step {
         name: program.object_name(object).to_owned(),
         defined_in: tree[object]
@@ -19,7 +19,7 @@ pub fn finding(program: &Program<'_>, ring: &[ObjectId]) -> Finding {
         definition: program.location(tree[object].node),
         call: program.location(tree[object].decoratee.unwrap_or(tree[object].node)),
     };
-    let chain: Vec<_> = ring.iter().map(step).collect();
+    let chain: Vec<_> = cycle.iter().map(step).collect();
     let object = chain[0].path();
     let message = format!("\"{object}\" decorates itself: {}", chain::spelled_out(&chain));
     let help = "Looking up an attribute that no object on this ring has goes round it forever. \

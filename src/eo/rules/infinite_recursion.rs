@@ -6,9 +6,9 @@ use crate::eo::flow::AttributeLoop;
 use crate::eo::refine::Program;
 use crate::eo::syntax::Kind;
 
-pub fn finding(program: &Program<'_>, ring: &AttributeLoop) -> Finding {
+pub fn finding(program: &Program<'_>, steps: &AttributeLoop) -> Finding {
     let tree = &program.tree;
-    let has_function = ring.iter().any(|&(attribute, _)| match tree[tree[attribute].value].kind {
+    let has_function = steps.iter().any(|&(attribute, _)| match tree[tree[attribute].value].kind {
         Kind::Formation(object) => tree.voids(object).next().is_some(),
         _ => false,
     });
@@ -22,7 +22,7 @@ pub fn finding(program: &Program<'_>, ring: &AttributeLoop) -> Finding {
     let message = |first: &str, chain: &str| {
         format!("Evaluating \"{first}\" always needs itself again: {chain}")
     };
-    let finding = chain::of_attributes(program, Rule::InfiniteRecursion, ring, message);
+    let finding = chain::of_attributes(program, Rule::InfiniteRecursion, steps, message);
     let finding = Finding { loop_kind: LoopKind::Needs, ..finding };
     let location = finding.location;
     finding.with_label(location, "evaluating this never ends").with_help(help)

@@ -21,19 +21,22 @@ use crate::source::Language;
 pub fn check(program: &Program<'_>, options: &Options) -> Analysis {
     let checker = Checker { program, options, reach: Reach::new(program) };
     // A whole repository may be one program, so its rules share the cores too.
-    let (calls, rings) = rayon::join(|| Calls::new(program, checker.counted()), || checker.rings());
+    let (calls, endless) =
+        rayon::join(|| Calls::new(program, checker.reach_filter()), || checker.endless_loops());
     let hierarchy = Hierarchy::new(program, &calls);
     let (mut analysis, (loops, of_loops)) =
-        rayon::join(|| checker.names(&hierarchy), || checker.loops(&hierarchy));
+        rayon::join(|| checker.names(&hierarchy), || checker.method_loops(&hierarchy));
     analysis.append(of_loops);
-    analysis.findings.extend(rings.iter().map(|ring| infinite_recursion::finding(program, ring)));
+    analysis
+        .findings
+        .extend(endless.iter().map(|steps| infinite_recursion::finding(program, steps)));
     analysis.notices.extend(program.cut().into_iter().chain(hierarchy.cut()));
     let functions = LazyCell::new(|| flow::function_calls(program, &checker.reach));
     if checker.runs(Rule::Recursion) {
-        analysis.append(recursion::of_functions(program, &functions, &rings, options.max_chains));
+        analysis.append(recursion::of_functions(program, &functions, &endless, options.max_chains));
     }
     if options.with_structure {
-        analysis.append(checker.structure(&hierarchy, &loops, &rings, &functions));
+        analysis.append(checker.structure(&hierarchy, &loops, &endless, &functions));
     }
     analysis
 }
@@ -49,12 +52,12 @@ impl Checker<'_> {
         self.options.runs(rule, Language::Eo)
     }
 
-    /// `None` if every call counts.
-    fn counted(&self) -> Option<&Reach<'_>> {
+    /// Tells which calls can run. `None` under `--include-unreachable`, where every call counts.
+    fn reach_filter(&self) -> Option<&Reach<'_>> {
         (!self.options.include_unreachable).then_some(&self.reach)
     }
 
-    fn rings(&self) -> Vec<AttributeLoop> {
+    fn endless_loops(&self) -> Vec<AttributeLoop> {
         if self.runs(Rule::InfiniteRecursion) {
             flow::endless_loops(self.program)
         } else {
@@ -71,29 +74,29 @@ impl Checker<'_> {
                 program
                     .decoration_cycles
                     .iter()
-                    .map(|ring| decoration_cycle::finding(program, ring)),
+                    .map(|cycle| decoration_cycle::finding(program, cycle)),
             );
         }
         if self.runs(Rule::UndefinedDecoratee) {
             findings.extend(undefined_decoratee::check(program, hierarchy.calls));
         }
         if self.runs(Rule::UndefinedMethod) {
-            findings.extend(undefined_method::check(hierarchy, self.counted()));
+            findings.extend(undefined_method::check(hierarchy, self.reach_filter()));
         }
         Analysis { findings, ..Analysis::default() }
     }
 
-    fn loops(&self, hierarchy: &Hierarchy<'_>) -> (Vec<MethodLoop>, Analysis) {
+    fn method_loops(&self, hierarchy: &Hierarchy<'_>) -> (Vec<MethodLoop>, Analysis) {
         let inside_one_object = self.runs(Rule::Recursion);
         if !(inside_one_object || self.runs(Rule::MutualRecursion) && hierarchy.shares_methods()) {
             return Default::default();
         }
-        let scope = SearchOptions {
+        let search = SearchOptions {
             inside_one_object,
             max_chains: self.options.max_chains,
-            reach: self.counted(),
+            reach: self.reach_filter(),
         };
-        let (loops, notices) = inherit::search(hierarchy, scope);
+        let (loops, notices) = inherit::search(hierarchy, search);
         let finding = |found: &MethodLoop| {
             if found.crosses_objects && self.runs(Rule::MutualRecursion) {
                 mutual_recursion::finding(self.program, found)
@@ -109,12 +112,12 @@ impl Checker<'_> {
         &self,
         hierarchy: &Hierarchy<'_>,
         loops: &[MethodLoop],
-        rings: &[AttributeLoop],
+        endless: &[AttributeLoop],
         functions: &FunctionGraph,
     ) -> Analysis {
         let mut builder = StructureBuilder::new(hierarchy);
         loops.iter().for_each(|found| builder.add_loop(found));
-        rings.iter().for_each(|ring| builder.add_attribute_loop(ring));
+        endless.iter().for_each(|steps| builder.add_attribute_loop(steps));
         builder.add_functions(functions);
         let (structure, notice) = builder.finish();
         Analysis { structure, notices: Vec::from_iter(notice), ..Analysis::default() }

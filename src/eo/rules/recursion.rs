@@ -27,16 +27,16 @@ pub fn of_functions(
     let mut analysis = Analysis::default();
     let mut quota = Quota::new(max_chains);
     for calls in LoopSearch::new(functions, |_| true).loops(|_| true) {
-        let ring: AttributeLoop =
+        let steps: AttributeLoop =
             calls.iter().map(|&call| (caller(call), functions[call])).collect();
-        if ring.iter().all(|(function, _)| endless.contains(function)) {
+        if steps.iter().all(|(function, _)| endless.contains(function)) {
             continue;
         }
-        let family = program.family(program.tree[ring[0].0].owner);
-        if quota.admits(family.location, ring.len()) {
+        let family = program.family(program.tree[steps[0].0].owner);
+        if quota.admits(family.location, steps.len()) {
             let message =
                 |function: &str, chain: &str| format!("\"{function}\" is recursive: {chain}");
-            let finding = chain::of_attributes(program, Rule::Recursion, &ring, message);
+            let finding = chain::of_attributes(program, Rule::Recursion, &steps, message);
             analysis.findings.push(Finding {
                 family: Some(family),
                 loop_kind: LoopKind::ObjectCalls,

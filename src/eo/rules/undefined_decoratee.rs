@@ -14,7 +14,7 @@ const NAMED_PARTS: usize = 12;
 
 pub fn check(program: &Program<'_>, calls: &Calls) -> Vec<Finding> {
     let tree = &program.tree;
-    // `undefined-method` speaks for `X.m self`.
+    // A missing `m` in `X.m self` is left to `undefined-method`.
     let missing = calls.all().iter().filter(|call| matches!(call.callee, Callee::Missing(..)));
     let missing_methods: FxHashSet<_> =
         missing.map(|call| without_arguments(program, call.node)).collect();

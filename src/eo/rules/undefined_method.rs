@@ -15,9 +15,9 @@ use crate::eo::syntax::{AttributeId, ObjectId};
 /// Without `reach` every call counts.
 pub fn check(hierarchy: &Hierarchy<'_>, reach: Option<&Reach<'_>>) -> Vec<Finding> {
     let Hierarchy { program, calls, .. } = *hierarchy;
-    let mut tally = Tally::default();
+    let mut lookups = Lookups::default();
     if hierarchy.has_closed_object() {
-        hierarchy.for_each_table(|table| tally.visit(table));
+        hierarchy.for_each_table(|table| lookups.visit(table));
     }
     let of_wrappers = LazyCell::new(|| methods_of_wrappers(program));
     let mut walked = None;
@@ -35,7 +35,7 @@ pub fn check(hierarchy: &Hierarchy<'_>, reach: Option<&Reach<'_>>) -> Vec<Findin
         let (lacking, name) = match (call.callee, program.tree[call.caller].parent) {
             (Callee::Missing(object, name), _) => (object, name),
             (Callee::Late(name), Some(owner))
-                if tally.missing.contains(&id) && !tally.found.contains(&id) =>
+                if lookups.missing.contains(&id) && !lookups.found.contains(&id) =>
             {
                 (owner, name)
             }
@@ -76,23 +76,25 @@ fn instance_may_have(program: &Program<'_>, call: &Call) -> bool {
     instances.iter().any(|&instance| !matches!(program.find(instance, name), Lookup::Missing))
 }
 
+/// Which calls on `self` find their method.
+///
 /// An object may be visited under several chains of decoratees. One that has the method is enough.
 #[derive(Default)]
-struct Tally {
+struct Lookups {
     missing: FxHashSet<CallId>,
     found: FxHashSet<CallId>,
     /// The missing calls to each name, with their object, for an heir to supply.
     waiting: FxHashMap<Name, Vec<(CallId, ObjectId)>>,
 }
 
-impl Tally {
+impl Lookups {
     fn visit(&mut self, table: &Table<'_>) {
         let hierarchy = table.hierarchy;
         let tree = &hierarchy.program.tree;
         let object = table.object();
         let may_have_more = table.is_open() || table.has_choice() && hierarchy.is_cut();
         for attribute in tree[object].attributes() {
-            // The calls of objects that the tour has left are dropped along with the supplied ones.
+            // This attribute supplies the waiting calls of decoratees. The others are out of scope.
             let waiting = self.waiting.remove(&tree[attribute].name).into_iter().flatten();
             self.found.extend(
                 waiting.filter(|&(_, caller)| table.depth(caller).is_some()).map(|(call, _)| call),

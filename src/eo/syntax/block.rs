@@ -8,10 +8,10 @@ use super::{Meta, token};
 use crate::eo::name::Name;
 use crate::source::{Span, SyntaxError};
 
-/// Past this many errors a file is hardly EO, and more would tell nothing.
+/// Past this many errors a file is probably not EO, and more errors would not help.
 const MAX_ERRORS: usize = 100;
 
-/// What the lines of a block are to the line above them.
+/// The role of a block's lines in the line above them.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Members {
     Attributes,

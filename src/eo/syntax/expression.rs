@@ -59,7 +59,7 @@ enum Tail {
 }
 
 impl Draft<'_> {
-    /// What the lines below are to it, if it can have any.
+    /// The role of the lines indented below it, if it can have any.
     pub fn members(&self) -> Option<Members> {
         match (self.head, self.tail) {
             (Head::Void, _) => None,

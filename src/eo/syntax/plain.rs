@@ -1,4 +1,4 @@
-//! A short cut for the lines that most programs are made of: `a.b > c` and `[x] > c`.
+//! A fast path for the lines that most programs are made of: `a.b > c` and `[x] > c`.
 //!
 //! It builds what the full grammar would, in a third of the time, and leaves all else to that.
 

@@ -10,7 +10,7 @@ pub const MARK: &str = "odin:";
 
 #[derive(Debug, PartialEq, Eq)]
 pub struct Directive<'a> {
-    pub reach: Extent<'a>,
+    pub extent: Extent<'a>,
     /// As they are written, so not all need exist.
     pub rules: Vec<&'a str>,
 }
@@ -20,7 +20,7 @@ pub enum Extent<'a> {
     /// What stands below the comment.
     Next,
     File,
-    /// The object with this dotted path, or the function that reports call so.
+    /// The object with this dotted path, or the function with this name in reports.
     Object(&'a str),
 }
 
@@ -29,7 +29,7 @@ pub fn comment(text: &str) -> Option<Result<Directive<'_>, String>> {
     let rest = text.trim_start_matches(['#', '/']).trim_start().strip_prefix(MARK)?;
     let (verb, rest) = word(rest);
     let (rules, rest) = rule_names(rest);
-    let reach = match (verb, word(rest)) {
+    let extent = match (verb, word(rest)) {
         ("ignore", _) => Extent::Next,
         ("ignore-file", ("in", path)) => Extent::Object(name(path)),
         ("ignore-file", _) => Extent::File,
@@ -41,7 +41,7 @@ pub fn comment(text: &str) -> Option<Result<Directive<'_>, String>> {
     if rules.is_empty() {
         return Some(Err(format!("Name the rule to silence: `{MARK} {verb} RULE`.")));
     }
-    Some(Ok(Directive { reach, rules }))
+    Some(Ok(Directive { extent, rules }))
 }
 
 /// The rule in `RULE`, `RULE:LINE` or `RULE:FIRST-LAST`, unless it is another linter's.
@@ -87,8 +87,8 @@ mod tests {
     use crate::diagnostic::Rule;
 
     #[track_caller]
-    fn check(text: &str, reach: Extent, rules: &[&str]) {
-        assert_eq!(comment(text), Some(Ok(Directive { reach, rules: rules.to_vec() })));
+    fn check(text: &str, extent: Extent, rules: &[&str]) {
+        assert_eq!(comment(text), Some(Ok(Directive { extent, rules: rules.to_vec() })));
     }
 
     #[test]

@@ -30,7 +30,7 @@ pub fn apply(sources: &Sources, analysis: &mut Analysis, outline: fn(&SourceFile
     for function in &mut analysis.walk.functions {
         function.is_silenced |= covers(Rule::Recursion, function.definition);
     }
-    // Who silences an object's loops need not hear that it has more.
+    // A notice about too many loops is silenced along with the loops.
     let loop_rules = [Rule::MutualRecursion, Rule::Recursion];
     analysis.notices.retain(|notice| !loop_rules.iter().any(|&rule| covers(rule, notice.location)));
     for (file, silence) in silences {
@@ -53,7 +53,7 @@ impl Silence {
         let mut silence = Self::default();
         for (index, &comment) in outline.comments.iter().enumerate() {
             match directive::comment(&file.text[comment.range()]) {
-                Some(Ok(directive)) => silence.obey(&directive, comment, index, &targets),
+                Some(Ok(directive)) => silence.add(&directive, comment, index, &targets),
                 Some(Err(fault)) => silence.faults.push((comment, fault)),
                 None => {}
             }
@@ -67,13 +67,13 @@ impl Silence {
         silence
     }
 
-    fn obey(&mut self, directive: &Directive, comment: Span, index: usize, targets: &Targets) {
-        let reached = match directive.reach {
+    fn add(&mut self, directive: &Directive, comment: Span, index: usize, targets: &Targets) {
+        let covered = match directive.extent {
             Extent::File => Ok(vec![Span { start: 0, end: u32::MAX }]),
             Extent::Next => targets.of_comment(index).map(|span| vec![span]),
             Extent::Object(path) => targets.named(path),
         };
-        let spans = match reached {
+        let spans = match covered {
             Ok(spans) => spans,
             Err(fault) => return self.faults.push((comment, fault)),
         };

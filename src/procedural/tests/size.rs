@@ -71,7 +71,7 @@ fn chains_do_not_use_the_call_stack() {
 }
 
 #[test]
-fn a_long_ring_of_modules_and_calls_is_one_loop() {
+fn a_long_cycle_of_modules_and_calls_is_one_loop() {
     const COUNT: usize = 5_000;
     let module = |n| {
         let next = (n + 1) % COUNT;

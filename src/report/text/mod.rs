@@ -85,12 +85,12 @@ struct Entry {
 
 impl Entry {
     fn of_finding(finding: &Finding, sources: &Sources) -> Self {
-        let told = chain::tell(finding, MOST_STEPS);
+        let narration = chain::narrate(finding, MOST_STEPS);
         let labels = finding.labels.iter().take(MOST_LABELS).map(|it| (it.location, &it.text));
-        let steps = told.steps.iter().map(|(call, text)| (*call, text));
+        let steps = narration.steps.iter().map(|(call, text)| (*call, text));
         let remarks: Vec<(Location, String)> =
             steps.chain(labels).map(|(location, text)| (location, sentence(text))).collect();
-        let help = [finding.help.clone(), chain::heirs(finding), told.omission];
+        let help = [finding.help.clone(), chain::heirs(finding), narration.omission];
         Self {
             heading: format!("{}[{}]", finding.severity.name(), finding.rule.name()),
             severity: finding.severity,
