@@ -27,7 +27,12 @@ impl Source {
     pub fn new(path: impl Into<PathBuf>, content: impl Into<Vec<u8>>) -> Self {
         let path = path.into();
         let language = Language::of(&path);
-        Self(SourceFile::new(path, source::text_from(content.into()), language, Role::Checked))
+        Self(SourceFile::new(
+            path,
+            source::text_from(content.into(), language),
+            language,
+            Role::Checked,
+        ))
     }
 
     /// Makes it a file that defines names for the others, and gets no findings.

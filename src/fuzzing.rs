@@ -23,7 +23,12 @@ pub fn exercise(bytes: &[u8]) {
     for language in Language::ALL {
         let file = |(index, part): (usize, &[u8])| {
             let path = PathBuf::from(format!("f{index}.{}", language.extension()));
-            SourceFile::new(path, source::text_from(part.to_vec()), language, Role::Checked)
+            SourceFile::new(
+                path,
+                source::text_from(part.to_vec(), language),
+                language,
+                Role::Checked,
+            )
         };
         let sources: Sources =
             bytes.splitn(3, |&byte| byte == FILE_SEPARATOR).enumerate().map(file).collect();

@@ -25,6 +25,21 @@ pub fn decode(bytes: Vec<u8>) -> Option<String> {
     Some(normalize(text))
 }
 
+/// `bytes` without the NUL character that they end in, if any. White space may follow it.
+pub fn without_final_nul(mut bytes: Vec<u8>) -> Vec<u8> {
+    let width = match bytes[..] {
+        [0xff, 0xfe, 0, 0, ..] | [0, 0, 0xfe, 0xff, ..] => 4,
+        [0xff, 0xfe, ..] | [0xfe, 0xff, ..] => 2,
+        _ if unmarked_utf_16(&bytes).is_some() => 2,
+        _ => 1,
+    };
+    let text = bytes.trim_ascii_end().strip_suffix(&[0; 4][..width]);
+    if let Some(length) = text.map(<[u8]>::len).filter(|length| length % width == 0) {
+        bytes.truncate(length);
+    }
+    bytes
+}
+
 fn from_utf_16(bytes: &[u8], encoding: &'static Encoding) -> Option<String> {
     let (text, _) = encoding.decode_without_bom_handling(bytes);
     (!text.contains('\0')).then(|| text.into_owned())
@@ -113,7 +128,7 @@ fn normalize(mut text: String) -> String {
 mod tests {
     use encoding_rs::{SHIFT_JIS, WINDOWS_1251, WINDOWS_1252};
 
-    use super::decode;
+    use super::{decode, without_final_nul};
 
     const TEXT: &str = "# Пример объекта\n[] > дитя\n  0 > @\n";
 
@@ -185,6 +200,18 @@ mod tests {
     fn line_ends_marks_and_spaces_get_one_form() {
         check("\u{feff}a\r\n\u{a0}\u{202f}b\rc\n\u{feff}d\x1a", "a\n  b\nc\nd");
         check("", "");
+    }
+
+    #[test]
+    fn a_final_nul_is_cut_in_any_encoding() {
+        for saved in [TEXT.to_owned(), format!("{TEXT}\0"), format!("\u{feff}{TEXT}\0")] {
+            check(without_final_nul(saved.clone().into()), TEXT);
+            for to_bytes in [u16::to_le_bytes, u16::to_be_bytes] {
+                check(without_final_nul(saved.encode_utf16().flat_map(to_bytes).collect()), TEXT);
+            }
+        }
+        check(without_final_nul(b"int n;\0\r\n".to_vec()), "int n;");
+        assert_eq!(decode(without_final_nul(vec![0; 64])), None);
     }
 
     #[test]

@@ -8,7 +8,7 @@ use rayon::prelude::*;
 use rustc_hash::FxHashSet;
 
 use super::folder::{Entry, Search};
-use super::read::{STANDARD_INPUT, read_text};
+use super::read::{STANDARD_INPUT, read};
 use super::{Exclude, Identity, Role, SourceFile, Sources, Unsaved};
 use crate::base::workers;
 use crate::source::Language;
@@ -63,7 +63,7 @@ pub fn load(request: &Request, imports: Imports) -> Sources {
 /// Reads one file, without what it imports.
 pub fn load_alone(path: &Path, language: Option<Language>) -> SourceFile {
     let language = language.unwrap_or_else(|| Language::of(path));
-    SourceFile::new(as_printed(path), read_text(path), language, Role::Checked)
+    SourceFile::new(as_printed(path), read(path, language).1, language, Role::Checked)
 }
 
 impl Request<'_> {
@@ -135,7 +135,7 @@ impl Request<'_> {
                     if tried.insert(path.clone())
                         && self.unsaved.identity_of(&path).is_some_and(|it| known.insert(it))
                     {
-                        let (_, text) = self.unsaved.read(&path);
+                        let (_, text) = self.unsaved.read(&path, language);
                         files.push(SourceFile::new(as_printed(&path), text, language, role));
                     }
                 }
@@ -145,7 +145,7 @@ impl Request<'_> {
     }
 
     fn read(&self, path: &Path, language: Language, role: Role, depth: usize) -> Candidate {
-        let (identity, text) = self.unsaved.read(path);
+        let (identity, text) = self.unsaved.read(path, language);
         if let Some(count) = self.progress {
             count.fetch_add(1, Ordering::Relaxed);
         }

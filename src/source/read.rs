@@ -4,8 +4,8 @@ use std::fs::{File, Metadata};
 use std::io::{self, ErrorKind, Read};
 use std::path::Path;
 
-use super::Identity;
-use super::decode::decode;
+use super::decode::{decode, without_final_nul};
+use super::{Identity, Language};
 use crate::base::limits::MAX_FILE_MIB;
 
 /// The path that stands for standard input.
@@ -15,27 +15,19 @@ const MAX_BYTES: u64 = (MAX_FILE_MIB as u64) << 20;
 
 /// The decoded text at `path`, or why there is none.
 pub fn read_text(path: &Path) -> Result<String, String> {
-    read(path).1
+    text_of(read_bytes(path).1)
 }
 
-/// The same, and which file it is.
-pub(super) fn read(path: &Path) -> (Identity, Result<String, String>) {
-    let by_path = || Identity::Path(path.to_owned());
-    if path.as_os_str() == STANDARD_INPUT {
-        return (by_path(), text_of(read_to_limit(io::stdin().lock())));
-    }
-    match File::open(path).and_then(|file| Ok((file.metadata()?, file))) {
-        Ok((metadata, file)) => {
-            (Identity::new(path, &metadata), text_of(bytes_of(file, &metadata)))
-        }
-        Err(error) => (by_path(), Err(cause(&error))),
-    }
+/// The same for a program in `language`, and which file it is.
+pub(super) fn read(path: &Path, language: Language) -> (Identity, Result<String, String>) {
+    let (identity, bytes) = read_bytes(path);
+    (identity, program_of(bytes, language))
 }
 
-/// The decoded text of bytes that are already in memory, or why there is none.
-pub fn text_from(bytes: Vec<u8>) -> Result<String, String> {
+/// The decoded text of a program that is already in memory, or why there is none.
+pub fn text_from(bytes: Vec<u8>, language: Language) -> Result<String, String> {
     let fits = bytes.len() as u64 <= MAX_BYTES;
-    text_of(if fits { Ok(bytes) } else { Err(ErrorKind::FileTooLarge.into()) })
+    program_of(if fits { Ok(bytes) } else { Err(ErrorKind::FileTooLarge.into()) }, language)
 }
 
 /// What went wrong, to follow `Cannot read "…": `.
@@ -47,6 +39,22 @@ pub fn cause(error: &io::Error) -> String {
         ErrorKind::FileTooLarge => format!("it is larger than the limit of {MAX_FILE_MIB} MiB"),
         _ => error.to_string(),
     }
+}
+
+fn read_bytes(path: &Path) -> (Identity, io::Result<Vec<u8>>) {
+    let by_path = || Identity::Path(path.to_owned());
+    if path.as_os_str() == STANDARD_INPUT {
+        return (by_path(), read_to_limit(io::stdin().lock()));
+    }
+    match File::open(path).and_then(|file| Ok((file.metadata()?, file))) {
+        Ok((metadata, file)) => (Identity::new(path, &metadata), bytes_of(file, &metadata)),
+        Err(error) => (by_path(), Err(error)),
+    }
+}
+
+/// AtomC's specification lets a NUL end the text.
+fn program_of(bytes: io::Result<Vec<u8>>, language: Language) -> Result<String, String> {
+    text_of(if language == Language::AtomC { bytes.map(without_final_nul) } else { bytes })
 }
 
 fn text_of(bytes: io::Result<Vec<u8>>) -> Result<String, String> {

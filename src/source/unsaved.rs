@@ -4,8 +4,8 @@ use std::path::{self, Path, PathBuf};
 
 use rustc_hash::FxHashMap;
 
-use super::Identity;
 use super::read::{read, text_from};
+use super::{Identity, Language};
 
 /// It is made anew for each run, because saving a file may change its [`Identity`].
 #[derive(Debug, Default)]
@@ -34,10 +34,15 @@ impl<'a> Unsaved<'a> {
     }
 
     /// Which file `path` is, and its text: the editor's, or else that on disk.
-    pub(super) fn read(&self, path: &Path) -> (Identity, Result<String, String>) {
-        let (identity, on_disk) = read(path);
+    pub(super) fn read(
+        &self,
+        path: &Path,
+        language: Language,
+    ) -> (Identity, Result<String, String>) {
+        let (identity, on_disk) = read(path, language);
         let identity = self.new_file_at(path).unwrap_or(identity);
-        let text = self.texts.get(&identity).map_or(on_disk, |&text| text_from(text.into()));
+        let text =
+            self.texts.get(&identity).map_or(on_disk, |&text| text_from(text.into(), language));
         (identity, text)
     }
 
