@@ -1,12 +1,14 @@
 //! `odin run`: run a KIRPITCH program.
 
-use std::io;
+use std::io::{self, BufWriter, ErrorKind, IsTerminal, Write};
 use std::path::PathBuf;
 
 use super::{Error, Status, output, values};
 use crate::base::printable::shortened;
 use crate::diagnostic::{Analysis, Finding};
-use crate::procedural::kirpitch::{self, Crash, Failure, Frame};
+use crate::procedural::kirpitch::{
+    self, Console, Crash, Executable, Failure, Frame, Invocation, Refusal,
+};
 use crate::report::text::{self, Style};
 use crate::report::{Place, Report, counted};
 use crate::source::{self, Language, Request, Sources};
@@ -19,7 +21,7 @@ const LONGEST_QUOTE: usize = 60;
 const EXIT_STATUS: &str = "\
 Exit status:
   0  The result of `main` is printed
-  1  A division by zero, or calls past --max-depth
+  1  A division by zero, calls past --max-depth, or no number for `read()`
   2  The program has errors, or no `main`";
 
 #[derive(clap::Args)]
@@ -27,12 +29,15 @@ Exit status:
 pub struct Args {
     /// The program's first module, or `-` for standard input
     file: PathBuf,
+    /// The arguments of `main`; missing ones are 0, and extra ones are dropped
+    #[arg(value_name = "NUMBER", allow_negative_numbers = true, value_parser = number)]
+    arguments: Vec<i32>,
     /// The most calls under way at once
     #[arg(long, value_name = "N", default_value_t = 1_000_000, value_parser = values::positive)]
     max_depth: usize,
 }
 
-/// Standard output gets the result alone, so that a script can take it.
+/// Standard output gets only what the program writes and its result, so that a script can take it.
 pub fn run(args: Args) -> Result<Status, Error> {
     let name = args.file.display().to_string();
     if args.file.is_dir() {
@@ -41,23 +46,50 @@ pub fn run(args: Args) -> Result<Status, Error> {
     let language = Some(Language::Kirpitch);
     let request = Request { paths: vec![args.file], language, ..Request::default() };
     let sources = source::load(&request, workspace::imports);
-    Ok(match kirpitch::run(&sources, args.max_depth) {
-        Ok(result) => {
-            output::print(|out| writeln!(out, "{result}"))?;
-            Status::Success
+    match Executable::new(&sources) {
+        Ok(program) => {
+            for notice in &program.notices {
+                let place = Place::of(notice.location, &sources);
+                output::say(format_args!("{place}: notice: {}", notice.message));
+            }
+            conclude(execute(&program, &args.arguments, args.max_depth), &sources)
         }
-        Err(Failure::Crashed(crash)) => {
-            tell(&crash, &sources);
-            Status::Findings
-        }
-        Err(Failure::Invalid(findings)) => {
+        Err(Refusal::Invalid(findings)) => {
             list(findings, &sources);
-            refuse(&format!("\"{name}\" does not run: it is no valid KIRPITCH program."))
+            Ok(refuse(&format!("\"{name}\" does not run: it is no valid KIRPITCH program.")))
         }
-        Err(Failure::NoMain) => {
-            refuse(&format!("Neither \"{name}\" nor its imports define a function `main`."))
+        Err(Refusal::NoMain) => {
+            Ok(refuse(&format!("Neither \"{name}\" nor its imports define a function `main`.")))
         }
-    })
+    }
+}
+
+fn number(text: &str) -> Result<i32, &'static str> {
+    kirpitch::parse_number(text).ok_or("expected a whole number, such as 12 or -3")
+}
+
+fn execute(program: &Executable, arguments: &[i32], max_depth: usize) -> Result<(), Failure> {
+    // A terminal shows each line at once.
+    let capacity = if io::stdout().is_terminal() { 0 } else { 8 << 10 };
+    let mut output = BufWriter::with_capacity(capacity, io::stdout().lock());
+    let console = Console { input: &mut io::stdin().lock(), output: &mut output };
+    let result = program.run(Invocation { arguments, max_depth, console });
+    let flushed = output.flush();
+    let result = result?;
+    flushed.and_then(|()| writeln!(output.get_mut(), "{result}")).map_err(Failure::Output)
+}
+
+fn conclude(outcome: Result<(), Failure>, sources: &Sources) -> Result<Status, Error> {
+    match outcome {
+        Ok(()) => Ok(Status::Success),
+        Err(Failure::Crashed(crash)) => {
+            tell(&crash, sources);
+            Ok(Status::Findings)
+        }
+        // A reader that leaves early, as `head` does, is no error.
+        Err(Failure::Output(error)) if error.kind() == ErrorKind::BrokenPipe => Ok(Status::Success),
+        Err(Failure::Output(error)) => Err(Error::StandardOutput(error)),
+    }
 }
 
 fn refuse(reason: &str) -> Status {
@@ -68,7 +100,7 @@ fn refuse(reason: &str) -> Status {
 fn list(findings: Vec<Finding>, sources: &Sources) {
     let analysis = Analysis { findings, ..Analysis::default() };
     let report = Report { sources, analysis: &analysis, baselined: 0 };
-    let _ = text::write_findings(report, Style::PLAIN, &mut io::BufWriter::new(io::stderr()));
+    let _ = text::write_findings(report, Style::PLAIN, &mut BufWriter::new(io::stderr()));
 }
 
 fn tell(crash: &Crash, sources: &Sources) {

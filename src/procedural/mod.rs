@@ -46,7 +46,11 @@ impl FrontEnd {
 
     fn analyze_file(&self, file: FileId, text: &str, options: &Options) -> Analysis {
         match (self.parse)(text) {
-            Ok(tree) => self.analyze_program(vec![Unit::new(file, &tree)], options),
+            Ok(tree) => {
+                let mut units = vec![Unit::new(file, &tree)];
+                (self.check)(&mut units);
+                self.apply_rules(units, options)
+            }
             Err(error) => Analysis {
                 findings: vec![syntax_error::finding(file, error)],
                 ..Analysis::default()
@@ -54,8 +58,8 @@ impl FrontEnd {
         }
     }
 
-    fn analyze_program(&self, mut units: Vec<Unit>, options: &Options) -> Analysis {
-        (self.check)(&mut units);
+    /// The errors of a checked program, and what the recursion rules find in it.
+    fn apply_rules(&self, units: Vec<Unit>, options: &Options) -> Analysis {
         let calls = Calls::of(&units, self.function_name);
         let mut analysis = recursion::check(&calls, &units, self.language, options);
         let errors = units.into_iter().flat_map(Unit::into_findings);

@@ -3,7 +3,7 @@
 use std::cell::OnceCell;
 use std::fmt::Display;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::syntax::{NodeId, Tree};
 use crate::base::spelling;
@@ -23,6 +23,10 @@ pub struct Unit<'t> {
     pub is_library: bool,
     /// For each call, the name in the definition of its function.
     pub callees: FxHashMap<NodeId, Location>,
+    /// The files that define the globals that it uses.
+    pub globals_from: FxHashSet<FileId>,
+    /// Whether `lacks_modules` kept an undefined name from being reported.
+    pub has_excused_names: bool,
     findings: Vec<Finding>,
     /// The first definition of each name, in any scope. Only errors need it.
     definitions: OnceCell<FxHashMap<&'t str, Span>>,
@@ -37,6 +41,8 @@ impl<'t> Unit<'t> {
             lacks_modules: false,
             is_library: false,
             callees: FxHashMap::default(),
+            globals_from: FxHashSet::default(),
+            has_excused_names: false,
             findings: Vec::new(),
             definitions: OnceCell::new(),
             spelling_budget: SPELLING_BUDGET,
@@ -92,6 +98,7 @@ impl<'t> Unit<'t> {
         visible: impl Iterator<Item = &'n str>,
     ) -> Option<T> {
         if self.lacks_modules {
+            self.has_excused_names = true;
             return None;
         }
         let finding = name_error::undefined(self.at(name), message);

@@ -138,3 +138,40 @@ fn long_lines_do_not_stop_the_walk() {
     let run = Project::with("a.tl", format!("fun f0() {{ f0(); }}\n{callers}")).odin("-r a.tl");
     assert_eq!(run.out.lines().filter(|line| line.starts_with("Recursion found")).count(), 3001);
 }
+
+#[test]
+fn only_atomc_may_end_in_a_nul() {
+    let project = Project::with("a.c", "int n;\0").and("torn.c", "int n;\0int m;");
+    project.odin("analyze --lang atomc a.c").exits(0);
+    for arguments in ["--lang atomc torn.c", "--lang x a.c"] {
+        assert_eq!(project.analyze(arguments).exits(2).each("rule"), ["unreadable-input"]);
+    }
+}
+
+#[test]
+fn run_takes_arguments_and_input() {
+    let project =
+        Project::with("a.ksc", "main(a, b) {\n  write(a * b);\n  return read() + read()\n}");
+    let run = project.odin_reading("1 2", "run a.ksc 6 -7 --max-depth 5").exits(0);
+    assert_eq!(run.out, "OUT> -42\nIN> IN> 3\n");
+    project.odin("run a.ksc six").fails_with("expected a whole number");
+
+    let run = project.odin_reading("1", "run a.ksc").exits(1);
+    assert_eq!(run.out, "OUT> 0\nIN> IN> ");
+    assert_eq!(
+        run.err,
+        "\
+error: `read` needs a number, but the input is at its end
+call stack, innermost first:
+  main/2 at a.ksc:3:19: read()
+help: Give each `read()` one whole number on standard input.
+"
+    );
+}
+
+#[test]
+fn run_tells_of_a_lost_operator_and_goes_on() {
+    let run = Project::with("a.ksc", "main() { return 6 7 }").odin("run a.ksc").exits(0);
+    assert_eq!(run.out, "6\n");
+    assert!(run.err.starts_with("a.ksc:1:19: notice: Two statements share"), "{}", run.err);
+}

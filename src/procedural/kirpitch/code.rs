@@ -23,6 +23,7 @@ pub struct Code {
 pub struct Routine {
     pub name: String,
     pub entry: Address,
+    pub arity: usize,
     pub frame_size: u32,
 }
 
@@ -48,6 +49,9 @@ pub enum Instruction {
     /// The callee's frame starts at `base`, where the arguments lie. Its result lands there too.
     Call { routine: u32, base: Slot },
     Return { from: Slot },
+    Read { to: Slot },
+    /// Prints the number in `slot`, and leaves the result 0 there.
+    Write { slot: Slot },
 }
 
 #[derive(Clone, Copy, Debug)]

@@ -3,6 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use super::code::{Address, Code, Instruction, Operation, Routine, Slot};
+use super::console::parse_number;
 use super::emit::{Emitter, Operand};
 use super::function_name;
 use super::resolve::{Place, Places, steps};
@@ -47,9 +48,7 @@ fn constant(tree: &Tree, id: NodeId) -> i32 {
     match tree[id] {
         Node::Variable { value, .. } => value.map_or(0, |value| constant(tree, value)),
         Node::Prefix { operand, .. } => constant(tree, operand).wrapping_neg(),
-        _ => tree.text(tree.span(id)).bytes().fold(0, |number: i32, digit| {
-            number.wrapping_mul(10).wrapping_add(i32::from(digit - b'0'))
-        }),
+        _ => parse_number(tree.text(tree.span(id))).expect("a literal is all digits"),
     }
 }
 
@@ -77,7 +76,8 @@ impl Compiler<'_, '_> {
             }
         }
         self.return_from(None);
-        Routine { name: function_name(tree, function), entry, frame_size: self.out.frame_size }
+        let (name, arity) = (function_name(tree, function), function.parameters.len());
+        Routine { name, entry, arity, frame_size: self.out.frame_size }
     }
 
     fn enter(&mut self, node: Node) {
@@ -198,8 +198,13 @@ impl Compiler<'_, '_> {
             self.out.settle();
         }
         self.out.truncate(self.out.height() - arguments);
-        let (routine, base) = (self.routines[&self.unit.callees[&call]], self.out.push_slot());
-        self.out.emit(Instruction::Call { routine, base });
+        let base = self.out.push_slot();
+        self.out.emit(match self.unit.callees.get(&call) {
+            Some(callee) => Instruction::Call { routine: self.routines[callee], base },
+            // The two built-in functions differ in their arity.
+            None if arguments == 0 => Instruction::Read { to: base },
+            None => Instruction::Write { slot: base },
+        });
     }
 
     fn return_from(&mut self, value: Option<NodeId>) {

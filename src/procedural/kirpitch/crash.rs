@@ -1,16 +1,21 @@
 //! Why a run stopped, and its call stack with the repeated part folded.
 
 use super::code::{Address, Code};
+use super::console::InputError;
 use super::machine::MAX_STACK_MIB;
+use crate::base::printable::shortened;
 use crate::diagnostic::spell_loop;
 use crate::source::Location;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+const LONGEST_QUOTE: usize = 40;
+
+#[derive(Debug)]
 pub enum Cause {
     DivisionByZero,
     /// More calls than this were under way.
     TooDeep(usize),
     OutOfStack,
+    Input(InputError),
 }
 
 #[derive(Debug)]
@@ -53,8 +58,22 @@ impl Crash {
                 format!("The call stack outgrows the limit of {MAX_STACK_MIB} MiB{culprit}"),
                 Some("Look for a base case that is never met."),
             ),
+            Cause::Input(error) => (
+                format!("`read` needs a number, but {}", input_problem(error)),
+                Some("Give each `read()` one whole number on standard input."),
+            ),
         };
         Self { message, help, stack }
+    }
+}
+
+fn input_problem(error: InputError) -> String {
+    match error {
+        InputError::Ended => "the input is at its end".to_owned(),
+        InputError::NotANumber(word) => {
+            format!("the input has \"{}\"", shortened(&word, LONGEST_QUOTE))
+        }
+        InputError::Unreadable(cause) => format!("the input cannot be read: {cause}"),
     }
 }
 

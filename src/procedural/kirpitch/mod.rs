@@ -2,30 +2,35 @@
 
 mod code;
 mod compile;
+mod console;
 mod crash;
 mod emit;
 mod grammar;
+mod lost_operators;
 mod machine;
 mod modules;
+mod overlap;
+mod programs;
 mod resolve;
 #[cfg(test)]
 mod tests;
 
-use std::hash::Hash;
-
-use rayon::prelude::*;
-use rustc_hash::FxHashSet;
+use std::io;
 
 use super::FrontEnd;
 use super::syntax::{Function, Tree};
 use super::unit::Unit;
 use crate::base::workers;
 use crate::diagnostic::rules::unreadable_input;
-use crate::diagnostic::{Analysis, Finding, Options};
+use crate::diagnostic::{Finding, Notice};
 use crate::source::{Language, Sources};
+use code::Code;
+pub use console::{Console, parse_number};
 pub use crash::{Crash, Frame};
+pub use machine::Invocation;
 use modules::Modules;
 pub use modules::imports;
+pub(super) use programs::analyze;
 
 pub(super) const FRONT_END: FrontEnd = FrontEnd {
     language: Language::Kirpitch,
@@ -34,63 +39,50 @@ pub(super) const FRONT_END: FrontEnd = FrontEnd {
     function_name,
 };
 
-/// Few enough that the copies of what programs share never pile up.
-const PROGRAMS_AT_ONCE: usize = 64;
+/// A program without errors, ready to run.
+pub struct Executable {
+    code: Code,
+    pub notices: Vec<Notice>,
+}
 
-/// Why a program gave no result.
+/// Why a program cannot start.
 #[derive(Debug)]
-pub enum Failure {
+pub enum Refusal {
     Invalid(Vec<Finding>),
     NoMain,
+}
+
+/// Why a run gave no result.
+#[derive(Debug)]
+pub enum Failure {
     Crashed(Crash),
+    Output(io::Error),
 }
 
-/// Checks the program of the first checked file, and gives the result of its `main`.
-pub fn run(sources: &Sources, max_depth: usize) -> Result<i32, Failure> {
-    let code = workers::run(|| {
-        let modules = Modules::new(sources);
-        let &entry = modules.entries().first().ok_or(Failure::NoMain)?;
-        let mut units = modules.program(entry);
-        let places = resolve::resolve(&mut units);
-        let mut errors: Vec<_> = unreadable_input::check(sources).collect();
-        errors.extend(modules.syntax_errors());
-        if errors.is_empty() && !units.iter().any(Unit::is_faulty) {
-            return compile::compile(&units, &places).ok_or(Failure::NoMain);
-        }
-        errors.extend(units.into_iter().flat_map(Unit::into_findings));
-        errors.sort_by_key(|error| error.location);
-        Err(Failure::Invalid(errors))
-    })?;
-    machine::execute(&code, max_depth).map_err(Failure::Crashed)
-}
-
-/// Each checked file is one program. What several find in a shared module is reported once.
-pub(super) fn analyze(sources: &Sources, options: &Options) -> Analysis {
-    let modules = Modules::new(sources);
-    let mut merged =
-        Analysis { findings: modules.syntax_errors().collect(), ..Analysis::default() };
-    let mut findings = FxHashSet::default();
-    let mut functions = FxHashSet::default();
-    let mut calls = FxHashSet::default();
-    let mut recursive = FxHashSet::default();
-    for entries in modules.entries().chunks(PROGRAMS_AT_ONCE) {
-        let analyze = |&entry| FRONT_END.analyze_program(modules.program(entry), options);
-        for mut part in entries.par_iter().map(analyze).collect::<Vec<_>>() {
-            part.findings.retain(|it| findings.insert(identity(it)));
-            part.structure.functions.retain(|it| functions.insert(it.definition));
-            part.structure.calls.retain(|it| calls.insert((it.site, it.callee)));
-            part.walk.functions.retain(|it| recursive.insert(it.definition));
-            merged.append(part);
-        }
+impl Executable {
+    /// Checks and compiles the program of the first checked file.
+    pub fn new(sources: &Sources) -> Result<Self, Refusal> {
+        workers::run(|| {
+            let modules = Modules::new(sources);
+            let &entry = modules.entries().first().ok_or(Refusal::NoMain)?;
+            let mut units = modules.program(entry);
+            let places = resolve::resolve(&mut units);
+            let mut errors: Vec<_> = unreadable_input::check(sources).collect();
+            errors.extend(modules.syntax_errors());
+            if errors.is_empty() && !units.iter().any(Unit::is_faulty) {
+                let code = compile::compile(&units, &places).ok_or(Refusal::NoMain)?;
+                return Ok(Self { code, notices: modules.notices() });
+            }
+            errors.extend(units.into_iter().flat_map(Unit::into_findings));
+            errors.sort_by_key(|error| error.location);
+            Err(Refusal::Invalid(errors))
+        })
     }
-    merged
-}
 
-/// Programs that load the same modules in another order start the same loop elsewhere.
-fn identity(finding: &Finding) -> impl Eq + Hash + use<> {
-    let mut calls: Vec<_> = finding.chain.iter().map(|step| step.call).collect();
-    calls.sort_unstable();
-    (calls.is_empty().then_some(finding.location), finding.rule, calls)
+    /// The result of `main`.
+    pub fn run(&self, invocation: Invocation) -> Result<i32, Failure> {
+        machine::execute(&self.code, invocation)
+    }
 }
 
 fn function_name(tree: &Tree, function: Function) -> String {

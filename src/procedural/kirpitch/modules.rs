@@ -1,7 +1,8 @@
 //! Which file each `import` names, and the order in which a program's modules load.
 
 use std::cell::LazyCell;
-use std::path::{Component, Path, PathBuf};
+use std::cmp::Reverse;
+use std::path::{self, Path, PathBuf};
 
 use petgraph::algo::kosaraju_scc;
 use petgraph::graph::NodeIndex;
@@ -9,9 +10,9 @@ use petgraph::{Graph, Incoming};
 use rayon::prelude::*;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::grammar;
-use crate::diagnostic::Finding;
+use super::{grammar, lost_operators};
 use crate::diagnostic::rules::syntax_error;
+use crate::diagnostic::{Finding, Notice};
 use crate::procedural::rules::name_error;
 use crate::procedural::syntax::{Node, Parse, Tree};
 use crate::procedural::unit::Unit;
@@ -28,6 +29,8 @@ pub fn imports(file: &SourceFile) -> Vec<PathBuf> {
 pub struct Modules<'s> {
     sources: &'s Sources,
     modules: Vec<Module<'s>>,
+    /// Each comes after those that it imports.
+    components: Vec<Component>,
 }
 
 struct Module<'s> {
@@ -35,6 +38,15 @@ struct Module<'s> {
     tree: Parse<Tree<'s>>,
     /// The path of each `import`, and the module that it names.
     imports: Vec<(Span, Option<ModuleId>)>,
+    component: usize,
+    is_imported: bool,
+}
+
+/// Modules that all import each other, directly or not, or one that is on no cycle of imports.
+struct Component {
+    size: usize,
+    /// The first of them that is checked.
+    entry: Option<ModuleId>,
 }
 
 pub type ModuleId = usize;
@@ -49,6 +61,8 @@ impl<'s> Modules<'s> {
             file,
             tree: grammar::parse(&sources[file].text),
             imports: Vec::new(),
+            component: 0,
+            is_imported: false,
         };
         let mut modules: Vec<_> = files.par_iter().map(parse).collect();
 
@@ -61,12 +75,13 @@ impl<'s> Modules<'s> {
         let find = |path: PathBuf| {
             by_path.get(&path).or_else(|| Identity::of(&path).and_then(|it| by_identity.get(&it)))
         };
-        for Module { file, tree, imports } in &mut modules {
+        for Module { file, tree, imports, .. } in &mut modules {
             let Ok(tree) = tree else { continue };
             let named = |path| candidates(&sources[*file], tree.text(path)).find_map(find).copied();
             imports.extend(import_paths(tree).map(|path| (path, named(path))));
         }
-        Self { sources, modules }
+        let components = link(&mut modules, sources);
+        Self { sources, modules, components }
     }
 
     pub fn syntax_errors(&self) -> impl Iterator<Item = Finding> {
@@ -75,35 +90,65 @@ impl<'s> Modules<'s> {
         self.modules.iter().filter_map(error)
     }
 
+    pub fn notices(&self) -> Vec<Notice> {
+        let parsed = self.modules.iter().filter_map(|it| Some((it.file, it.tree.as_ref().ok()?)));
+        parsed.flat_map(|(file, tree)| lost_operators::notices(file, tree)).collect()
+    }
+
     /// The checked files. Those that import each other are one program, so the first stands for all.
     /// Those that nothing imports come first, so that their load order places the shared loops.
     pub fn entries(&self) -> Vec<ModuleId> {
-        let mut graph = Graph::<(), ()>::new();
-        self.modules.iter().for_each(|_| _ = graph.add_node(()));
-        for (importer, module) in self.modules.iter().enumerate() {
-            for imported in module.imports.iter().filter_map(|import| import.1) {
-                graph.add_edge(NodeIndex::new(importer), NodeIndex::new(imported), ());
-            }
-        }
-        let is_checked = |&id: &ModuleId| self.sources[self.modules[id].file].role == Role::Checked;
-        let first =
-            |cycle: Vec<NodeIndex>| cycle.iter().map(|it| it.index()).filter(is_checked).min();
-        let mut entries: Vec<_> = kosaraju_scc(&graph).into_iter().filter_map(first).collect();
-        let is_imported =
-            |id| graph.neighbors_directed(NodeIndex::new(id), Incoming).next().is_some();
-        entries.sort_unstable_by_key(|&id| (is_imported(id), id));
+        let mut entries: Vec<_> = (0..self.modules.len()).filter(|&id| self.is_entry(id)).collect();
+        entries.sort_by_key(|&id| self.is_imported(id));
         entries
     }
 
-    /// The modules of the program that starts at `entry`, each after those that it imports.
+    pub fn is_entry(&self, id: ModuleId) -> bool {
+        self.components[self.modules[id].component].entry == Some(id)
+    }
+
+    pub fn is_imported(&self, id: ModuleId) -> bool {
+        self.modules[id].is_imported
+    }
+
+    /// Whether names may be defined in what could not be read: the module, or one that it imports.
+    pub fn is_incomplete(&self, id: ModuleId) -> bool {
+        let module = &self.modules[id];
+        module.tree.is_err()
+            || self.sources[module.file].unreadable.is_some()
+            || module.imports.iter().any(|import| import.1.is_none())
+    }
+
+    pub fn file(&self, id: ModuleId) -> FileId {
+        self.modules[id].file
+    }
+
+    pub fn importers_first(&self, ids: &[ModuleId]) -> Vec<ModuleId> {
+        let mut ids = ids.to_vec();
+        ids.sort_by_key(|&id| Reverse(self.modules[id].component));
+        ids
+    }
+
+    /// An import whose own load order is the start of this module's: the first import, or a later
+    /// one that begins by importing those before it.
+    pub fn base(&self, id: ModuleId) -> Option<ModuleId> {
+        let importer = &self.modules[id];
+        let leads_away = |&import: &ModuleId| self.modules[import].component != importer.component;
+        let imports: Vec<_> = importer.imported().take_while(leads_away).collect();
+        let starts_alike = |&position: &usize| {
+            let (module, before) = (&self.modules[imports[position]], &imports[..position]);
+            before.is_empty()
+                || self.components[module.component].size == 1
+                    && module.imported().take(position).eq(before.iter().copied())
+        };
+        (0..imports.len()).rfind(starts_alike).map(|position| imports[position])
+    }
+
+    /// The modules of the program that starts at `entry`, in load order, as far as they parse.
     pub fn program(&self, entry: ModuleId) -> Vec<Unit<'_>> {
         let loaded = self.load_order(entry);
-        let lacks_modules = loaded.iter().any(|module| {
-            module.tree.is_err()
-                || self.sources[module.file].unreadable.is_some()
-                || module.imports.iter().any(|import| import.1.is_none())
-        });
-        let mut units: Vec<_> = loaded.into_iter().filter_map(Module::unit).collect();
+        let lacks_modules = loaded.iter().any(|&id| self.is_incomplete(id));
+        let mut units: Vec<_> = loaded.iter().filter_map(|&id| self.modules[id].unit()).collect();
         for unit in &mut units {
             unit.lacks_modules = lacks_modules;
             unit.is_library = self.sources[unit.file].role == Role::Library;
@@ -111,15 +156,16 @@ impl<'s> Modules<'s> {
         units
     }
 
-    fn load_order(&self, entry: ModuleId) -> Vec<&Module<'s>> {
-        let start = |id: ModuleId| (&self.modules[id], self.modules[id].imports.iter());
+    /// Each module after those that it imports.
+    pub fn load_order(&self, entry: ModuleId) -> Vec<ModuleId> {
+        let start = |id: ModuleId| (id, self.modules[id].imported());
         let (mut loading, mut loaded) = (vec![start(entry)], Vec::new());
         let mut seen = FxHashSet::from_iter([entry]);
-        while let Some((module, imports)) = loading.last_mut() {
-            if let Some(next) = imports.filter_map(|import| import.1).find(|&id| seen.insert(id)) {
+        while let Some((id, imports)) = loading.last_mut() {
+            if let Some(next) = imports.find(|&import| seen.insert(import)) {
                 loading.push(start(next));
             } else {
-                loaded.push(*module);
+                loaded.push(*id);
                 loading.pop();
             }
         }
@@ -127,7 +173,34 @@ impl<'s> Modules<'s> {
     }
 }
 
+/// Notes in each module its component, and whether it is imported.
+fn link(modules: &mut [Module], sources: &Sources) -> Vec<Component> {
+    let mut graph = Graph::<(), ()>::new();
+    modules.iter().for_each(|_| _ = graph.add_node(()));
+    for (importer, module) in modules.iter().enumerate() {
+        for imported in module.imported() {
+            graph.add_edge(NodeIndex::new(importer), NodeIndex::new(imported), ());
+        }
+    }
+    let mut components = Vec::new();
+    for members in kosaraju_scc(&graph) {
+        for &member in &members {
+            let module = &mut modules[member.index()];
+            module.component = components.len();
+            module.is_imported = graph.neighbors_directed(member, Incoming).next().is_some();
+        }
+        let is_checked = |&id: &ModuleId| sources[modules[id].file].role == Role::Checked;
+        let entry = members.iter().map(|member| member.index()).filter(is_checked).min();
+        components.push(Component { size: members.len(), entry });
+    }
+    components
+}
+
 impl Module<'_> {
+    fn imported(&self) -> impl Iterator<Item = ModuleId> {
+        self.imports.iter().filter_map(|import| import.1)
+    }
+
     fn unit(&self) -> Option<Unit<'_>> {
         let mut unit = Unit::new(self.file, self.tree.as_ref().ok()?);
         for &(path, _) in self.imports.iter().filter(|import| import.1.is_none()) {
@@ -159,8 +232,8 @@ fn tidy(path: &Path) -> PathBuf {
     let mut tidied = PathBuf::new();
     for component in path.components() {
         match component {
-            Component::CurDir => {}
-            Component::ParentDir if tidied.file_name().is_some() => _ = tidied.pop(),
+            path::Component::CurDir => {}
+            path::Component::ParentDir if tidied.file_name().is_some() => _ = tidied.pop(),
             _ => tidied.push(component),
         }
     }

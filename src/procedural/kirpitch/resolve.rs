@@ -7,6 +7,9 @@ use crate::procedural::syntax::{Event, Kind, List, Node, NodeId, PerNode, Token,
 use crate::procedural::unit::Unit;
 use crate::source::{Location, Span};
 
+/// The name and arity of each function that a program has unless it defines its own.
+const BUILT_INS: [(&str, usize); 2] = [("read", 0), ("write", 1)];
+
 /// Where the value of an expression lives.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Place {
@@ -107,7 +110,8 @@ struct Resolver<'r, 't> {
 impl Resolver<'_, '_> {
     fn function(&mut self, function: NodeId) {
         let tree = self.tree;
-        let is_scope = |id| matches!(tree[id], Node::Function(_) | Node::Block(_));
+        // The body is a scope inside that of the parameters, so a `var` may hide one.
+        let is_scope = |id| matches!(tree[id], Node::Function(_) | Node::Body(_) | Node::Block(_));
         for event in tree.walk(function) {
             match event {
                 Event::Enter(id) if is_scope(id) => self.locals.open(),
@@ -153,14 +157,19 @@ impl Resolver<'_, '_> {
             let message = format!("The variable \"{text}\" is not defined");
             return self.unit.undefined(name, message, self.locals.keys().chain(globals.keys()));
         };
+        if let Place::Global(_) = variable.place {
+            self.unit.globals_from.insert(variable.name.file);
+        }
         Some(variable.place)
     }
 
     fn call(&mut self, call: NodeId, name: Span, arguments: List) -> Option<Place> {
         let Program { functions, function_names, .. } = self.program;
         let text = self.tree.text(name);
-        if let Some(function) = functions.get(&(text, arguments.len())) {
-            self.unit.callees.insert(call, function);
+        let signature = (text, arguments.len());
+        let defined = functions.get(&signature);
+        if defined.is_some() || BUILT_INS.contains(&signature) {
+            self.unit.callees.extend(defined.map(|function| (call, function)));
             let is_sound = self.tree[arguments].iter().all(|&it| self.places[it].is_some());
             return is_sound.then_some(Place::Temporary);
         }
@@ -170,7 +179,15 @@ impl Resolver<'_, '_> {
                 let error = name_error::undefined(self.unit.at(name), message);
                 self.unit.fault(error.with_label(other, "takes another number of arguments"))
             }
-            _ => self.unit.undefined(name, message, function_names.keys()),
+            _ if !self.unit.lacks_modules && BUILT_INS.iter().any(|it| it.0 == text) => {
+                let error = name_error::undefined(self.unit.at(name), message);
+                self.unit
+                    .fault(error.with_help("The built-in functions are `read()` and `write(n)`."))
+            }
+            _ => {
+                let names = function_names.keys().chain(BUILT_INS.map(|it| it.0));
+                self.unit.undefined(name, message, names)
+            }
         }
     }
 

@@ -5,11 +5,13 @@ mod recursion;
 mod size;
 mod syntax;
 
+use std::io;
 use std::path::PathBuf;
 
 use proptest::test_runner::{Config as ProptestConfig, RngSeed};
 
 use crate::diagnostic::{Analysis, Options};
+use crate::procedural::kirpitch::{Console, Executable, Failure, Invocation};
 use crate::source::{Language, Role, SourceFile, Sources};
 use crate::workspace;
 
@@ -59,6 +61,12 @@ pub fn sources(language: Language, marked: &str) -> Sources {
 
 pub fn analyze(language: Language, text: &str) -> Analysis {
     workspace::analyze(&sources(language, text), &Options::default())
+}
+
+/// Runs a KIRPITCH program that gets no input. `None` if it cannot start.
+pub fn run(sources: &Sources, max_depth: usize) -> Option<Result<i32, Failure>> {
+    let console = Console { input: &mut io::empty(), output: &mut io::sink() };
+    Some(Executable::new(sources).ok()?.run(Invocation { arguments: &[], max_depth, console }))
 }
 
 /// Each label of the only finding, as `quoted text: remark`, and then its help.

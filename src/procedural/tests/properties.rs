@@ -4,9 +4,8 @@ use proptest::collection::vec;
 use proptest::prelude::*;
 use proptest::sample::{Index, select};
 
-use super::seeded;
+use super::{run, seeded};
 use crate::diagnostic::{Options, Rule};
-use crate::procedural::kirpitch;
 use crate::source::Language::{self, AtomC, Kirpitch, Toyl, X};
 use crate::source::{Role, SourceFile};
 use crate::workspace;
@@ -49,8 +48,7 @@ fn is_handled(language: Language, text: String) {
     // Without `while`, the depth bounds how long it runs.
     if language == Kirpitch {
         let text = Ok(file.text.replace("while", "if"));
-        let _ =
-            kirpitch::run(&vec![SourceFile::new("main".into(), text, language, Role::Checked)], 8);
+        run(&vec![SourceFile::new("main".into(), text, language, Role::Checked)], 8);
     }
 }
 

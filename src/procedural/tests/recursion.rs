@@ -109,7 +109,7 @@ fn rules_can_be_turned_off() {
 
 #[test]
 fn each_group_of_functions_has_its_own_cap() {
-    let calls: String = (0..30).map(|n| format!("f{n}() ")).collect();
+    let calls: String = (0..30).map(|n| format!("f{n}(); ")).collect();
     let all_call_all: String =
         (0..30).map(|n| format!("f{n}() {{ if (0) {{ {calls} }} }}")).collect();
     let mut analysis = analyze(Kirpitch, &format!("{all_call_all} alone() {{ alone() }}"));

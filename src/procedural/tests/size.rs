@@ -1,9 +1,9 @@
 //! Nesting has a limit, and chains have none.
 
-use super::{analyze, sources};
+use super::{analyze, run, sources};
 use crate::base::limits::{MAX_NESTING, too_deep};
 use crate::diagnostic::Options;
-use crate::procedural::{self, kirpitch};
+use crate::procedural;
 use crate::source::Language::{self, AtomC, Kirpitch, Toyl, X};
 use crate::workspace::syntax_tree;
 
@@ -21,7 +21,7 @@ fn is_clean(language: Language, template: &str, times: usize) {
     let sources = sources(language, &text);
     assert!(syntax_tree(&sources[0]).is_ok(), "{template}");
     if language == Kirpitch {
-        assert_eq!(kirpitch::run(&sources, 2).unwrap(), 1, "{template}");
+        assert_eq!(run(&sources, 2).unwrap().unwrap(), 1, "{template}");
     }
 }
 

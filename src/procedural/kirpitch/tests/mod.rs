@@ -1,4 +1,5 @@
 mod model;
+mod overlap;
 mod running;
 
 use crate::procedural::tests;
@@ -37,7 +38,7 @@ fn scopes() {
     check(
         r#"
         f(a, «a») { //~ name-error: The variable "a" is already defined
-            var «a», late = f(late, 1); //~ name-error: The variable "a" is already defined
+            var a, «a», late = f(late, 1); //~ name-error: The variable "a" is already defined
             { var a, f }
             if (a) var inner = 1 else var inner = 2
             «inner» //~ name-error: The variable "inner" is not defined
@@ -118,4 +119,26 @@ fn a_loop_may_cross_modules() {
         «there»(n) { here() } //~ infinite-recursion: "there/1" never returns: there/1 -> here/0 -> there/1
         "#,
     );
+}
+
+#[test]
+fn the_built_in_functions_have_one_arity_each() {
+    check(
+        r#"f() { write(read()); «write»(1, 2) } //~ name-error: The function "write/2" is not defined"#,
+    );
+    assert_eq!(tests::remarks(Kirpitch, "f() { writ(1) }")[1], "Did you mean `write`?");
+}
+
+#[test]
+fn statements_that_run_together_get_a_notice() {
+    let text = "
+        global g import \"main\" f(n) {
+            if (n) return n f(n - 1);
+            { g = 1 /* plus */ 2 } g = 3; g = 4
+            if (n) g = 5 else g = 6
+            var a = 7 return a
+        }";
+    let notices = tests::analyze(Kirpitch, text).notices;
+    let places: Vec<_> = notices.iter().map(|it| &text[it.location.span.range()]).collect();
+    assert_eq!(places, ["f(n - 1);", "2", "return a"]);
 }

@@ -1,10 +1,10 @@
-use crate::procedural::kirpitch::{Crash, Failure, run};
-use crate::procedural::tests::sources;
+use crate::procedural::kirpitch::{Console, Crash, Executable, Failure, Invocation, Refusal};
+use crate::procedural::tests::{run, sources};
 use crate::source::Language::Kirpitch;
 
 #[track_caller]
 pub fn result(program: &str) -> i32 {
-    run(&sources(Kirpitch, program), 1_000_000).unwrap()
+    run(&sources(Kirpitch, program), 1_000_000).unwrap().unwrap()
 }
 
 #[track_caller]
@@ -14,10 +14,24 @@ fn body(statements: &str) -> i32 {
 
 #[track_caller]
 fn crash(program: &str, max_depth: usize) -> Crash {
-    match run(&sources(Kirpitch, program), max_depth) {
+    match run(&sources(Kirpitch, program), max_depth).unwrap() {
         Err(Failure::Crashed(crash)) => crash,
         other => panic!("no crash: {other:?}"),
     }
+}
+
+/// What the program prints, then its result or the message of its crash.
+#[track_caller]
+fn session(program: &str, arguments: &[i32], input: &str) -> String {
+    let mut output = Vec::new();
+    let console = Console { input: &mut input.as_bytes(), output: &mut output };
+    let program = Executable::new(&sources(Kirpitch, program)).unwrap();
+    let end = match program.run(Invocation { arguments, max_depth: 10, console }) {
+        Ok(result) => result.to_string(),
+        Err(Failure::Crashed(crash)) => crash.message,
+        Err(Failure::Output(error)) => panic!("{error}"),
+    };
+    String::from_utf8(output).unwrap() + &end
 }
 
 #[test]
@@ -70,13 +84,13 @@ fn branches() {
 #[test]
 fn the_main_with_the_fewest_parameters_runs() {
     assert_eq!(result("main(a, b) { return 2 } main(число) { return число + 1 }"), 1);
-    assert!(matches!(run(&sources(Kirpitch, "other() { }"), 1), Err(Failure::NoMain)));
+    assert!(matches!(Executable::new(&sources(Kirpitch, "other() { }")), Err(Refusal::NoMain)));
 }
 
 #[test]
 fn the_depth_counts_main_too() {
     let program = "down(n) { if (n) down(n - 1) } main() { return down(2) + 1 }";
-    assert_eq!(run(&sources(Kirpitch, program), 4).unwrap(), 1);
+    assert_eq!(run(&sources(Kirpitch, program), 4).unwrap().unwrap(), 1);
     assert_eq!(
         crash(program, 3).message,
         "The calls go deeper than the limit of 3 in the loop down/1 -> down/1",
@@ -118,4 +132,57 @@ fn the_runaway_loop_is_named_and_not_a_longer_one_that_ended() {
     let program = "down(n) { if (n) return down(n - 1) return up(1) } up(n) { if (n) return up(n) }
                    main() { return down(9000) }";
     assert!(crash(program, 10_000).message.ends_with("in the loop up/1 -> up/1"));
+}
+
+#[test]
+fn read_takes_one_word_and_write_returns_0() {
+    let program = "main() { var a = read(); return write(a - read()) + write(a) + read() }";
+    assert_eq!(session(program, &[], " +9\t-3\r\n\n4294967297"), "IN> IN> OUT> 12\nOUT> 9\nIN> 1");
+}
+
+#[test]
+fn read_needs_a_number() {
+    let problem = |input| {
+        let printed = session("main() { return read() }", &[], input);
+        printed.strip_prefix("IN> `read` needs a number, but the input ").unwrap().to_owned()
+    };
+    assert_eq!(problem(" \n"), "is at its end");
+    for word in ["six", "6th", "2.5", "-", "--1", "٣"] {
+        assert_eq!(problem(word), format!("has \"{word}\""));
+    }
+    let endless = "7".repeat(5_000);
+    assert!(problem(&endless).len() < 60);
+}
+
+#[test]
+fn a_program_may_define_its_own_read_and_write() {
+    let program = "read() { return 4 } write(a, b) { write(a + b) } main() { write(read(), 1) }";
+    assert_eq!(session(program, &[], ""), "OUT> 5\n0");
+}
+
+#[test]
+fn main_takes_as_many_arguments_as_it_has_parameters() {
+    let program = "main(a, b) { var c; return a * 100 + b * 10 + c }";
+    assert_eq!(session(program, &[7], ""), "700");
+    assert_eq!(session(program, &[7, -1, 5, 5, 5, 5, 5, 5], ""), "690");
+}
+
+#[test]
+fn a_var_hides_a_parameter_from_its_declaration_on() {
+    assert_eq!(
+        session("main(n) { write(n); var n = n * 2, m = n + 1; return m }", &[4], ""),
+        "OUT> 4\n9"
+    );
+}
+
+#[test]
+fn the_stack_has_a_limit_of_its_own() {
+    let variables: String = (0..1 << 14).map(|n| format!("var v{n};")).collect();
+    // Each frame takes a little over 64 KiB, so 8,191 fit. All but the first are folded.
+    let crash = crash(&format!("wide() {{ {variables} wide() }} main() {{ wide() }}"), usize::MAX);
+    assert_eq!(
+        crash.message,
+        "The call stack outgrows the limit of 512 MiB in the loop wide/0 -> wide/0",
+    );
+    assert_eq!(crash.stack[0].folded.as_ref().unwrap().calls, 8_190);
 }
