@@ -115,7 +115,7 @@ pub struct Step {
     pub name: String,
     /// The path of the object that holds it.
     pub defined_in: Option<String>,
-    /// Its definition, which also identifies it in the [`Structure`](crate::diagnostic::structure::Structure).
+    /// Its definition, which also identifies it in the [`structure`](super::structure).
     pub definition: Location,
     /// The call, use or `@` that leads to the next step.
     pub call: Location,

@@ -38,7 +38,7 @@ impl Quota {
         Self { max_chains, spare_steps: SPARE_STEPS, counts: FxHashMap::default() }
     }
 
-    /// Counts a loop of this many `steps` for the family at `location`. `false` means: stop searching.
+    /// Counts a loop of `steps` steps for the family at `location`. `false` ends the search.
     pub fn admits(&mut self, location: Location, steps: usize) -> bool {
         let count = self.counts.entry(location).or_default();
         *count += 1;

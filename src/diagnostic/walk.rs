@@ -1,6 +1,6 @@
 //! Which loops `--format plain` may print for a procedural program.
 //!
-//! That format walks the call graph and meets every loop, while only the shortest ones are findings.
+//! That format walks the call graph and meets every loop, but only the shortest are findings.
 //! So it cannot look a loop up, and decides by the loop's functions.
 
 use crate::source::Location;

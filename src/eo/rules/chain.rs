@@ -38,7 +38,7 @@ pub fn of_methods(
     finding
 }
 
-/// A finding at the loop's first attribute in a checked file. `message` gets its path and the chain.
+/// A finding at the first attribute in a checked file. `message` gets its path and the chain.
 pub fn of_attributes(
     program: &Program<'_>,
     rule: Rule,

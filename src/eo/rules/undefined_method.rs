@@ -100,7 +100,7 @@ impl Lookups {
                 waiting.filter(|&(_, caller)| table.depth(caller).is_some()).map(|(call, _)| call),
             );
         }
-        // Nothing tells which `self` a method gets that is top-level, unnamed, or a method's result.
+        // The `self` of a method is unknown if it is top-level, unnamed, or a method's result.
         if tree[object].parent.is_none() || is_method(tree, object) {
             return;
         }

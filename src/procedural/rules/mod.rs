@@ -1,4 +1,4 @@
-//! The rules of the procedural languages. The checkers find the errors, and these build the findings.
+//! The rules of the procedural languages. The checkers call them to build findings.
 
 pub mod missing_return;
 pub mod name_error;

@@ -74,7 +74,7 @@ impl<'c> Component<'c> {
         Self { calls, graph, endless }
     }
 
-    /// Passes each loop to `report` until that breaks. Endless loops come first, so the cap keeps them.
+    /// Passes each loop to `report` until that breaks. Endless ones go first, to survive a cut.
     fn search(
         &self,
         with_notes: bool,
