@@ -4,7 +4,7 @@ use std::fmt;
 use std::path::PathBuf;
 
 use crate::diagnostic::{self, Analysis, Options, Rule, Severity};
-use crate::filter::cap;
+use crate::filter::{cap, severity};
 use crate::report::text::Style;
 use crate::source::{self, Language, Location, Role, SourceFile, Sources};
 use crate::{report, workspace};
@@ -52,9 +52,11 @@ impl Source {
 /// assert_eq!(report.findings()[0].rule, Rule::SyntaxError);
 /// ```
 pub fn analyze(sources: impl IntoIterator<Item = Source>, options: &Options) -> Report {
-    let sources: Sources = sources.into_iter().map(|source| source.0).collect();
+    let mut sources: Sources = sources.into_iter().map(|source| source.0).collect();
+    sources.iter_mut().for_each(|file| file.release = options.eo_version);
     let mut analysis = workspace::analyze(&sources, options);
     cap::apply(&mut analysis, options.max_chains);
+    severity::apply(&mut analysis, options);
     let findings =
         analysis.findings.iter().map(|finding| Finding::new(finding, &sources)).collect();
     Report { findings, sources, analysis }

@@ -3,9 +3,10 @@
 use std::mem::ManuallyDrop;
 use std::path::{Path, PathBuf};
 
-use super::{Error, progress, values};
-use crate::diagnostic::Rule;
-use crate::source::{Exclude, Language, STANDARD_INPUT, SourceFile};
+use super::values::{self, Rules};
+use super::{Error, output, progress};
+use crate::diagnostic::{Options, Rule};
+use crate::source::{Exclude, Language, Release, STANDARD_INPUT, SourceFile};
 use crate::workspace::{Outcome, Settings, Workspace, working_folder};
 
 #[derive(clap::Args, Default)]
@@ -22,14 +23,21 @@ pub struct AnalysisArgs {
     /// Resolve names in these files too, and report nothing in them
     #[arg(long, help_heading = "Files", value_name = "DIR")]
     pub library: Vec<PathBuf>,
+    /// The EO release that the files are written for [default: from pom.xml, or from each file]
+    #[arg(long, help_heading = "Files", value_name = "X.Y[.Z]")]
+    pub eo_version: Option<Release>,
     /// Run only these rules; `odin explain` lists them
     #[arg(long, help_heading = "Rules", value_name = "RULES", value_delimiter = ',')]
     #[arg(value_parser = values::RuleName, hide_possible_values = true)]
-    pub select: Option<Vec<Rule>>,
+    pub select: Option<Vec<Rules>>,
+    /// Run these rules too
+    #[arg(long, help_heading = "Rules", value_name = "RULES", value_delimiter = ',')]
+    #[arg(value_parser = values::RuleName, hide_possible_values = true)]
+    pub extend_select: Vec<Rules>,
     /// Leave these rules out
     #[arg(long, help_heading = "Rules", value_name = "RULES", value_delimiter = ',')]
     #[arg(value_parser = values::RuleName, hide_possible_values = true)]
-    pub ignore: Option<Vec<Rule>>,
+    pub ignore: Option<Vec<Rules>>,
     /// Count every call in a method's text, even one that cannot run
     #[arg(long, help_heading = "Rules")]
     pub include_unreachable: bool,
@@ -39,7 +47,7 @@ pub struct AnalysisArgs {
 }
 
 impl AnalysisArgs {
-    /// Each flag replaces the setting of the same name.
+    /// Each flag replaces the setting of the same name, but `--extend-select` adds to it.
     pub fn workspace(&self, settings: &Settings) -> Result<Workspace, Error> {
         let paths = if self.paths.is_empty() { vec![".".into()] } else { self.paths.clone() };
         let mut workspace = Workspace { language: self.lang, ..Workspace::new(paths, settings) };
@@ -49,19 +57,39 @@ impl AnalysisArgs {
         if !self.exclude.is_empty() {
             let exclude = Exclude::typed_in(&working_folder()?, &self.exclude);
             workspace.exclude = Some(exclude.map_err(Error::Exclude)?);
+            self.exclude.iter().filter(|glob| names_rules(glob)).for_each(|glob| {
+                output::say(format_args!(
+                    "notice: --exclude leaves out files. To leave out a rule, write --ignore {glob}"
+                ));
+            });
         }
         let options = &mut workspace.options;
-        if let Some(selected) = &self.select {
-            options.ignore.retain(|rule| !selected.contains(rule));
-            options.select = Some(selected.clone());
-        }
-        if let Some(ignored) = &self.ignore {
-            options.ignore.clone_from(ignored);
-        }
+        self.choose_rules(options);
+        options.eo_version = self.eo_version.or(options.eo_version);
         options.include_unreachable = self.include_unreachable;
         options.max_chains = self.max_chains.unwrap_or(options.max_chains);
         Ok(workspace)
     }
+
+    /// A rule that a flag asks for runs even if the settings ignore it.
+    fn choose_rules(&self, options: &mut Options) {
+        if let Some(selected) = self.select.as_ref().map(|names| names.concat()) {
+            options.ignore.retain(|rule| !selected.contains(rule));
+            options.extend_select.clear();
+            options.select = Some(selected);
+        }
+        let added = self.extend_select.concat();
+        options.ignore.retain(|rule| !added.contains(rule));
+        options.extend_select.extend(added);
+        if let Some(ignored) = &self.ignore {
+            options.ignore = ignored.concat();
+        }
+    }
+}
+
+/// Polystat's command leaves out rules with `--exclude`.
+fn names_rules(glob: &str) -> bool {
+    glob.split(',').all(|name| Rule::named(name.trim()).is_ok()) && !Path::new(glob).exists()
 }
 
 /// For a command that runs one analysis and exits: the end of the process frees the outcome faster

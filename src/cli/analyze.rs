@@ -64,7 +64,7 @@ enum Format {
 impl Args {
     /// What `odin -r FILE` stands for.
     pub fn recursion(file: PathBuf) -> Self {
-        let select = Some(vec![Rule::Recursion]);
+        let select = Some(vec![&[Rule::Recursion][..]]);
         let analysis = AnalysisArgs { paths: vec![file], select, ..AnalysisArgs::default() };
         Self { format: Format::Plain, analysis, ..Self::default() }
     }

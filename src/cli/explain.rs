@@ -9,15 +9,25 @@ use crate::diagnostic::Rule;
 pub struct Args {
     /// The rule to explain; without one, all are listed
     #[arg(value_parser = values::RuleName)]
-    rule: Option<Rule>,
+    rule: Option<values::Rules>,
 }
 
 pub fn run(args: Args) -> Result<Status, Error> {
     output::print(|out| match args.rule {
-        Some(rule) => explain(rule, out),
+        Some(rules) => explain_each(rules, out),
         None => list(out),
     })?;
     Ok(Status::Success)
+}
+
+fn explain_each(rules: &[Rule], out: &mut dyn Write) -> io::Result<()> {
+    for (index, &rule) in rules.iter().enumerate() {
+        if index > 0 {
+            writeln!(out)?;
+        }
+        explain(rule, out)?;
+    }
+    Ok(())
 }
 
 fn explain(rule: Rule, out: &mut dyn Write) -> io::Result<()> {
@@ -51,6 +61,10 @@ fn list(out: &mut dyn Write) -> io::Result<()> {
     for rule in Rule::ALL {
         let summary = without_backticks(rule.summary());
         writeln!(out, "{:<21}{:<9}{summary}", rule.name(), rule.severity().name())?;
+    }
+    for (group, rules) in Rule::groups().filter(|(_, rules)| !rules.is_empty()) {
+        let names: Vec<_> = rules.iter().map(|rule| rule.name()).collect();
+        writeln!(out, "\n{group} stands for {}.", names.join(", "))?;
     }
     writeln!(out, "\nFor an example and its fix, run: odin explain RULE")
 }

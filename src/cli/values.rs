@@ -23,25 +23,28 @@ pub fn language() -> impl TypedValueParser<Value = Language> {
     })
 }
 
+/// What one name on the command line stands for: a rule, or a group of them.
+pub type Rules = &'static [Rule];
+
 /// Gives the same suggestions as `odin.toml` does, and lets shells complete the names.
 #[derive(Clone)]
 pub struct RuleName;
 
 impl TypedValueParser for RuleName {
-    type Value = Rule;
+    type Value = Rules;
 
     fn parse_ref(
         &self,
         command: &Command,
         arg: Option<&Arg>,
         value: &OsStr,
-    ) -> Result<Rule, clap::Error> {
+    ) -> Result<Rules, clap::Error> {
         let parser = StringValueParser::new().try_map(|name| Rule::named(name.trim()));
         parser.parse_ref(command, arg, value)
     }
 
     fn possible_values(&self) -> Option<Box<dyn Iterator<Item = PossibleValue> + '_>> {
-        Some(Box::new(Rule::ALL.into_iter().map(|rule| PossibleValue::new(rule.name()))))
+        Some(Box::new(Rule::names().map(|(name, _)| PossibleValue::new(name))))
     }
 }
 

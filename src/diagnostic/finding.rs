@@ -22,6 +22,8 @@ pub enum Severity {
 }
 
 impl Severity {
+    pub(crate) const ALL: [Self; 3] = [Self::Error, Self::Warning, Self::Note];
+
     /// The severity as reports spell it.
     pub fn name(self) -> &'static str {
         match self {

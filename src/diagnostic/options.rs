@@ -1,7 +1,9 @@
 //! What an analysis looks for.
 
-use crate::diagnostic::Rule;
-use crate::source::Language;
+use std::collections::BTreeMap;
+
+use crate::diagnostic::{Rule, Severity};
+use crate::source::{Language, Release};
 
 /// What an analysis looks for.
 ///
@@ -18,8 +20,14 @@ use crate::source::Language;
 pub struct Options {
     /// Run only these rules. `None` runs the default ones.
     pub select: Option<Vec<Rule>>,
+    /// Run these rules too.
+    pub extend_select: Vec<Rule>,
     /// Leave these rules out.
     pub ignore: Vec<Rule>,
+    /// Give every finding of a rule this severity.
+    pub severity: BTreeMap<Rule, Severity>,
+    /// The release that the EO files are written for. `None` lets each file tell.
+    pub eo_version: Option<Release>,
     /// Count every call in a method's text, whether or not it can run.
     pub include_unreachable: bool,
     /// The most loops reported for one object.
@@ -32,7 +40,10 @@ impl Default for Options {
     fn default() -> Self {
         Self {
             select: None,
+            extend_select: Vec::new(),
             ignore: Vec::new(),
+            severity: BTreeMap::new(),
+            eo_version: None,
             include_unreachable: false,
             max_chains: 20,
             with_structure: false,
@@ -46,6 +57,7 @@ impl Options {
             Some(rules) => rules.contains(&rule),
             None => rule.is_on_by_default(language),
         };
+        let selected = selected || self.extend_select.contains(&rule);
         rule.is_always_on() || selected && !self.ignore.contains(&rule)
     }
 }

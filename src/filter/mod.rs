@@ -3,4 +3,5 @@
 
 pub mod baseline;
 pub mod cap;
+pub mod severity;
 pub mod silence;

@@ -12,17 +12,21 @@ const SAMPLE: usize = 64 << 10;
 /// The text as [`SourceFile::text`](super::SourceFile::text) has it, or `None` for a binary file.
 /// UTF-8 that needs no change is not copied.
 pub fn decode(bytes: Vec<u8>) -> Option<String> {
+    to_unicode(bytes).map(normalize)
+}
+
+/// The characters that `bytes` encode, or `None` for a binary file.
+pub fn to_unicode(bytes: Vec<u8>) -> Option<String> {
     let has_nul = memchr::memchr(0, &bytes).is_some();
     let marked = Encoding::for_bom(&bytes).map(|(encoding, _)| encoding);
-    let text = match marked.filter(|&encoding| encoding != UTF_8) {
+    Some(match marked.filter(|&encoding| encoding != UTF_8) {
         // The first of these marks starts with that of UTF-16.
         _ if bytes.starts_with(b"\xff\xfe\0\0") => from_utf_32(&bytes, u32::from_le_bytes)?,
         _ if bytes.starts_with(b"\0\0\xfe\xff") => from_utf_32(&bytes, u32::from_be_bytes)?,
         Some(utf_16) => from_utf_16(&bytes, utf_16)?,
         None if has_nul => from_utf_16(&bytes, unmarked_utf_16(&bytes)?)?,
         None => String::from_utf8(bytes).unwrap_or_else(|error| from_legacy(error.as_bytes())),
-    };
-    Some(normalize(text))
+    })
 }
 
 /// `bytes` without the NUL character that they end in, if any. White space may follow it.
@@ -106,7 +110,8 @@ fn has_only_letters_in_code(text: &str) -> bool {
     code.flat_map(str::chars).all(|it| it.is_ascii() || it.is_alphabetic() || it.is_whitespace())
 }
 
-fn normalize(mut text: String) -> String {
+/// Gives line ends and spaces one form, and drops byte-order marks.
+pub fn normalize(mut text: String) -> String {
     if memchr::memchr(b'\r', text.as_bytes()).is_some() {
         text = text.replace("\r\n", "\n").replace('\r', "\n");
     }

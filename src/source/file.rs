@@ -1,14 +1,16 @@
 //! A decoded source file.
 
 use std::borrow::Cow;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::sync::OnceLock;
 
 use super::position::{LineIndex, Position, Span};
 use crate::base::id::id;
-use crate::source::Language;
+use crate::source::{Language, Release};
 
 id!(FileId for SourceFile);
+
+const XMIR: &str = "it is XMIR, which the EO compiler writes; give Odin the .eo source";
 
 /// Every file of a run, in the order of the report.
 pub type Sources = Vec<SourceFile>;
@@ -35,6 +37,8 @@ pub struct SourceFile {
     pub unreadable: Option<String>,
     pub language: Language,
     pub role: Role,
+    /// The EO release that a flag, a setting or a pom declares for it.
+    pub release: Option<Release>,
     /// Built on demand, since most files have no finding.
     lines: OnceLock<Box<LineIndex>>,
 }
@@ -47,10 +51,19 @@ impl SourceFile {
         role: Role,
     ) -> Self {
         let (text, unreadable) = match text {
+            Ok(text) if language == Language::Eo && is_xmir(&path, &text) => {
+                (String::new(), Some(XMIR.to_owned()))
+            }
             Ok(text) => (text, None),
             Err(cause) => (String::new(), Some(cause)),
         };
-        Self { path, text, unreadable, language, role, lines: OnceLock::new() }
+        Self { path, text, unreadable, language, role, release: None, lines: OnceLock::new() }
+    }
+
+    /// A file that holds no program, for a notice to quote. It joins the sources after the rules
+    /// have run.
+    pub fn quoted(path: PathBuf, text: String) -> Self {
+        Self { text, ..Self::new(path, Ok(String::new()), Language::Eo, Role::Library) }
     }
 
     /// The path as reports show it.
@@ -76,4 +89,12 @@ impl SourceFile {
     fn lines(&self) -> &LineIndex {
         self.lines.get_or_init(|| Box::new(LineIndex::new(&self.text)))
     }
+}
+
+/// The root of XMIR is `<object>`, and in older releases `<program>`.
+fn is_xmir(path: &Path, text: &str) -> bool {
+    text.trim_start().starts_with('<')
+        && (path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("xmir"))
+            || text.contains("<object")
+            || text.contains("<program"))
 }

@@ -6,6 +6,7 @@ use std::path::{Path, PathBuf};
 use ignore::{DirEntry, WalkBuilder, WalkState};
 
 use super::Exclude;
+use super::maven::POM;
 use super::read::cause;
 use crate::source::Language;
 
@@ -30,17 +31,20 @@ impl Search {
         Self { walk, language }
     }
 
-    /// A search for those that neither `.gitignore` nor `exclude` names.
+    /// A search for those that git does not ignore, `exclude` does not name, and no build wrote.
     pub fn filtered(folder: &Path, language: Language, exclude: Option<&Exclude>) -> Self {
         let mut search = Self::new(folder, language);
         // An unpacked archive has no `.git`, and its `.gitignore` files should still count.
-        search.walk.git_ignore(true).parents(true).require_git(repository_of(folder).is_some());
-        if let Some(is_excluded) = exclude.map(|exclude| exclude.below(folder)) {
-            search.walk.filter_entry(move |entry| {
-                let is_folder = entry.file_type().is_some_and(|kind| kind.is_dir());
-                !is_clutter(entry.file_name()) && !is_excluded(entry.path(), is_folder)
-            });
-        }
+        let is_in_git = repository_of(folder).is_some();
+        search.walk.git_ignore(true).git_exclude(true).parents(true);
+        search.walk.require_git(is_in_git).git_global(is_in_git);
+        let is_excluded = exclude.map(|exclude| exclude.below(folder));
+        search.walk.filter_entry(move |entry| {
+            let is_folder = entry.file_type().is_some_and(|kind| kind.is_dir());
+            !(is_clutter(entry.file_name())
+                || is_folder && is_build_output(entry.path())
+                || is_excluded.as_ref().is_some_and(|test| test(entry.path(), is_folder)))
+        });
         search
     }
 
@@ -70,6 +74,11 @@ pub fn repository_of(folder: &Path) -> Option<PathBuf> {
 /// Git's store, and what macOS (`._a.eo`) and Emacs (`.#a.eo`) leave beside a source file.
 fn is_clutter(name: &OsStr) -> bool {
     matches!(name.as_encoded_bytes(), b".git" | [b'.', b'_' | b'#', ..])
+}
+
+/// Where `eoc` and Maven keep their copies of the runtime.
+fn is_build_output(folder: &Path) -> bool {
+    folder.ends_with(".eoc") || folder.ends_with("target") && folder.with_file_name(POM).is_file()
 }
 
 fn is_source(entry: &DirEntry, language: Language) -> bool {

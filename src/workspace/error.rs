@@ -11,7 +11,8 @@ pub enum Error {
     Settings { place: String, cause: String },
     #[error(
         "Found no .{extension} file in {paths}. A folder does not give the files that .gitignore \
-         or `exclude` names, nor those of another language unless --lang names it."
+         or `exclude` names, nor those in .eoc or Maven's target, nor those of another language \
+         unless --lang names it."
     )]
     NoSources { extension: &'static str, paths: String },
     #[error("Cannot read the baseline \"{path}\": {cause}. `--write-baseline` records a new one.")]

@@ -19,8 +19,8 @@ pub use outcome::Outcome;
 pub use settings::{FailOn, Settings, working_folder};
 
 use crate::diagnostic::Options;
-use crate::filter::cap;
-use crate::source::{self, Exclude, Language, Request, Role, Sources, Unsaved};
+use crate::filter::{cap, severity};
+use crate::source::{self, Exclude, Language, PomFault, Request, Role, Sources, Unsaved};
 
 /// What to analyze, and how. Change its fields and [`run`](Self::run) it as often as needed.
 pub struct Workspace {
@@ -61,7 +61,10 @@ impl Workspace {
             unsaved: BTreeMap::new(),
             options: Options {
                 select: settings.select.clone(),
+                extend_select: settings.extend_select.clone(),
                 ignore: settings.ignore.clone(),
+                severity: settings.severity.clone(),
+                eo_version: settings.eo_version,
                 ..Options::default()
             },
             baseline: settings.baseline.clone().map(BaselineMode::Read),
@@ -70,18 +73,20 @@ impl Workspace {
 
     /// Analyzes the files as they are now.
     pub fn run(&self, progress: &Progress) -> Result<Outcome, Error> {
-        let sources = self.load(progress)?;
+        let (sources, faults) = self.load(progress)?;
         progress.is_analyzing.store(true, Ordering::Relaxed);
         let analysis = analyze(&sources, &self.options);
         let mut outcome = Outcome { sources, analysis, baselined: 0, recorded: None };
+        faults.into_iter().for_each(|fault| outcome.add_notice(fault));
         if let Some(mode) = &self.baseline {
             outcome.apply_baseline(mode)?;
         }
         cap::apply(&mut outcome.analysis, self.options.max_chains);
+        severity::apply(&mut outcome.analysis, &self.options);
         Ok(outcome)
     }
 
-    fn load(&self, progress: &Progress) -> Result<Sources, Error> {
+    fn load(&self, progress: &Progress) -> Result<(Sources, Vec<PomFault>), Error> {
         let request = Request {
             paths: self.paths.clone(),
             libraries: self.libraries.clone(),
@@ -90,12 +95,22 @@ impl Workspace {
             unsaved: Unsaved::new(&self.unsaved),
             progress: Some(&progress.files_read),
         };
-        let sources = source::load(&request, imports);
+        let mut sources = source::load(&request, imports);
         if sources.iter().any(|file| file.role == Role::Checked) {
-            return Ok(sources);
+            let faults = self.declare_releases(&mut sources);
+            return Ok((sources, faults));
         }
         let paths: Vec<_> = self.paths.iter().map(|it| format!("\"{}\"", it.display())).collect();
         let extension = self.language.unwrap_or(Language::Eo).extension();
         Err(Error::NoSources { extension, paths: paths.join(", ") })
+    }
+
+    /// With `eo-version`, no pom is read.
+    fn declare_releases(&self, sources: &mut Sources) -> Vec<PomFault> {
+        if self.options.eo_version.is_none() {
+            return source::declare_releases(sources);
+        }
+        sources.iter_mut().for_each(|file| file.release = self.options.eo_version);
+        Vec::new()
     }
 }

@@ -3,15 +3,26 @@
 use std::collections::BTreeMap;
 use std::path::{Component, Path, PathBuf};
 
-use toml::{Spanned, Value};
+use toml::Spanned;
+use toml::de::{DeString, DeTable, DeValue};
 
 use super::Error;
 use crate::base::spelling::closest;
 use crate::diagnostic::{Rule, Severity};
-use crate::source::{self, Exclude};
+use crate::source::{self, Exclude, Release};
 
 const FILE_NAME: &str = "odin.toml";
-const KEYS: [&str; 6] = ["select", "ignore", "exclude", "library", "fail-on", "baseline"];
+const KEYS: [&str; 9] = [
+    "select",
+    "extend-select",
+    "ignore",
+    "exclude",
+    "library",
+    "fail-on",
+    "baseline",
+    "eo-version",
+    "severity",
+];
 
 /// Its paths are absolute, or lead from the working folder.
 #[derive(Default)]
@@ -19,7 +30,10 @@ pub struct Settings {
     /// The file that the settings come from.
     pub path: Option<PathBuf>,
     pub select: Option<Vec<Rule>>,
+    pub extend_select: Vec<Rule>,
     pub ignore: Vec<Rule>,
+    pub severity: BTreeMap<Rule, Severity>,
+    pub eo_version: Option<Release>,
     pub exclude: Option<Exclude>,
     pub library: Vec<PathBuf>,
     pub fail_on: Option<FailOn>,
@@ -93,25 +107,49 @@ impl Settings {
             let line = text.bytes().take(offset).filter(|&byte| byte == b'\n').count() + 1;
             Error::Settings { place: format!("{}:{line}", path.display()), cause }
         };
-        let table: BTreeMap<Spanned<String>, Value> = toml::from_str(&text).map_err(|error| {
+        let table = DeTable::parse(&text).map_err(|error| {
             let cause = format!("This is not valid TOML: {}", error.message());
             fault(error.span().map_or(0, |span| span.start), cause)
         })?;
         let mut settings = Self { path: Some(path.clone()), ..Self::default() };
-        for (key, value) in &table {
-            settings
-                .set(key.get_ref(), value, folder)
-                .map_err(|cause| fault(key.span().start, cause))?;
+        let at = |key: &Spanned<DeString>, cause| fault(key.span().start, cause);
+        for (key, value) in table.get_ref() {
+            match (key.get_ref().as_ref(), value.get_ref()) {
+                ("severity", DeValue::Table(rules)) => {
+                    for (rule, value) in rules {
+                        let set = settings.set_severity(rule.get_ref(), value.get_ref());
+                        set.map_err(|cause| at(rule, cause))?;
+                    }
+                }
+                (name, value) => settings.set(name, value, folder).map_err(|it| at(key, it))?,
+            }
         }
         Ok(settings)
     }
 
-    fn set(&mut self, key: &str, value: &Value, folder: &Folder) -> Result<(), String> {
+    fn set_severity(&mut self, name: &str, value: &DeValue) -> Result<(), String> {
+        // In TOML, every key below a table's header is in that table.
+        if KEYS.contains(&name) {
+            return Err(format!("\"{name}\" is no rule. Move this setting above [severity]."));
+        }
+        let rules = Rule::named(name)?;
+        let severity = severity(name, value)?;
+        for &rule in rules {
+            // A rule's own entry wins over its group's.
+            if rule.name() == name || !self.severity.contains_key(&rule) {
+                self.severity.insert(rule, severity);
+            }
+        }
+        Ok(())
+    }
+
+    fn set(&mut self, key: &str, value: &DeValue, folder: &Folder) -> Result<(), String> {
         let string = || value.as_str().ok_or_else(|| format!("\"{key}\" takes a string."));
         let list = || strings(value).ok_or_else(|| format!("\"{key}\" takes a list of strings."));
-        let rules = || list()?.iter().map(|name| Rule::named(name)).collect::<Result<_, _>>();
+        let rules = || rules(&list()?);
         match key {
             "select" => self.select = Some(rules()?),
+            "extend-select" => self.extend_select = rules()?,
             "ignore" => self.ignore = rules()?,
             "exclude" => {
                 let exclude = Exclude::written_in(folder.absolute, &list()?);
@@ -120,6 +158,8 @@ impl Settings {
             "library" => self.library = list()?.iter().map(|it| folder.join(it)).collect(),
             "fail-on" => self.fail_on = Some(fail_on(string()?)?),
             "baseline" => self.baseline = Some(folder.join(string()?)),
+            "eo-version" => self.eo_version = Some(release(value)?),
+            "severity" => return Err("[severity] is a table, with a line for each rule.".into()),
             _ => return Err(unknown_key(key)),
         }
         Ok(())
@@ -132,9 +172,30 @@ pub fn working_folder() -> Result<PathBuf, Error> {
 }
 
 /// A lone string counts as a list of one.
-fn strings(value: &Value) -> Option<Vec<String>> {
-    let items = value.as_array().map_or(std::slice::from_ref(value), Vec::as_slice);
-    items.iter().map(|item| item.as_str().map(str::to_owned)).collect()
+fn strings(value: &DeValue) -> Option<Vec<String>> {
+    let string = |value: &DeValue| value.as_str().map(str::to_owned);
+    match value {
+        DeValue::Array(items) => items.iter().map(|item| string(item.get_ref())).collect(),
+        _ => Some(vec![string(value)?]),
+    }
+}
+
+fn rules(names: &[String]) -> Result<Vec<Rule>, String> {
+    let named: Result<Vec<_>, _> = names.iter().map(|name| Rule::named(name)).collect();
+    Ok(named?.concat())
+}
+
+fn release(value: &DeValue) -> Result<Release, String> {
+    const TAKES: &str = "\"eo-version\" takes a release such as \"0.62\" or \"0.29.5\"";
+    let text = value.as_str().ok_or_else(|| format!("{TAKES}, in quotes."))?;
+    text.parse().map_err(|_| format!("{TAKES}, not \"{text}\"."))
+}
+
+fn severity(rule: &str, value: &DeValue) -> Result<Severity, String> {
+    let takes = format!("\"{rule}\" takes \"error\", \"warning\" or \"note\"");
+    let name = value.as_str().ok_or_else(|| format!("{takes}."))?;
+    let named = Severity::ALL.into_iter().find(|it| it.name().eq_ignore_ascii_case(name));
+    named.ok_or_else(|| format!("{takes}, not \"{name}\". `ignore` turns a rule off."))
 }
 
 fn fail_on(name: &str) -> Result<FailOn, String> {

@@ -5,6 +5,7 @@ mod config;
 mod files;
 mod formats;
 mod graph;
+mod maven;
 mod output;
 mod procedural;
 mod project;

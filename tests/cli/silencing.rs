@@ -50,10 +50,24 @@ fn ignore_file_covers_the_file_or_one_object_in_it() {
 }
 
 #[test]
-fn unlint_covers_the_file_or_its_lines_and_may_name_other_linters() {
-    check(&format!("+unlint unsorted-metas\n+unlint undefined-decoratee\n\n{ORPHAN}"), &[]);
-    check(&format!("+unlint undefined-decoratee:4\n\n{ORPHAN}"), &[]);
-    check(&format!("+unlint undefined-decoratee:1-3\n\n{ORPHAN}"), &["undefined-decoratee"]);
+fn unlint_covers_the_file_or_its_lines_and_points_to_a_comment() {
+    let orphan = &["undefined-decoratee"][..];
+    let cases =
+        [("", ORPHAN, &[][..]), (":5", ORPHAN, &[]), (":1-4", ORPHAN, orphan), ("", BASE, &[])];
+    for (lines, code, rules) in cases {
+        let source =
+            format!("+unlint unsorted-metas\n+unlint undefined-decoratee{lines}\n\n{code}");
+        let run = Project::with("a.eo", source).analyze("");
+        assert_eq!(run.rules(), rules);
+        let notices = column(&run.json()["notices"], "message");
+        let advice = "`# odin: ignore-file undefined-decoratee`";
+        assert!(matches!(&notices[..], [notice] if notice.contains(advice)), "{notices:?}");
+    }
+}
+
+#[test]
+fn unlint_may_name_other_linters() {
+    check(&format!("+unlint unsorted-metas\n\n{ORPHAN}"), &["undefined-decoratee"]);
 }
 
 #[test]

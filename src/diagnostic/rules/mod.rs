@@ -22,3 +22,6 @@ rules! {
     SyntaxError         "syntax-error"         Error    Always    "diagnostic/rules/syntax_error.md"
     UnreadableInput     "unreadable-input"     Error    Always    "diagnostic/rules/unreadable_input.md"
 }
+
+/// Names that stand for several rules wherever rules are listed.
+const GROUPS: &[(&str, &[Rule])] = &[("fragile-base", &[])];

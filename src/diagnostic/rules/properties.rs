@@ -1,6 +1,6 @@
 //! What a line in the list of rules says about its rule.
 
-use super::Rule;
+use super::{GROUPS, Rule};
 use crate::base::spelling::closest;
 use crate::diagnostic::Severity;
 use crate::source::Language;
@@ -63,13 +63,23 @@ impl Rule {
         self.properties().name
     }
 
-    /// The rule called `name`, or a sentence that suggests the right name.
-    pub(crate) fn named(name: &str) -> Result<Self, String> {
-        Self::ALL.into_iter().find(|rule| rule.name() == name).ok_or_else(|| {
-            match closest(name, Self::ALL.map(Self::name)) {
-                Some(meant) => format!("There is no rule \"{name}\". Did you mean \"{meant}\"?"),
-                None => format!("There is no rule \"{name}\". `odin explain` lists the rules."),
-            }
+    /// The name of each rule and then of each group, with the rules that it stands for.
+    pub(crate) fn names() -> impl Iterator<Item = (&'static str, &'static [Self])> {
+        let all: &'static [Self] = &Self::ALL;
+        let rules = all.iter().map(|rule| (rule.name(), std::slice::from_ref(rule)));
+        rules.chain(Self::groups())
+    }
+
+    pub(crate) fn groups() -> impl Iterator<Item = (&'static str, &'static [Self])> {
+        GROUPS.iter().copied()
+    }
+
+    /// The rule or the group of rules called `name`, or a sentence that suggests the right name.
+    pub(crate) fn named(name: &str) -> Result<&'static [Self], String> {
+        let found = Self::names().find(|&(known, _)| known == name).map(|(_, rules)| rules);
+        found.ok_or_else(|| match closest(name, Self::names().map(|(known, _)| known)) {
+            Some(meant) => format!("There is no rule \"{name}\". Did you mean \"{meant}\"?"),
+            None => format!("There is no rule \"{name}\". `odin explain` lists the rules."),
         })
     }
 

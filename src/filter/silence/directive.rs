@@ -44,13 +44,28 @@ pub fn comment(text: &str) -> Option<Result<Directive<'_>, String>> {
     Some(Ok(Directive { extent, rules }))
 }
 
-/// The rule in `RULE`, `RULE:LINE` or `RULE:FIRST-LAST`, unless it is another linter's.
-pub fn unlinted(word: &str) -> Option<(Rule, RangeInclusive<u32>)> {
-    let Some((name, lines)) = word.split_once(':') else {
-        return Some((Rule::named(word).ok()?, 1..=u32::MAX));
-    };
-    let (first, last) = lines.split_once('-').unwrap_or((lines, lines));
-    Some((Rule::named(name).ok()?, first.parse().ok()?..=last.parse().ok()?))
+/// One word of an `+unlint` meta: `RULE`, `RULE:LINE` or `RULE:FIRST-LAST`.
+pub struct Unlinted<'a> {
+    pub name: &'a str,
+    pub rules: &'static [Rule],
+    pub lines: RangeInclusive<u32>,
+}
+
+/// The words of `meta` that name Odin's rules. The others are another linter's.
+pub fn unlinted(meta: &str) -> impl Iterator<Item = Unlinted<'_>> {
+    meta.split([' ', '\t', ',']).filter_map(|word| {
+        let (name, lines) = match word.split_once(':') {
+            Some((name, lines)) => (name, line_range(lines)?),
+            None => (word, 1..=u32::MAX),
+        };
+        let (_, rules) = Rule::names().find(|&(known, _)| known == name)?;
+        Some(Unlinted { name, rules, lines })
+    })
+}
+
+fn line_range(text: &str) -> Option<RangeInclusive<u32>> {
+    let (first, last) = text.split_once('-').unwrap_or((text, text));
+    Some(first.parse().ok()?..=last.parse().ok()?)
 }
 
 /// The list ends at the first word that follows no comma and is no rule, so a reason may come next.
@@ -109,8 +124,8 @@ mod tests {
 
     #[test]
     fn a_meta_may_name_lines() {
-        assert_eq!(unlinted("recursion:3"), Some((Rule::Recursion, 3..=3)));
-        assert_eq!(unlinted("recursion:3-9"), Some((Rule::Recursion, 3..=9)));
-        assert_eq!(unlinted("unsorted-metas"), None);
+        let words = unlinted("recursion:3 unsorted-metas,recursion:3-9");
+        let read: Vec<_> = words.map(|word| (word.rules[0], word.lines)).collect();
+        assert_eq!(read, [(Rule::Recursion, 3..=3), (Rule::Recursion, 3..=9)]);
     }
 }

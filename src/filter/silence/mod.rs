@@ -4,23 +4,30 @@ mod directive;
 mod targets;
 
 use std::ops::RangeInclusive;
+use std::sync::LazyLock;
 
+use memchr::memmem::Finder;
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
 use crate::diagnostic::{Analysis, Notice, Outline, Rule};
-use crate::source::{FileId, Location, SourceFile, Sources, Span};
-use directive::{Directive, Extent, MARK};
+use crate::source::{FileId, Location, Role, SourceFile, Sources, Span};
+use directive::{Directive, Extent, MARK, Unlinted};
 use targets::Targets;
 
 pub fn apply(sources: &Sources, analysis: &mut Analysis, outline: fn(&SourceFile) -> Outline) {
-    let mut files: Vec<_> = analysis.findings.iter().map(|it| it.location.file).collect();
-    files.extend(analysis.walk.functions.iter().map(|it| it.definition.file));
-    files.sort_unstable();
-    files.dedup();
-    let silences: FxHashMap<_, _> = files
+    let mut has_findings = vec![false; sources.len()];
+    let places = analysis.findings.iter().map(|it| it.location);
+    for place in places.chain(analysis.walk.functions.iter().map(|it| it.definition)) {
+        has_findings[place.file.index()] = true;
+    }
+    let may_silence = |file: &SourceFile, has_findings| {
+        has_findings && file.text.contains(MARK) || file.role != Role::Library && may_unlint(file)
+    };
+    let silences: FxHashMap<_, _> = (0..sources.len())
         .into_par_iter()
-        .filter(|&file| sources[file].text.contains(MARK) || sources[file].text.contains("+unlint"))
+        .filter(|&index| may_silence(&sources[index], has_findings[index]))
+        .map(FileId::new)
         .map(|file| (file, Silence::of(&sources[file], &outline(&sources[file]))))
         .collect();
     let covers = |rule, Location { file, span }| {
@@ -38,12 +45,20 @@ pub fn apply(sources: &Sources, analysis: &mut Analysis, outline: fn(&SourceFile
     }
 }
 
+/// A quick test, which spares a second parse of the files that only silence EO's own linter.
+fn may_unlint(file: &SourceFile) -> bool {
+    static FINDER: LazyLock<Finder> = LazyLock::new(|| Finder::new("+unlint"));
+    let metas = FINDER.find_iter(file.text.as_bytes());
+    let values = metas.filter_map(|at| file.text[at + 1..].split(['\n', '+', '#']).next());
+    values.flat_map(directive::unlinted).next().is_some()
+}
+
 /// What one file silences.
 #[derive(Default)]
 struct Silence {
     /// For each rule, sorted spans that do not overlap.
     spans: FxHashMap<Rule, Vec<Span>>,
-    /// The comments that do not do what their author meant, and why.
+    /// The comments and metas that do not do what their author meant, and why.
     faults: Vec<(Span, String)>,
 }
 
@@ -58,13 +73,29 @@ impl Silence {
                 None => {}
             }
         }
-        let words =
-            outline.unlinted.iter().flat_map(|it| file.text[it.range()].split([' ', '\t', ',']));
-        for (rule, lines) in words.filter_map(directive::unlinted) {
-            silence.spans.entry(rule).or_default().extend(span_of_lines(file, &lines));
+        for &meta in &outline.unlinted {
+            silence.unlint(file, meta);
         }
         silence.spans.values_mut().for_each(merge);
         silence
+    }
+
+    fn unlint(&mut self, file: &SourceFile, meta: Span) {
+        let mut names = Vec::new();
+        for Unlinted { name, rules, lines } in directive::unlinted(&file.text[meta.range()]) {
+            for &rule in rules {
+                self.spans.entry(rule).or_default().extend(span_of_lines(file, &lines));
+            }
+            names.push(name);
+        }
+        if !names.is_empty() {
+            let advice = format!(
+                "Since EO 0.53, an `+unlint` of a rule that is not EO's own fails the build. Write \
+                 `# {MARK} ignore-file {}` at the top of the file instead.",
+                names.join(", ")
+            );
+            self.faults.push((meta, advice));
+        }
     }
 
     fn add(&mut self, directive: &Directive, comment: Span, index: usize, targets: &Targets) {
@@ -79,10 +110,12 @@ impl Silence {
         };
         for name in &directive.rules {
             match Rule::named(name) {
-                Ok(rule) if rule.is_always_on() => {
+                Ok([rule]) if rule.is_always_on() => {
                     self.faults.push((comment, format!("The rule \"{name}\" cannot be silenced.")));
                 }
-                Ok(rule) => self.spans.entry(rule).or_default().extend(&spans),
+                Ok(rules) => {
+                    rules.iter().for_each(|&it| self.spans.entry(it).or_default().extend(&spans));
+                }
                 Err(fault) => self.faults.push((comment, fault)),
             }
         }

@@ -32,7 +32,8 @@ impl Program<'_> {
 
 /// The release of `file`, one of the `files` in `tree`. It needs no resolved names.
 pub fn of_file(file: &GroupFile, files: &[GroupFile], tree: &Tree, world: &World<'_>) -> Release {
-    *file.release.get_or_init(|| Evidence { file, files, tree, world }.newest_allowed())
+    let infer = || Evidence { file, files, tree, world }.newest_allowed();
+    *file.release.get_or_init(|| world.sources[file.id].release.unwrap_or_else(infer))
 }
 
 struct Evidence<'a> {
@@ -204,3 +205,6 @@ fn last_with_global(name: &str) -> Option<Release> {
         _ => return None,
     })
 }
+
+#[cfg(test)]
+mod tests;
