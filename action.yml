@@ -31,7 +31,7 @@ runs:
 
     - name: Restore an earlier build
       id: cache
-      uses: actions/cache/restore@v4
+      uses: actions/cache/restore@v5
       with:
         path: ${{ runner.temp }}/odin
         key: odin-${{ runner.os }}-${{ runner.arch }}-${{ steps.source.outputs.hash }}
@@ -46,7 +46,7 @@ runs:
     # Saved here and not at the end of the job, which findings make fail.
     - name: Keep the build
       if: steps.cache.outputs.cache-hit != 'true'
-      uses: actions/cache/save@v4
+      uses: actions/cache/save@v5
       with:
         path: ${{ runner.temp }}/odin
         key: ${{ steps.cache.outputs.cache-primary-key }}
