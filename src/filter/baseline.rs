@@ -85,6 +85,20 @@ impl Baseline {
         crate::base::json::write(&Document { version: VERSION, findings: entries.collect() }, out)
     }
 
+    /// How many of `findings` it records, at any severity.
+    pub fn count_known(
+        &self,
+        findings: &[Finding],
+        sources: &Sources,
+        paths: &RelativePaths,
+    ) -> usize {
+        let is_known = |key: &Key| {
+            let mut entries = self.0.range((key.clone(), Severity::Note)..);
+            entries.next().is_some_and(|((known, _), _)| known == key)
+        };
+        findings.iter().map(|finding| Key::of(finding, sources, paths)).filter(is_known).count()
+    }
+
     /// Takes out the known findings. One that has become more severe is new.
     pub fn hide(
         mut self,

@@ -1,10 +1,17 @@
 //! From bytes, however they were saved, to the one form of text that the parsers read.
 
 use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
-use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1250, WINDOWS_1251};
+use encoding_rs::{
+    BIG5, EUC_KR, Encoding, GBK, IBM866, SHIFT_JIS, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1250,
+    WINDOWS_1251, WINDOWS_1252,
+};
 
 const BYTE_ORDER_MARK: char = '\u{feff}';
 const NO_BREAK_SPACES: [char; 3] = ['\u{a0}', '\u{2007}', '\u{202f}'];
+
+/// Those that Windows and its console commonly write.
+static CODE_PAGES: [&Encoding; 8] =
+    [WINDOWS_1252, WINDOWS_1251, WINDOWS_1250, IBM866, SHIFT_JIS, GBK, BIG5, EUC_KR];
 
 /// How many bytes are enough to guess an encoding from.
 const SAMPLE: usize = 64 << 10;
@@ -15,8 +22,19 @@ pub fn decode(bytes: Vec<u8>) -> Option<String> {
     to_unicode(bytes).map(normalize)
 }
 
-/// The characters that `bytes` encode, or `None` for a binary file.
-pub fn to_unicode(bytes: Vec<u8>) -> Option<String> {
+/// Each text that `bytes` may be, the likeliest first, for a caller that can tell the right one.
+/// A few names are too little to guess a code page from, and a no-break space may be part of one.
+pub fn readings(bytes: Vec<u8>) -> Vec<String> {
+    let is_legacy = !bytes.contains(&0) && str::from_utf8(&bytes).is_err();
+    let pages = if is_legacy { &CODE_PAGES[..] } else { &[] };
+    let others: Vec<_> = pages.iter().map(|page| page.decode(&bytes).0.into_owned()).collect();
+    let texts = to_unicode(bytes).into_iter().chain(others);
+    let mut readings: Vec<_> = texts.flat_map(|text| [text.clone(), normalize(text)]).collect();
+    readings.dedup();
+    readings
+}
+
+fn to_unicode(bytes: Vec<u8>) -> Option<String> {
     let has_nul = memchr::memchr(0, &bytes).is_some();
     let marked = Encoding::for_bom(&bytes).map(|(encoding, _)| encoding);
     Some(match marked.filter(|&encoding| encoding != UTF_8) {
@@ -110,8 +128,7 @@ fn has_only_letters_in_code(text: &str) -> bool {
     code.flat_map(str::chars).all(|it| it.is_ascii() || it.is_alphabetic() || it.is_whitespace())
 }
 
-/// Gives line ends and spaces one form, and drops byte-order marks.
-pub fn normalize(mut text: String) -> String {
+fn normalize(mut text: String) -> String {
     if memchr::memchr(b'\r', text.as_bytes()).is_some() {
         text = text.replace("\r\n", "\n").replace('\r', "\n");
     }

@@ -15,7 +15,7 @@ mod release;
 mod syntax_error;
 mod unsaved;
 
-pub use decode::{normalize, to_unicode};
+pub use decode::readings;
 pub use exclude::Exclude;
 pub use file::{FileId, Role, SourceFile, Sources};
 pub use folder::repository_of;

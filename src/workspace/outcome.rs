@@ -1,7 +1,7 @@
 //! The result of one run.
 
-use std::fs;
 use std::path::Path;
+use std::{cmp, fs};
 
 use super::{BaselineMode, Error};
 use crate::diagnostic::{Analysis, Finding, LoopKind, Notice};
@@ -39,7 +39,10 @@ impl Outcome {
         let Self { sources, analysis, .. } = self;
         let paths = RelativePaths::new(sources, path.parent().unwrap_or(path));
         let baseline = match mode {
-            BaselineMode::Read(_) => read_baseline(path)?,
+            BaselineMode::Read(_) => {
+                let known = |it: &Baseline| it.count_known(&analysis.findings, sources, &paths);
+                read_baseline(path, known)?
+            }
             BaselineMode::Record(_) => {
                 self.recorded.insert(Baseline::of(&analysis.findings, sources, &paths)).clone()
             }
@@ -53,11 +56,14 @@ impl Outcome {
     }
 }
 
-fn read_baseline(path: &Path) -> Result<Baseline, Error> {
+/// Where the file's encoding is in doubt, the reading that knows the most findings is the right one.
+fn read_baseline(path: &Path, known: impl Fn(&Baseline) -> usize) -> Result<Baseline, Error> {
     let error = |cause| Error::Baseline { path: path.to_owned(), cause };
-    let bytes = fs::read(path).map_err(|it| error(source::cause(&it)))?;
-    let text = source::to_unicode(bytes).ok_or_else(|| error("it is binary, not text".into()))?;
-    // As it stands first, because a no-break space may be part of a file's name.
-    let baseline = Baseline::parse(&text).or_else(|_| Baseline::parse(&source::normalize(text)));
-    baseline.map_err(|invalid| error(invalid.to_string()))
+    let readings = source::readings(fs::read(path).map_err(|it| error(source::cause(&it)))?);
+    let mut cause = "it is binary, not text".to_owned();
+    // Backwards, so that the likeliest reading gives the cause and wins a tie.
+    let parsed = readings.iter().rev().map(|text| Baseline::parse(text));
+    let valid = parsed.filter_map(|it| it.map_err(|invalid| cause = invalid.to_string()).ok());
+    let best = valid.reduce(|a, b| cmp::max_by_key(a, b, &known));
+    best.ok_or_else(|| error(cause))
 }

@@ -115,3 +115,16 @@ fn hidden_loops_do_not_count_toward_max_chains() {
     project.write("src/a.eo", program(23));
     assert_eq!(project.analyze("--baseline known.json").exits(1).rules().len(), 1);
 }
+
+#[test]
+fn it_may_be_saved_in_any_encoding() {
+    let project = Project::with("заказ\u{a0}1.eo", ORPHAN);
+    project.odin("analyze --write-baseline known.json").exits(0);
+    let text = project.read("known.json").replace('\n', "\r\n");
+    let utf_16 = |text: &str| Vec::from_iter(text.encode_utf16().flat_map(u16::to_le_bytes));
+    let code_page = encoding_rs::WINDOWS_1251.encode(&text).0.into_owned();
+    for bytes in [utf_16(&text), utf_16(&format!("\u{feff}{text}")), code_page] {
+        project.write("known.json", bytes);
+        project.odin("analyze --baseline known.json").exits(0);
+    }
+}
