@@ -18,7 +18,7 @@ const LAST_WITH_VARARGS: Release = v0(33, 0);
 const LAST_WITH_VERTEX: Release = v0(35, 11);
 const LAST_WITH_HOME: Release = v0(37, 0);
 const LAST_IN_ORG_EOLANG: Release = v0(59, 6);
-const FIRST_WITH_TEST_ATTRIBUTES: Release = v0(56, 4);
+const FIRST_WITH_TEST_ATTRIBUTES: Release = v0(56, 2);
 
 /// How many names and operations may stand between a receiver and the literal that it comes from.
 const SHORT_WALK: usize = 16;
@@ -171,8 +171,8 @@ fn metas(text: &str) -> impl Iterator<Item = (&str, &str)> {
 
 fn last_with_meta((name, value): (&str, &str)) -> Option<Release> {
     match name {
+        // The compiler took it for longer, but from here on EO itself wrote `+tests`.
         "junit" => Some(v0(29, 3)),
-        "tests" => Some(v0(56, 2)),
         "alias" if value.contains("org.eolang.gray.") => Some(v0(23, 10)),
         "alias" if value.contains("org.eolang.") => Some(LAST_IN_ORG_EOLANG),
         "package" if value == runtime::PACKAGES[0] => Some(LAST_IN_ORG_EOLANG),
