@@ -51,14 +51,18 @@ impl Calls {
         for event in tree.walk(tree.root()) {
             match event {
                 Event::Enter(id) if let Node::Function(function) = tree[id] => {
-                    callers.push(self.defined_by(unit, function));
+                    callers.push(Some(self.defined_by(unit, function)));
                 }
-                Event::Leave(id) if let Node::Function(_) = tree[id] => {
+                // Its calls are those of the function that calls it.
+                Event::Enter(id) if let Node::Lambda(lambda) = tree[id] => {
+                    callers.push(callers.last().copied().flatten().filter(|_| lambda.is_called));
+                }
+                Event::Leave(id) if let Node::Function(_) | Node::Lambda(_) = tree[id] => {
                     callers.pop();
                 }
                 Event::Enter(id)
                     if let Node::Call { .. } = tree[id]
-                        && let (Some(&caller), Some(callee)) =
+                        && let (Some(&Some(caller)), Some(callee)) =
                             (callers.last(), self.callee(unit, id)) =>
                 {
                     self.graph.add_edge(caller, callee, unit.at_node(id));

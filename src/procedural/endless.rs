@@ -56,6 +56,10 @@ impl Flow {
                 self.targets.push(self.exits[function]);
             }
             Node::Compound(_) => self.targets.push(self.paths.add_node(())),
+            Node::Lambda(lambda) if !lambda.is_called => {
+                self.saved.push(std::mem::replace(&mut self.here, self.paths.add_node(())));
+            }
+            Node::For { .. } => self.saved.push(self.here),
             _ => {}
         }
     }
@@ -66,6 +70,12 @@ impl Flow {
             Node::If { otherwise, .. } if otherwise == Some(next) => {
                 if let Some(fork) = self.saved.last_mut() {
                     std::mem::swap(fork, &mut self.here);
+                }
+            }
+            // The fork moves past the start and the condition. A `break` adds no way out to it.
+            Node::For { body, .. } => {
+                if let Some(fork) = self.saved.last_mut().filter(|_| next == body) {
+                    *fork = self.here;
                 }
             }
             _ if forks(parent) => self.saved.push(self.here),
@@ -89,6 +99,12 @@ impl Flow {
                 if let Some((exit, outside)) = self.targets.pop().zip(self.saved.pop()) =>
             {
                 self.go_to(exit);
+                self.here = outside;
+            }
+            Node::Lambda(lambda)
+                if !lambda.is_called
+                    && let Some(outside) = self.saved.pop() =>
+            {
                 self.here = outside;
             }
             node if forks(node)
@@ -129,10 +145,10 @@ impl Flow {
     }
 }
 
-/// Whether the node's second child may be skipped.
+/// Whether the node has a child that may be skipped.
 fn forks(node: Node) -> bool {
     match node {
-        Node::If { .. } | Node::While { .. } => true,
+        Node::If { .. } | Node::While { .. } | Node::For { .. } => true,
         Node::Binary { operator, .. } => matches!(operator.kind, Kind::And | Kind::Or),
         _ => false,
     }

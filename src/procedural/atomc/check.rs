@@ -10,6 +10,7 @@ use crate::procedural::rules::type_error;
 use crate::procedural::scopes::Scopes;
 use crate::procedural::syntax::{Event, Node, NodeId, PerNode, Tree};
 use crate::procedural::unit::Unit;
+use crate::source::Span;
 
 id!(CallableId);
 
@@ -23,6 +24,8 @@ pub fn check(unit: &mut Unit) {
         structs: FxHashMap::default(),
         functions: Vec::new(),
         destination: None,
+        last_undefined_struct: None,
+        open_loops: 0,
     };
     checker.define_built_ins();
     for event in tree.walk(tree.root()) {
@@ -45,6 +48,9 @@ pub struct Checker<'u, 't> {
     pub functions: Vec<Callable<'t>>,
     /// What the assignment that was entered last writes to.
     pub destination: Option<NodeId>,
+    /// The variables of one definition share the name of their struct, and its error.
+    pub last_undefined_struct: Option<Span>,
+    open_loops: usize,
 }
 
 impl Checker<'_, '_> {
@@ -53,6 +59,7 @@ impl Checker<'_, '_> {
             Node::Struct { name, .. } => self.open_struct(name),
             Node::Function(function) => self.open_function(function),
             Node::Block(_) => self.symbols.open(),
+            Node::While { .. } | Node::For { .. } => self.open_loops += 1,
             Node::Assign { target, .. } => {
                 self.destination = Some(self.tree.without_parentheses(target));
             }
@@ -69,9 +76,21 @@ impl Checker<'_, '_> {
             }
             Node::Parameter { name, ty: Some(ty) } => self.define_parameter(name, ty),
             Node::If { condition, .. } => self.condition("if", condition),
-            Node::While { condition, .. } => self.condition("while", condition),
+            Node::While { condition, .. } => self.close_loop("while", Some(condition)),
+            Node::For { condition, .. } => self.close_loop("for", condition),
+            Node::Break if self.open_loops == 0 => {
+                let message = "This `break` is outside any loop";
+                self.unit.report(type_error::new(self.unit.at_node(id), message));
+            }
             Node::Return(value) => self.returned(id, value),
             _ => self.types[id] = self.expression(id),
+        }
+    }
+
+    fn close_loop(&mut self, keyword: &str, condition: Option<NodeId>) {
+        self.open_loops -= 1;
+        if let Some(condition) = condition {
+            self.condition(keyword, condition);
         }
     }
 

@@ -1,14 +1,26 @@
 //! The domain analysis: what each name of an AtomC program stands for.
 
 use super::check::{CallableId, Checker};
+use super::length;
 use super::types::{Base, Type};
 use crate::diagnostic::Finding;
 use crate::procedural::rules::type_error;
 use crate::procedural::scopes::Scopes;
-use crate::procedural::syntax::{Function, Kind, List, TypeId};
+use crate::procedural::syntax::{Function, Kind, List, Node, TypeId};
 use crate::source::Span;
 
-const BUILT_INS: [(&str, Type); 2] = [("put_i", Type::INT), ("put_d", Type::DOUBLE)];
+/// The result, name and parameters of each function that the course provides.
+const BUILT_INS: &[(Type, &str, &[Type])] = &[
+    (Type::VOID, "put_i", &[Type::INT]),
+    (Type::VOID, "put_d", &[Type::DOUBLE]),
+    (Type::VOID, "put_c", &[Type::CHAR]),
+    (Type::VOID, "put_s", &[Type::STRING]),
+    (Type::INT, "get_i", &[]),
+    (Type::DOUBLE, "get_d", &[]),
+    (Type::CHAR, "get_c", &[]),
+    (Type::VOID, "get_s", &[Type::STRING]),
+    (Type::DOUBLE, "seconds", &[]),
+];
 
 #[derive(Clone, Copy)]
 pub struct Symbol<'t> {
@@ -44,9 +56,10 @@ pub struct Struct<'t> {
 impl<'t> Checker<'_, 't> {
     /// They have a domain around the program's, so that it may define its own.
     pub fn define_built_ins(&mut self) {
-        for (name, ty) in BUILT_INS {
-            let parameters = vec![Parameter { name: None, ty: Some(ty) }];
-            let meaning = self.add(Callable { name: None, result: Some(Type::VOID), parameters });
+        for &(result, name, parameters) in BUILT_INS {
+            let parameters =
+                parameters.iter().map(|&ty| Parameter { name: None, ty: Some(ty) }).collect();
+            let meaning = self.add(Callable { name: None, result: Some(result), parameters });
             self.symbols.define(name, Symbol { name: None, meaning });
         }
         self.symbols.open();
@@ -63,7 +76,11 @@ impl<'t> Checker<'_, 't> {
         self.symbols.close();
         let tree = self.tree;
         if let Some(defined) = self.structs.get_mut(tree.text(name)).filter(|it| it.name == name) {
-            for &field in &tree[fields] {
+            let variables = tree[fields].iter().flat_map(|definition| match tree[*definition] {
+                Node::Variables(several) => &tree[several],
+                _ => std::slice::from_ref(definition),
+            });
+            for &field in variables {
                 if let Some(field_name) = tree.defined_name(field) {
                     defined.fields.define(tree.text(field_name), self.types[field]);
                 }
@@ -89,9 +106,9 @@ impl<'t> Checker<'_, 't> {
 
     pub fn define_variable(&mut self, name: Span, written: TypeId) -> Option<Type<'t>> {
         let mut ty = self.resolve(written);
-        let is_zero = |length| self.tree.text(length).bytes().all(|digit| digit == b'0');
+        let is_positive = |length| length::value(self.tree, length) > Some(0);
         if let Some(dimension) =
-            self.tree[written].dimension.filter(|it| it.length.is_none_or(is_zero))
+            self.tree[written].dimension.filter(|it| !it.length.is_some_and(is_positive))
         {
             let message = "An array must have a specified dimension";
             let error = type_error::new(self.unit.at(dimension.brackets), message);
@@ -137,6 +154,9 @@ impl<'t> Checker<'_, 't> {
         let text = self.tree.text(name);
         if self.structs.contains_key(text) {
             return Some(Base::Struct(text));
+        }
+        if self.last_undefined_struct.replace(name) == Some(name) {
+            return None;
         }
         self.unit.undefined(name, format!("Undefined struct: {text}"), self.structs.keys().copied())
     }

@@ -16,8 +16,8 @@ impl<'t> Checker<'_, 't> {
         match self.tree[id] {
             Node::Literal(Kind::Integer) => Some(Type::INT),
             Node::Literal(Kind::Decimal) => Some(Type::DOUBLE),
-            Node::Literal(Kind::Character) => Some(Type::Single(Base::Char)),
-            Node::Literal(_) => Some(Type::Array(Base::Char)),
+            Node::Literal(Kind::Character) => Some(Type::CHAR),
+            Node::Literal(_) => Some(Type::STRING),
             Node::Name => self.variable(id),
             Node::Group(inner) => self.types[inner],
             Node::Call { name, arguments } => self.call(id, name, arguments),

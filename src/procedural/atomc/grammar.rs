@@ -1,30 +1,23 @@
 //! The syntax of AtomC.
 
-use nom::Parser as _;
-use nom::branch::alt;
-use nom::bytes::complete::{is_not, take_while_m_n};
-use nom::character::complete::{anychar, char, digit1, hex_digit1, none_of, one_of};
-use nom::combinator::{opt, recognize, verify};
-use nom::multi::many0_count;
-
+use super::{length, lexicon};
 use crate::procedural::syntax::Kind::{self, *};
-use crate::procedural::syntax::lexer::{Lexicon, Scan, malformed, plain_string, token, word};
+use crate::procedural::syntax::lexer::Lexicon;
 use crate::procedural::syntax::{
-    self, Dimension, Grammar, Node, Parse, Parser, TypeId, WrittenType,
+    self, Dimension, Grammar, Node, NodeId, Parse, Parser, Token, TypeId, WrittenType,
 };
-use crate::source::Span;
+use crate::source::{Span, SyntaxError};
 
 const TYPES: &[Kind] = &[Int, Double, Char, Struct];
 
 pub struct AtomC;
 
 impl Grammar for AtomC {
-    const LEXICON: Lexicon = Lexicon {
-        keywords: &[Int, Char, Double, If, Else, While, Void, Return, Struct],
-        signs: &[LeftBracket, RightBracket, Dot, Not, Assign],
-        has_block_comments: true,
-        word_or_literal,
-    };
+    const LEXICON: Lexicon = lexicon::LEXICON;
+
+    fn mark_soft_keywords(tokens: &mut [Token], text: &str) {
+        lexicon::mark_soft_keywords(tokens, text);
+    }
 
     fn item(parser: &mut Parser<Self>) -> Parse {
         if parser.at(Struct) && parser.ahead(2).kind == LeftBrace {
@@ -71,32 +64,6 @@ impl Grammar for AtomC {
     }
 }
 
-fn word_or_literal(input: &str) -> Scan<'_> {
-    let exponent = || (one_of("eE"), opt(one_of("+-")), digit1);
-    let fraction = (char('.'), digit1, opt(exponent()));
-    let on_one_line = many0_count(alt((is_not("\"\\\n"), escape)));
-    alt((
-        token(Name, verify(word, str::is_ascii)),
-        malformed("A name holds only Latin letters, digits and `_`", word),
-        token(Decimal, (digit1, alt((recognize(fraction), recognize(exponent()))))),
-        token(Integer, digit1),
-        // The specification has no escapes, so `'\'` and `"\"` are valid too.
-        token(Character, (char('\''), escape, char('\''))),
-        token(Character, (char('\''), none_of("'"), char('\''))),
-        malformed("Expected one character between `'` and `'`", char('\'')),
-        token(String, (char('"'), on_one_line, char('"'))),
-        plain_string,
-        malformed("AtomC has no preprocessor", char('#')),
-    ))
-    .parse(input)
-}
-
-fn escape(input: &str) -> Scan<'_, &str> {
-    let octal = take_while_m_n(1, 3, |c: char| c.is_digit(8));
-    let code = alt((octal, recognize((char('x'), hex_digit1)), recognize(anychar)));
-    recognize((char('\\'), code)).parse(input)
-}
-
 impl Parser<'_, AtomC> {
     fn struct_definition(&mut self) -> Parse {
         let start = self.expect(Struct)?;
@@ -108,13 +75,20 @@ impl Parser<'_, AtomC> {
 
     fn variable_definition(&mut self) -> Parse {
         let start = self.current().span;
-        let (name, ty) = self.declarator()?;
-        match self.current().kind {
-            Assign => return Err(self.expected("`;` (a definition takes no initial value)")),
-            Comma => return Err(self.expected("`;` (a definition names one variable)")),
-            _ => self.expect(Semicolon)?,
+        let base = self.base_type()?;
+        let variables = self.separated(|parser| {
+            let (name, ty) = parser.declarator(base)?;
+            Ok(parser.finish(name, Node::Variable { name, ty: Some(ty), value: None }))
+        })?;
+        if self.at(Assign) {
+            return Err(self.expected("`;` (a definition takes no initial value)"));
+        }
+        self.expect(Semicolon)?;
+        let node = match self.tree[variables] {
+            [only] => self.tree[only],
+            _ => Node::Variables(variables),
         };
-        Ok(self.finish(start, Node::Variable { name, ty: Some(ty), value: None }))
+        Ok(self.finish(start, node))
     }
 
     fn function(&mut self) -> Parse {
@@ -134,13 +108,13 @@ impl Parser<'_, AtomC> {
 
     fn parameter(&mut self) -> Parse {
         let start = self.current().span;
-        let (name, ty) = self.declarator()?;
+        let base = self.base_type()?;
+        let (name, ty) = self.declarator(base)?;
         Ok(self.finish(start, Node::Parameter { name, ty: Some(ty) }))
     }
 
-    /// A name with its type around it: `char line[80]`.
-    fn declarator(&mut self) -> Parse<(Span, TypeId)> {
-        let base = self.base_type()?;
+    /// A name, and the rest of its type: `line[80]`.
+    fn declarator(&mut self, base: WrittenType) -> Parse<(Span, TypeId)> {
         Ok((self.name()?, self.with_dimension(base)?))
     }
 
@@ -153,10 +127,17 @@ impl Parser<'_, AtomC> {
     fn with_dimension(&mut self, base: WrittenType) -> Parse<TypeId> {
         let opening = self.current().span;
         let dimension = self.after(LeftBracket, |parser| {
-            let length = parser.at(Integer).then(|| parser.advance().span);
+            let length = (!parser.at(RightBracket)).then(|| parser.length()).transpose()?;
             Ok(Dimension { brackets: opening.cover(parser.expect(RightBracket)?), length })
         })?;
         Ok(self.tree.add_type(WrittenType { dimension, ..base }))
+    }
+
+    fn length(&mut self) -> Parse {
+        let length = self.binary_operators()?;
+        let Some(part) = length::not_constant(&self.tree, length) else { return Ok(length) };
+        let message = "The length of an array holds only integers and `+ - * /`".to_owned();
+        Err(SyntaxError { span: self.tree.span(part), message })
     }
 
     /// A statement that is no definition.
@@ -166,15 +147,37 @@ impl Parser<'_, AtomC> {
             LeftBrace => return self.block(),
             If => return self.if_chain(Self::command),
             While => return self.while_loop(Self::command),
+            For => return self.for_loop(),
             Semicolon => Node::Block(self.tree.add_list(&[])),
+            Break => {
+                self.advance();
+                Node::Break
+            }
             Return => {
                 self.advance();
-                Node::Return((!self.at(Semicolon)).then(|| AtomC::expression(self)).transpose()?)
+                Node::Return(self.expression_before(Semicolon)?)
             }
             _ => Node::Discard(AtomC::expression(self)?),
         };
         self.expect(Semicolon)?;
         Ok(self.finish(start, node))
+    }
+
+    fn for_loop(&mut self) -> Parse {
+        let keyword = self.expect(For)?;
+        self.expect(LeftParen)?;
+        let mut part = |end| {
+            let part = self.expression_before(end)?;
+            self.expect(end).map(|_| part)
+        };
+        let (start, condition, step) = (part(Semicolon)?, part(Semicolon)?, part(RightParen)?);
+        let body = self.branch(Self::command)?;
+        Ok(self.finish(keyword, Node::For { start, condition, step, body }))
+    }
+
+    /// An expression, unless `end` comes first.
+    fn expression_before(&mut self, end: Kind) -> Parse<Option<NodeId>> {
+        (!self.at(end)).then(|| AtomC::expression(self)).transpose()
     }
 
     fn at_cast(&self) -> bool {

@@ -4,6 +4,8 @@ mod check;
 mod domains;
 mod expressions;
 mod grammar;
+mod length;
+mod lexicon;
 #[cfg(test)]
 mod tests;
 mod types;

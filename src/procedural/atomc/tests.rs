@@ -38,11 +38,12 @@ fn syntax_errors() {
     check(
         "int n «=» 1; //~ syntax-error: Expected `;` (a definition takes no initial value), found `=`",
     );
-    check(
-        "int a«,» b; //~ syntax-error: Expected `;` (a definition names one variable), found `,`",
-    );
+    check("int a, «;» //~ syntax-error: Expected a name, found `;`");
+    check("void f() { for (1; 2«)» ; } //~ syntax-error: Expected `;`, found `)`");
     check("«#»include <stdio.h> //~ syntax-error: AtomC has no preprocessor");
-    check("int row[«n»]; //~ syntax-error: Expected `]`, found `n`");
+    check(
+        "int row[2 * «n»]; //~ syntax-error: The length of an array holds only integers and `+ - * /`",
+    );
     check("void nothing«;» //~ syntax-error: Expected `(`, found `;`");
     check("«n» = 1; //~ syntax-error: Expected a struct, a function or a variable, found `n`");
     check("void f() { if (1) «int» n; } //~ syntax-error: Expected an expression, found `int`");
@@ -220,5 +221,90 @@ fn reports_point_at_the_definition() {
     assert_eq!(
         remarks(AtomC, "struct S { int width; }; int f(struct S s) { return s.widht; }"),
         ["widht: not found", "S: the struct is defined here", "Did you mean `width`?"],
+    );
+}
+
+#[test]
+fn one_definition_names_several_variables() {
+    check(
+        "
+        struct Span { int from, to, marks[2]; } ;
+        struct Span one, many[3], «one»; //~ name-error: Symbol redefinition: one
+        struct «Gone» a, b[2]; //~ name-error: Undefined struct: Gone
+        void f() { int row[2], n, open«[]»; n = many[row[0]].marks[one.to]; } //~ type-error: An array must have a specified dimension
+        ",
+    );
+}
+
+#[test]
+fn a_length_is_arithmetic_on_integers() {
+    check("int a[0x1F], b[0XA - 011], c[(1 + 2) * 8 / 3], d[09], e[99999999999999999999], f[--1];");
+    for length in ["0x0", "010 - 8", "1 - 2", "1 / 2", "1 / 0"] {
+        check(&format!(
+            "int a«[{length}]»; //~ type-error: An array must have a specified dimension"
+        ));
+    }
+}
+
+#[test]
+fn the_functions_of_the_course_are_built_in() {
+    check_statements(
+        "
+        char line[80];
+        get_s(line); put_s(line); put_c(get_c()); put_i(get_i()); put_d(get_d() - seconds());
+        put_s(«n»); //~ type-error: Cannot convert the argument type to the parameter type during function call
+        n = «get_s(line)»; //~ type-error: The assignment source must be a scalar
+        ",
+    );
+    check("int seconds; int get_i(int n) { return seconds + n; } void f() { get_i(1); }");
+}
+
+#[test]
+fn for_and_break() {
+    check_statements(
+        r#"
+        for (n = 0; n < 3; n = n + 1) for (;;) { if (n) break; }
+        while (n) break;
+        for (rest(); «row»; rest()) ; //~ type-error: The "for" condition must be a scalar value
+        for (;; «inner») { int inner; } //~ name-error: Undefined identifier: inner
+        «break;» //~ type-error: This `break` is outside any loop
+        "#,
+    );
+}
+
+#[test]
+fn for_and_break_are_still_names() {
+    check("int break; int for(int n) { break; return n; } void f() { for(break); }");
+    check("void f(int for) { for (for = 0; for < 3; for = for + 1) break; }");
+}
+
+#[test]
+fn only_the_start_and_the_condition_of_a_for_always_run() {
+    check(
+        r#"
+        int «start»() { for (start(); 1; ) ; } //~ infinite-recursion: "start" never returns: start -> start
+        int «test»() { for (; test(); ) ; } //~ infinite-recursion: "test" never returns: test -> test
+        int «after»() { for (;;) break; after(); } //~ infinite-recursion: "after" never returns: after -> after
+        int «body»(int n) { for (; n; ) body(n); } //~ recursion: "body" is recursive: body -> body
+        int «step»(int n) { for (; n; step(n)) return 1; step(n); } //~ recursion: "step" is recursive: step -> step
+        "#,
+    );
+}
+
+#[test]
+fn an_escaped_quote_ends_a_string_that_nothing_else_closes() {
+    check(
+        r#"
+        void two(char a[], char b[]) { }
+        void f() {
+            two("C:\", "notes");
+            two("C:\", "D:\");
+            two("C:\", ", ");
+            two("a \"word\"", "C:\"); put_s("");
+            put_s("C:\"); // the "root"
+            two("\"yes\", he said", "C:\");
+            put_s("f(\"x\");"); put_c('"'); /* " */ // "
+        }
+        "#,
     );
 }

@@ -20,8 +20,10 @@ pub enum Type<'t> {
 }
 
 impl<'t> Type<'t> {
+    pub const CHAR: Self = Self::Single(Base::Char);
     pub const INT: Self = Self::Single(Base::Int);
     pub const DOUBLE: Self = Self::Single(Base::Double);
+    pub const STRING: Self = Self::Array(Base::Char);
     pub const VOID: Self = Self::Single(Base::Void);
 
     pub fn is_array(self) -> bool {

@@ -2,8 +2,8 @@
 
 use nom::branch::alt;
 use nom::bytes::complete::{tag, take_till, take_until, take_while, take_while1};
-use nom::character::complete::{char, satisfy};
-use nom::combinator::{recognize, value};
+use nom::character::complete::{char, digit1, one_of, satisfy};
+use nom::combinator::{opt, recognize, value};
 use nom::{IResult, Parser};
 
 use super::{Kind, Token};
@@ -152,6 +152,11 @@ pub fn malformed<'s>(
 pub fn word(input: &str) -> Scan<'_, &str> {
     let first = satisfy(|c| c.is_alphabetic() || c == '_');
     recognize((first, take_while(|c: char| c.is_alphanumeric() || c == '_'))).parse(input)
+}
+
+/// The `e-3` of a number.
+pub fn exponent(input: &str) -> Scan<'_, &str> {
+    recognize((one_of("eE"), opt(one_of("+-")), digit1)).parse(input)
 }
 
 /// Anything between double quotes, with no escapes.

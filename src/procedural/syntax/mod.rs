@@ -17,5 +17,7 @@ pub use parser::{Grammar, Parse, Parser, parse};
 pub use print::print;
 pub use statements::Arm;
 pub use token::{Kind, Token};
-pub use tree::{Dimension, Function, List, Node, NodeId, PerNode, Tree, TypeId, WrittenType};
+pub use tree::{
+    Dimension, Function, Lambda, List, Node, NodeId, PerNode, Tree, TypeId, WrittenType,
+};
 pub use walk::Event;

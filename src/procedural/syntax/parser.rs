@@ -20,8 +20,11 @@ pub trait Grammar: Sized {
         &[Kind::Equal, Kind::NotEqual],
         &[Kind::Less, Kind::LessEqual, Kind::Greater, Kind::GreaterEqual],
         &[Kind::Plus, Kind::Minus],
-        &[Kind::Star, Kind::Slash],
+        &[Kind::Star, Kind::Slash, Kind::Percent],
     ];
+
+    /// Gives their kind to the words that are keywords only in some places, and names elsewhere.
+    fn mark_soft_keywords(_tokens: &mut [Token], _text: &str) {}
 
     /// What stands in a block.
     fn statement(parser: &mut Parser<Self>) -> Parse;
@@ -38,7 +41,7 @@ pub trait Grammar: Sized {
         parser.binary_operators()
     }
 
-    /// What stands in parentheses, or as an argument.
+    /// What stands in parentheses, as an argument or as a condition.
     fn value(parser: &mut Parser<Self>) -> Parse {
         Self::expression(parser)
     }
@@ -50,7 +53,8 @@ pub trait Grammar: Sized {
 }
 
 pub fn parse<G: Grammar>(text: &str) -> Parse<Tree<'_>> {
-    let Lexed { tokens, comments, error } = lex(text, &G::LEXICON);
+    let Lexed { mut tokens, comments, error } = lex(text, &G::LEXICON);
+    G::mark_soft_keywords(&mut tokens, text);
     let mut parser = Parser::<G> {
         tree: Tree::new(text, comments),
         tokens,

@@ -1,6 +1,6 @@
 //! A tree in the node notation of language X, which serves the other three as well.
 
-use super::{Function, List, Node, NodeId, Tree, TypeId};
+use super::{Function, Lambda, List, Node, NodeId, Tree, TypeId};
 use crate::source::Span;
 
 /// Deeper nodes share one line, or a long chain would print in quadratic space.
@@ -88,6 +88,7 @@ impl Printer<'_> {
         let text = self.tree.text(self.tree.span(id));
         match notation(self.tree[id]) {
             Notation::Leaf(name) => self.out += &format!("{name} {{ value: {text:?} }}"),
+            Notation::Bare(name) => self.out.push_str(name),
             Notation::SameAs(inner) => self.pending.push(Piece::Node(inner)),
             Notation::Record(name, fields) => {
                 self.out.extend([name, " "]);
@@ -125,13 +126,16 @@ impl Printer<'_> {
             self.out.extend([" ", tree.text(name)]);
         }
         if let Some(dimension) = ty.dimension {
-            self.out.extend(["[", dimension.length.map_or("", |length| tree.text(length)), "]"]);
+            let length = dimension.length.map_or("", |length| tree.text(tree.span(length)));
+            self.out.push('[');
+            self.out.extend(length.split_whitespace().chain(["]"]));
         }
     }
 }
 
 enum Notation {
     Leaf(&'static str),
+    Bare(&'static str),
     SameAs(NodeId),
     Record(&'static str, Vec<(&'static str, Piece)>),
 }
@@ -163,11 +167,19 @@ fn notation(node: Node) -> Notation {
         Node::Field { record, name } => record!("field", of: record, name: name),
         Node::Cast { ty, operand } => record!("cast", type: ty, value: operand),
         Node::Typed { ty, value } => record!("typed", type: ty, value: value),
+        Node::Lambda(Lambda { parameters, result, body, .. }) => {
+            record!("fun", type: result, name: Piece::Null, params: parameters, body: body)
+        }
+        Node::Apply { lambda, arguments } => record!("call", fun: lambda, args: arguments),
         Node::Block(statements) | Node::Body(statements) => record!("block", stmts: statements),
         Node::If { condition, then, otherwise } => {
             record!("if", cond: condition, then: then, else: otherwise)
         }
         Node::While { condition, body } => record!("while", cond: condition, body: body),
+        Node::For { start, condition, step, body } => {
+            record!("for", init: start, cond: condition, step: step, body: body)
+        }
+        Node::Break => Notation::Bare("break {}"),
         Node::Return(value) => record!("ret", value: value),
         Node::Variable { name, ty, value } => record!("decl", type: ty, name: name, value: value),
         Node::Variables(variables) => record!("vars", decls: variables),

@@ -77,11 +77,11 @@ impl<G: Grammar> Parser<'_, G> {
 
     /// A keyword, and the condition in parentheses after it.
     pub fn guard(&mut self, keyword: Kind) -> Parse<(Span, NodeId)> {
-        Ok((self.expect(keyword)?, self.parenthesized(G::expression)?))
+        Ok((self.expect(keyword)?, self.parenthesized(G::value)?))
     }
 
     /// A definition that is a whole branch gets a block around it, and so a scope of its own.
-    fn branch(&mut self, statement: impl FnOnce(&mut Self) -> Parse) -> Parse {
+    pub fn branch(&mut self, statement: impl FnOnce(&mut Self) -> Parse) -> Parse {
         if self.at(Kind::LeftBrace) {
             return self.block();
         }

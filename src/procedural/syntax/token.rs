@@ -33,7 +33,7 @@ kinds! {
     If "if", Then "then", Else "else", While "while", Return "return", True "true", False "false",
     Fun "fun", Function "function", Var "var", Global "global", Import "import", Struct "struct",
     Int "int", Real "real", Double "double", Num "num", Char "char", Bool "bool", Unit "unit",
-    Void "void",
+    Void "void", For "for", Break "break",
 
     LeftParen "(", RightParen ")", LeftBrace "{", RightBrace "}", LeftBracket "[", RightBracket "]",
     Comma ",", Semicolon ";", Colon ":", Dot ".",

@@ -30,6 +30,9 @@ pub enum Node {
     Compound(NodeId),
     /// A [`Node::Compound`] with its type in front.
     Typed { ty: TypeId, value: NodeId },
+    Lambda(Lambda),
+    /// A call of the [`Node::Lambda`] in parentheses before the arguments.
+    Apply { lambda: NodeId, arguments: List },
 
     /// Statements in a scope of their own.
     Block(List),
@@ -38,12 +41,14 @@ pub enum Node {
     /// A statement, or an expression if its branches are.
     If { condition: NodeId, then: NodeId, otherwise: Option<NodeId> },
     While { condition: NodeId, body: NodeId },
+    For { start: Option<NodeId>, condition: Option<NodeId>, step: Option<NodeId>, body: NodeId },
+    Break,
     Return(Option<NodeId>),
     /// An expression whose value is not used.
     Discard(NodeId),
 
     Variable { name: Span, ty: Option<TypeId>, value: Option<NodeId> },
-    /// Variables that one keyword declares.
+    /// Variables that one keyword or type declares.
     Variables(List),
     Parameter { name: Span, ty: Option<TypeId> },
     Function(Function),
@@ -60,6 +65,16 @@ pub struct Function {
     pub body: NodeId,
 }
 
+/// An anonymous function.
+#[derive(Clone, Copy, Debug)]
+pub struct Lambda {
+    pub parameters: List,
+    pub result: TypeId,
+    pub body: NodeId,
+    /// No variable can hold it, so it runs where it stands or never.
+    pub is_called: bool,
+}
+
 /// A type as the source spells it.
 #[derive(Clone, Copy, Debug)]
 pub struct WrittenType {
@@ -73,7 +88,7 @@ pub struct WrittenType {
 #[derive(Clone, Copy, Debug)]
 pub struct Dimension {
     pub brackets: Span,
-    pub length: Option<Span>,
+    pub length: Option<NodeId>,
 }
 
 /// Sibling nodes, read by indexing their [`Tree`].
@@ -122,6 +137,10 @@ impl<'s> Tree<'s> {
     pub fn add_type(&mut self, ty: WrittenType) -> TypeId {
         self.types.push(ty);
         TypeId::new(self.types.len() - 1)
+    }
+
+    pub fn replace(&mut self, id: NodeId, node: Node) {
+        self.nodes[id] = node;
     }
 
     /// Ends `block` with its statement at position `last`.

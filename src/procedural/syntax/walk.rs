@@ -1,6 +1,7 @@
-//! A walk through a tree in source order, off the call stack.
+//! A walk through a tree, off the call stack. It goes in source order, but for what runs later than
+//! it stands: the step of a `for`, and an anonymous function before its arguments.
 
-use super::{Node, NodeId, Tree};
+use super::{Function, Lambda, Node, NodeId, Tree};
 
 #[derive(Clone, Copy, Debug)]
 pub enum Event {
@@ -28,7 +29,11 @@ impl Tree<'_> {
     fn child(&self, parent: NodeId, position: usize) -> Option<NodeId> {
         let among = |children: &[NodeId]| children.get(position).copied();
         match self[parent] {
-            Node::Literal(_) | Node::Name | Node::Parameter { .. } | Node::Import { .. } => None,
+            Node::Literal(_)
+            | Node::Name
+            | Node::Break
+            | Node::Parameter { .. }
+            | Node::Import { .. } => None,
             Node::Group(only)
             | Node::Compound(only)
             | Node::Discard(only)
@@ -42,6 +47,9 @@ impl Tree<'_> {
             Node::Assign { target, value, .. } => among(&[target, value]),
             Node::Index { array, index } => among(&[array, index]),
             Node::While { condition, body } => among(&[condition, body]),
+            Node::For { start, condition, step, body } => {
+                [start, condition, Some(body), step].into_iter().flatten().nth(position)
+            }
             Node::If { condition, then, otherwise: None } => among(&[condition, then]),
             Node::If { condition, then, otherwise: Some(other) } => {
                 among(&[condition, then, other])
@@ -51,10 +59,11 @@ impl Tree<'_> {
             | Node::Variables(list)
             | Node::Call { arguments: list, .. }
             | Node::Struct { fields: list, .. } => among(&self[list]),
-            Node::Function(function) if position == function.parameters.len() => {
-                Some(function.body)
+            Node::Function(Function { parameters: list, body: last, .. })
+            | Node::Lambda(Lambda { parameters: list, body: last, .. })
+            | Node::Apply { arguments: list, lambda: last } => {
+                among(&self[list]).or((position == list.len()).then_some(last))
             }
-            Node::Function(function) => among(&self[function.parameters]),
         }
     }
 }

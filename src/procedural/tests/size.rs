@@ -38,6 +38,9 @@ fn nesting_is_refused_past_the_limit() {
         (Kirpitch, "main() { <<if (1) >>return 1 }"),
         (X, "int n = <<{ if (true) return 1 + int >>{ return 1; }<< else return 2; }>>"),
         (X, "int n = <<if (true) >>1<< else 2>>;"),
+        (X, "int n = <<int(>>1<<)>>;"),
+        (X, "int n = <<(int () >>1<<)()>>;"),
+        (AtomC, "void f() { <<for (;;) >>; }"),
     ] {
         is_clean(language, template, MAX_NESTING - 1);
         let findings = analyze(language, &repeated(template, MAX_NESTING + 1)).findings;
@@ -57,6 +60,8 @@ fn chains_do_not_use_the_call_stack() {
         (AtomC, "void f() { <<if (1) return; else >>; }"),
         (Kirpitch, "main() { var x return <<x *= >><<++ -- >>x++<< - +>> || 1 }"),
         (Kirpitch, "main() { <<if (0) return 0 else >>return 1<< && 1>> }"),
+        (AtomC, "int v[1<< + 1>>];"),
+        (X, "int n; <<n = >>1"),
         (X, "int n = <<if (true) 1 else >>2;"),
         (X, "real r = <<->>1<< + int { return 1; }>>;"),
     ] {

@@ -6,14 +6,15 @@ use super::types::Type;
 use super::validate::{Demand, Validator};
 use crate::procedural::rules::{type_error, unreachable_code};
 use crate::procedural::scopes::Scopes;
-use crate::procedural::syntax::{Event, Function, List, Node, NodeId, Tree, TypeId};
+use crate::procedural::syntax::{Event, Function, Lambda, List, Node, NodeId, Tree, TypeId};
 use crate::procedural::unit::Unit;
 use crate::source::Span;
 
 pub fn check(unit: &mut Unit) {
     let tree = unit.tree;
     let values = Validator::new(unit);
-    let mut checker = Checker { tree, values, names: Scopes::default(), open_values: 0 };
+    let mut checker =
+        Checker { tree, values, names: Scopes::default(), open_values: 0, discarded: None };
     for event in tree.walk(tree.root()) {
         match event {
             Event::Enter(id) => checker.enter(id),
@@ -29,6 +30,8 @@ struct Checker<'u, 't> {
     names: Scopes<&'t str, Definition>,
     /// How many compound values the walk is inside.
     open_values: usize,
+    /// The expression of the last statement that is only an expression.
+    discarded: Option<NodeId>,
 }
 
 #[derive(Clone, Copy)]
@@ -48,6 +51,8 @@ impl Checker<'_, '_> {
                 self.define_function(function);
                 self.names.open();
             }
+            Node::Discard(value) => self.discarded = Some(self.tree.without_parentheses(value)),
+            Node::Lambda(lambda) => self.open_lambda(id, lambda),
             Node::Block(statements) | Node::Body(statements) => {
                 self.names.open();
                 self.hoist_functions(statements);
@@ -62,6 +67,12 @@ impl Checker<'_, '_> {
             Node::Name => return self.variable(self.tree.span(id)),
             Node::Group(inner) => return self.values.types[inner],
             Node::Call { name, arguments } => return self.call(id, name, arguments),
+            Node::Apply { lambda, arguments } => return self.apply(lambda, arguments),
+            Node::Assign { target, value, .. } => return self.assignment(target, value),
+            Node::Cast { ty, operand } => {
+                self.values.validate_alone(operand);
+                return self.values.types[operand].and(Some(Type::written(self.tree, ty)));
+            }
             Node::Prefix { operator, operand } => {
                 return self.values.operation(operator, &[operand]);
             }
@@ -88,7 +99,6 @@ impl Checker<'_, '_> {
             }
             Node::Discard(value) => self.values.validate_alone(value),
             Node::Return(Some(value)) if self.open_values == 0 => self.stray_return(id, value),
-            Node::Assign { target, value, .. } => self.assignment(target, value),
             Node::Variable { name, ty: Some(ty), value } => {
                 let demand = self.demand(ty, name);
                 if let Some(value) = value {
@@ -104,6 +114,10 @@ impl Checker<'_, '_> {
                 self.names.close();
                 self.values.validate(self.demand(result, name), body);
             }
+            Node::Lambda(Lambda { result, body, .. }) => {
+                self.names.close();
+                self.values.validate(self.demand(result, self.tree[result].keyword.span), body);
+            }
             Node::Block(statements) => {
                 self.names.close();
                 self.report_dropped(id, statements);
@@ -112,10 +126,20 @@ impl Checker<'_, '_> {
         }
     }
 
-    fn assignment(&mut self, target: NodeId, value: NodeId) {
-        if let Some(ty) = self.values.types[target] {
-            let variable = self.names.get(&self.tree.text(self.tree.span(target)));
-            self.values.validate(Demand { ty, origin: variable.map(|it| it.name) }, value);
+    /// Its value is the variable's, once assigned.
+    fn assignment(&mut self, target: NodeId, value: NodeId) -> Option<Type> {
+        let ty = self.values.types[target]?;
+        let variable = self.names.get(&self.tree.text(self.tree.span(target)));
+        self.values.validate(Demand { ty, origin: variable.map(|it| it.name) }, value).then_some(ty)
+    }
+
+    fn open_lambda(&mut self, id: NodeId, lambda: Lambda) {
+        self.names.open();
+        if !lambda.is_called && self.discarded != Some(id) {
+            let unit = &mut self.values.unit;
+            let message = "An anonymous function can only be called";
+            let error = type_error::new(unit.at_node(id), message);
+            unit.report(error.with_help("Put it in parentheses, and its arguments after them."));
         }
     }
 
@@ -180,18 +204,33 @@ impl Checker<'_, '_> {
         };
         let unit = &mut self.values.unit;
         unit.callees.insert(call, unit.at(function.name));
-        let (wanted, given) = (parameters.len(), arguments.len());
-        if wanted != given {
-            let noun = if wanted == 1 { "argument" } else { "arguments" };
-            return self.misused(name, function, &format!("takes {wanted} {noun}, not {given}"));
+        if let Some(problem) = miscount(parameters, arguments) {
+            return self.misused(name, function, &problem);
         }
+        self.pass(arguments, parameters).then_some(function.ty)
+    }
+
+    fn apply(&mut self, lambda: NodeId, arguments: List) -> Option<Type> {
+        let Node::Lambda(Lambda { parameters, result, .. }) = self.tree[lambda] else {
+            return None;
+        };
+        if let Some(problem) = miscount(parameters, arguments) {
+            let unit = &mut self.values.unit;
+            let message = format!("This anonymous function {problem}");
+            return unit.fault(type_error::new(unit.at_node(lambda), message));
+        }
+        self.pass(arguments, parameters).then_some(Type::written(self.tree, result))
+    }
+
+    /// Whether each argument is valid for its parameter.
+    fn pass(&mut self, arguments: List, parameters: List) -> bool {
         let mut is_valid = true;
         for (&parameter, &argument) in self.tree[parameters].iter().zip(&self.tree[arguments]) {
             if let Node::Parameter { name, ty: Some(ty) } = self.tree[parameter] {
                 is_valid &= self.values.validate(self.demand(ty, name), argument);
             }
         }
-        is_valid.then_some(function.ty)
+        is_valid
     }
 
     fn stray_return(&mut self, statement: NodeId, value: NodeId) {
@@ -213,4 +252,10 @@ impl Checker<'_, '_> {
             type_error::new(unit.at(name), format!("\"{}\" {problem}", self.tree.text(name)));
         unit.fault(error.with_label(unit.at(definition.name), "defined here"))
     }
+}
+
+fn miscount(parameters: List, arguments: List) -> Option<String> {
+    let (wanted, given) = (parameters.len(), arguments.len());
+    let noun = if wanted == 1 { "argument" } else { "arguments" };
+    (wanted != given).then(|| format!("takes {wanted} {noun}, not {given}"))
 }

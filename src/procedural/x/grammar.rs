@@ -2,13 +2,15 @@
 
 use nom::Parser as _;
 use nom::branch::alt;
-use nom::character::complete::{char, digit1};
+use nom::character::complete::{char, digit0, digit1};
+use nom::combinator::{opt, recognize};
 
 use crate::procedural::syntax::Kind::{self, *};
-use crate::procedural::syntax::lexer::{Lexicon, Scan, token, word};
-use crate::procedural::syntax::{self, Grammar, Node, NodeId, Parse, Parser};
+use crate::procedural::syntax::lexer::{Lexicon, Scan, exponent, token, word};
+use crate::procedural::syntax::{self, Grammar, Lambda, Node, NodeId, Parse, Parser, Token};
 
 const TYPES: &[Kind] = &[Int, Real, Bool];
+const LONG_TYPE_NAMES: [(&str, Kind); 2] = [("integer", Int), ("boolean", Bool)];
 const COMPOUND_STARTS: &[Kind] = &[LeftBrace, If];
 
 pub struct X;
@@ -16,20 +18,38 @@ pub struct X;
 impl Grammar for X {
     const LEXICON: Lexicon = Lexicon {
         keywords: &[Int, Real, Bool, If, Else, Return, True, False],
-        signs: &[Not, Assign],
+        signs: &[Not, Assign, Percent],
         has_block_comments: false,
         word_or_literal,
     };
 
+    /// `integer` and `boolean` are types where no name could stand, and before `(` unless the file
+    /// has a function of that name.
+    fn mark_soft_keywords(tokens: &mut [Token], text: &str) {
+        let spells = |token: Token, word| token.kind == Name && &text[token.span.range()] == word;
+        for (word, keyword) in LONG_TYPE_NAMES {
+            let is_function = tokens.array_windows().any(|&[before, name, after]| {
+                (TYPES.contains(&before.kind) || before.kind == Name)
+                    && spells(name, word)
+                    && after.kind == LeftParen
+            });
+            for at in 1..tokens.len() {
+                let next = tokens[at].kind;
+                let is_type =
+                    matches!(next, Name | LeftBrace | If) || next == LeftParen && !is_function;
+                if is_type && spells(tokens[at - 1], word) {
+                    tokens[at - 1].kind = keyword;
+                }
+            }
+        }
+    }
+
     fn statement(parser: &mut Parser<Self>) -> Parse {
         let (first, second) = (parser.current(), parser.ahead(1).kind);
         let node = match first.kind {
-            LeftBrace => return parser.block(),
-            If => return parser.if_chain(Self::statement),
-            Int | Real | Bool if !COMPOUND_STARTS.contains(&second) => parser.definition()?,
-            Name if second == Assign => {
-                let (target, operator) = (parser.variable()?, parser.advance());
-                Node::Assign { operator, target, value: Self::value(parser)? }
+            LeftBrace | If => return parser.compound_statement(),
+            Int | Real | Bool if !matches!(second, LeftBrace | If | LeftParen) => {
+                parser.definition()?
             }
             Return => {
                 parser.advance();
@@ -41,23 +61,39 @@ impl Grammar for X {
         Ok(parser.finish(first.span, node))
     }
 
+    fn expression(parser: &mut Parser<Self>) -> Parse {
+        parser.assignments(&[Assign], |parser| {
+            let side = if parser.previous().kind == Assign && parser.at_any(COMPOUND_STARTS) {
+                parser.compound()?
+            } else {
+                parser.binary_operators()?
+            };
+            if parser.at(Assign) && !matches!(parser.tree[side], Node::Name) {
+                return Err(parser.error("Expected only a variable before `=`"));
+            }
+            Ok(side)
+        })
+    }
+
     fn value(parser: &mut Parser<Self>) -> Parse {
         if parser.at_any(COMPOUND_STARTS) { parser.compound() } else { Self::expression(parser) }
     }
 
     fn operand(parser: &mut Parser<Self>) -> Parse {
-        parser.prefixed(&[Minus, Not], |parser| match parser.current().kind {
+        parser.prefixed(&[Plus, Minus, Not], |parser| match parser.current().kind {
             Int | Real | Bool => parser.typed(),
             LeftBrace | If => {
                 Err(parser.error("As an operand, this needs parentheses or a type in front"))
             }
+            LeftParen => parser.group_or_call(),
             _ => parser.primary(&[Integer, Decimal, True, False]),
         })
     }
 }
 
 fn word_or_literal(input: &str) -> Scan<'_> {
-    let decimal = (digit1, char('.'), digit1);
+    let with_point = alt((recognize((digit1, char('.'), digit0)), recognize((char('.'), digit1))));
+    let decimal = alt((recognize((with_point, opt(exponent))), recognize((digit1, exponent))));
     alt((token(Name, word), token(Decimal, decimal), token(Integer, digit1))).parse(input)
 }
 
@@ -80,14 +116,48 @@ impl Parser<'_, X> {
         Ok(self.finish(start, Node::Parameter { name, ty }))
     }
 
+    /// An operand that starts with a type: a compound value, an anonymous function or a conversion.
     fn typed(&mut self) -> Parse {
         let start = self.current().span;
         let ty = self.simple_type(TYPES)?;
-        if !self.at_any(COMPOUND_STARTS) {
-            return Err(self.expected("`{` or `if` after the type"));
+        let node = match [0, 1, 2].map(|distance| self.ahead(distance).kind) {
+            [LeftBrace | If, ..] => Node::Typed { ty, value: self.compound()? },
+            [LeftParen, RightParen, _] | [LeftParen, Int | Real | Bool, Name] => {
+                let parameters = self.parenthesized_list(Self::parameter)?;
+                let body = self.nested(X::value)?;
+                Node::Lambda(Lambda { parameters, result: ty, body, is_called: false })
+            }
+            [LeftParen, ..] => Node::Cast { ty, operand: self.parenthesized(X::value)? },
+            _ => return Err(self.expected("`{`, `if` or `(` after the type")),
+        };
+        Ok(self.finish(start, node))
+    }
+
+    /// A value in parentheses, and its arguments if it is a function.
+    fn group_or_call(&mut self) -> Parse {
+        let group = self.primary(&[])?;
+        let inner = self.tree.without_parentheses(group);
+        let call = match self.tree[inner] {
+            Node::Name if self.at(LeftParen) => {
+                let arguments = self.parenthesized_list(X::value)?;
+                Node::Call { name: self.tree.span(inner), arguments }
+            }
+            Node::Lambda(lambda) if self.at(LeftParen) => {
+                self.tree.replace(inner, Node::Lambda(Lambda { is_called: true, ..lambda }));
+                Node::Apply { lambda: inner, arguments: self.parenthesized_list(X::value)? }
+            }
+            _ => return Ok(group),
+        };
+        Ok(self.finish(self.tree.span(group), call))
+    }
+
+    /// A block or an `if` that is no value. A `;` may follow its `}`.
+    fn compound_statement(&mut self) -> Parse {
+        let statement = if self.at(If) { self.if_chain(X::statement)? } else { self.block()? };
+        if self.previous().kind == RightBrace {
+            self.eat(Semicolon);
         }
-        let value = self.compound()?;
-        Ok(self.finish(start, Node::Typed { ty, value }))
+        Ok(statement)
     }
 
     /// A block or an `if` that is used as a value. Each `else if` is a value of its own.
@@ -114,7 +184,7 @@ impl Parser<'_, X> {
 
     fn end(&mut self) -> Parse<()> {
         let may_be_left_out = matches!(self.previous().kind, RightBrace | Semicolon)
-            || self.at_any(&[RightBrace, Else, RightParen, Comma]);
+            || self.at_any(&[RightBrace, Else, RightParen, Comma, End]);
         if self.at(Semicolon) || !may_be_left_out {
             self.expect(Semicolon)?;
         }

@@ -55,12 +55,16 @@ impl Returns {
             | Node::Call { .. }
             | Node::Prefix { .. }
             | Node::Binary { .. }
+            | Node::Assign { .. }
+            | Node::Cast { .. }
+            | Node::Lambda(_)
+            | Node::Apply { .. }
             | Node::Compound(_)
             | Node::Typed { .. } => {
                 self.values.push(id);
                 None
             }
-            Node::Discard(_) | Node::Assign { .. } | Node::Variable { .. } | Node::Function(_) => {
+            Node::Discard(_) | Node::Variable { .. } | Node::Function(_) => {
                 Some(vec![(Turn::End, tree.span(id))])
             }
             other => unreachable!("language X has no statement {other:?}"),

@@ -27,11 +27,14 @@ fn a_minus_after_a_semicolon_starts_a_statement() {
 
 #[test]
 fn syntax_errors() {
-    check("int n = «1» //~ syntax-error: Expected `;`, found the end of the file");
+    check("int n = «1» //~ syntax-error: Expected `;`, found `int`\nint m");
+    check("int n; n + 1 «=» 2; //~ syntax-error: Expected only a variable before `=`");
+    check("int n; n = (n) «=» 2; //~ syntax-error: Expected only a variable before `=`");
+    check("int () { return 1 }(«)» //~ syntax-error: Expected an expression, found `)`");
     check(
         "int n = 1 + «{» return 1; }; //~ syntax-error: As an operand, this needs parentheses or a type in front",
     );
-    check("int n = int «1»; //~ syntax-error: Expected `{` or `if` after the type, found `1`");
+    check("int n = int «1»; //~ syntax-error: Expected `{`, `if` or `(` after the type, found `1`");
     check("int f() { return«;» } //~ syntax-error: Expected an expression, found `;`");
     check("«/*» no */ //~ syntax-error: This language has only `//` comments");
 }
@@ -174,6 +177,100 @@ fn a_wrong_return_in_an_operand_is_reported_where_it_stands() {
         1 «+» (if (true) true else false); //~ type-error: No overload of `+` takes int and bool
         true «+» ({ return 1; }); //~ type-error: No overload of `+` takes bool and int
         1 + (if (true) «gone» else true); //~ name-error: The variable "gone" is not defined
+        "#,
+    );
+}
+
+#[test]
+fn a_semicolon_is_optional_after_a_brace_and_at_the_end() {
+    check("{ int a }; if (true) { }; int f() { if (true) { } else { }; return 1 }; int n = f()");
+}
+
+#[test]
+fn literals_and_operators() {
+    check(
+        "
+        real r = 2e3 + .5 + 7. + 1.5E-3 + .1e+2 + +-+1;
+        int n = 1 + 9 % 4 * 2;
+        n = «1e0»; //~ type-error: Expected a value of type int, found real
+        r «%» 2; //~ type-error: No overload of `%` takes real and int
+        «+»true; //~ type-error: No overload of `+` takes bool
+        ",
+    );
+}
+
+#[test]
+fn long_type_names() {
+    check("boolean even(integer n) n % 2 == integer { return 0 } boolean b = even(integer(2.5))");
+    check(
+        "integer n = «boolean if (true) true else false» //~ type-error: Expected a value of type int, found bool",
+    );
+}
+
+#[test]
+fn long_type_names_are_still_names() {
+    check(
+        "int integer = 1; bool boolean(int integer) integer > 0; if (boolean(integer)) integer = 2;",
+    );
+    check("integer integer = integer(2.5); boolean integer2 = integer > 1");
+    check("boolean integer(real r) r > 0; boolean boolean = integer(2.5)");
+    check(r#"int n = «integer»; //~ name-error: The variable "integer" is not defined"#);
+}
+
+#[test]
+fn a_conversion_takes_any_type() {
+    check(
+        r#"
+        int n = int(2.5) % int(true) + int(int(real({ return 1 })));
+        bool(n) && true;
+        n = «real(n)»; //~ type-error: Expected a value of type int, found real
+        n = real(«gone»); //~ name-error: The variable "gone" is not defined
+        int(«if (true) 1 else false»); //~ type-error: This value returns both bool and numbers, so it has no type
+        "#,
+    );
+}
+
+#[test]
+fn an_assignment_has_the_type_of_its_variable() {
+    check(
+        "
+        int a; int b; real r; bool on;
+        r = a = b = { return 1 }
+        int set(int n) a = n;
+        if (on = set(b = 2) > (a = 3)) b = if (on) a = 1 else a = 2;
+        a = «r = 1»; //~ type-error: Expected a value of type int, found real
+        on = a = «true»; //~ type-error: Expected a value of type int, found bool
+        ",
+    );
+}
+
+#[test]
+fn an_anonymous_function_is_validated_like_a_named_one() {
+    check(
+        r#"
+        bool n = true;
+        real r = ((real (int n, bool up) if (up) n + 1 else n))(1, n) * (int () { return 2 })();
+        int (int unused) unused;
+        (int (int k) k)(«k»); //~ name-error: The variable "k" is not defined
+        (int (int k) k)(«2.5»); //~ type-error: Expected a value of type int, found real
+        («int (int k) k»)(); //~ type-error: This anonymous function takes 1 argument, not 0
+        (int () «n»)(); //~ type-error: Expected a value of type int, found bool
+        (int (int k, int «k») 1)(1, 2); //~ name-error: "k" is already defined in this scope
+        (int () «{» if (n) return 1 })(); //~ missing-return: This block is used as a value, but may end without returning one
+        int held = «int () 1»; //~ type-error: An anonymous function can only be called
+        "#,
+    );
+}
+
+#[test]
+fn the_calls_of_an_anonymous_function_count_if_it_is_called() {
+    check(
+        r#"
+        int «always»() (int () (always)())(); //~ infinite-recursion: "always" never returns: always -> always
+        int «after»() { (int () { return 1 })(); return after() } //~ infinite-recursion: "after" never returns: after -> after
+        int «maybe»(bool c) (int () if (c) maybe(c) else 1)(); //~ recursion: "maybe" is recursive: maybe -> maybe
+        int never() { int () never(); return 1 }
+        int «idle»(bool c) { int () always(); return if (c) idle(c) else 1 } //~ recursion: "idle" is recursive: idle -> idle
         "#,
     );
 }

@@ -59,6 +59,7 @@ pub fn overloads(operator: Kind) -> &'static [Overload] {
         Kind::Less | Kind::LessEqual | Kind::Greater | Kind::GreaterEqual => {
             &[(Int, Bool), (Real, Bool)]
         }
+        Kind::Percent => &[(Int, Int)],
         _ => &[(Int, Int), (Real, Real)],
     }
 }
