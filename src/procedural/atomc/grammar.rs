@@ -4,13 +4,19 @@ use super::{length, lexicon};
 use crate::procedural::syntax::Kind::{self, *};
 use crate::procedural::syntax::lexer::Lexicon;
 use crate::procedural::syntax::{
-    self, Dimension, Grammar, Node, NodeId, Parse, Parser, Token, TypeId, WrittenType,
+    self, Dimension, Grammar, Node, NodeId, Parse, Parser, Token, Tree, TypeId, WrittenType,
 };
 use crate::source::{Span, SyntaxError};
 
 const TYPES: &[Kind] = &[Int, Double, Char, Struct];
 
-pub struct AtomC;
+/// A string may span lines, so a line with an odd quote is read anew only if the file fails.
+pub fn parse(text: &str) -> Parse<Tree<'_>> {
+    syntax::parse::<AtomC>(text)
+        .or_else(|_| syntax::parse_with::<AtomC>(text, &lexicon::WITH_FINAL_BACKSLASHES))
+}
+
+struct AtomC;
 
 impl Grammar for AtomC {
     const LEXICON: Lexicon = lexicon::LEXICON;

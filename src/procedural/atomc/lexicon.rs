@@ -3,7 +3,7 @@
 use nom::Parser as _;
 use nom::branch::alt;
 use nom::bytes::complete::{is_not, tag, tag_no_case, take_till, take_until, take_while_m_n};
-use nom::character::complete::{anychar, char, digit1, hex_digit1, none_of, one_of};
+use nom::character::complete::{anychar, char, digit1, hex_digit1, none_of};
 use nom::combinator::{opt, recognize, rest, verify};
 use nom::multi::many0_count;
 
@@ -18,6 +18,12 @@ pub const LEXICON: Lexicon = Lexicon {
     signs: &[LeftBracket, RightBracket, Dot, Not, Assign],
     has_block_comments: true,
     word_or_literal,
+};
+
+/// The same, where a `\"` may end a string though a later quote could.
+pub const WITH_FINAL_BACKSLASHES: Lexicon = Lexicon {
+    word_or_literal: |input| alt((string_with_final_backslash, word_or_literal)).parse(input),
+    ..LEXICON
 };
 
 /// How far past a string its line's quotes are counted. Else a long line would take quadratic time.
@@ -51,26 +57,26 @@ fn word_or_literal(input: &str) -> Scan<'_> {
         token(Integer, digit1),
         token(Character, character),
         malformed("Expected one character between `'` and `'`", char('\'')),
-        string,
+        token(String, string_with_escapes),
+        plain_string,
         malformed("AtomC has no preprocessor", char('#')),
     ))
     .parse(input)
 }
 
-/// The specification has no escapes, so `'\'` is valid too.
+/// The specification has no escapes, so `'\'` is valid too, like the string `"\"`.
 fn character(input: &str) -> Scan<'_, &str> {
     let escaped = recognize((char('\''), escape, char('\'')));
     alt((escaped, recognize((char('\''), none_of("'"), char('\''))))).parse(input)
 }
 
-/// Likewise `"C:\"`: a `\"` ends a string where the line has no other closing quote for it.
-fn string(input: &str) -> Scan<'_> {
-    let Ok((after, literal)) = string_with_escapes(input) else { return plain_string(input) };
+/// The first string of `f("C:\", "notes")`: with an escape, the line's last quote has no partner.
+fn string_with_final_backslash(input: &str) -> Scan<'_> {
+    let (after, literal) = string_with_escapes(input)?;
     let ends_an_operand = |&end: &usize| literal[end..].trim_start().starts_with([',', ')', ';']);
-    let early_end = literal.match_indices("\\\"").map(|(at, _)| at + 2).find(ends_an_operand);
-    let after =
-        early_end.filter(|_| leaves_a_string_open(after)).map_or(after, |end| &input[end..]);
-    Ok((after, Lexeme::Token(String)))
+    let end = literal.match_indices("\\\"").map(|(at, _)| at + 2).find(ends_an_operand);
+    let end = end.filter(|_| leaves_a_string_open(after)).ok_or(nom::Err::Error(()))?;
+    Ok((&input[end..], Lexeme::Token(String)))
 }
 
 fn string_with_escapes(input: &str) -> Scan<'_, &str> {

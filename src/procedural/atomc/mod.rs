@@ -10,12 +10,12 @@ mod lexicon;
 mod tests;
 mod types;
 
-use super::{FrontEnd, plain_name, syntax};
+use super::{FrontEnd, plain_name};
 use crate::source::Language;
 
 pub(super) const FRONT_END: FrontEnd = FrontEnd {
     language: Language::AtomC,
-    parse: syntax::parse::<grammar::AtomC>,
+    parse: grammar::parse,
     check: |units| units.iter_mut().for_each(check::check),
     function_name: plain_name,
 };

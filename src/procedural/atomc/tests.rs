@@ -308,3 +308,10 @@ fn an_escaped_quote_ends_a_string_that_nothing_else_closes() {
         "#,
     );
 }
+
+#[test]
+fn an_odd_quote_may_open_a_string_of_several_lines() {
+    check(
+        "void two(char a[], char b[]) { } void f() { two(\"\\\"yes\\\", he said\", \"one\ntwo\"); }",
+    );
+}

@@ -13,7 +13,7 @@ mod tree;
 mod walk;
 
 pub use outline::outline;
-pub use parser::{Grammar, Parse, Parser, parse};
+pub use parser::{Grammar, Parse, Parser, parse, parse_with};
 pub use print::print;
 pub use statements::Arm;
 pub use token::{Kind, Token};

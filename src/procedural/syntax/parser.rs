@@ -53,7 +53,11 @@ pub trait Grammar: Sized {
 }
 
 pub fn parse<G: Grammar>(text: &str) -> Parse<Tree<'_>> {
-    let Lexed { mut tokens, comments, error } = lex(text, &G::LEXICON);
+    parse_with::<G>(text, &G::LEXICON)
+}
+
+pub fn parse_with<'s, G: Grammar>(text: &'s str, lexicon: &Lexicon) -> Parse<Tree<'s>> {
+    let Lexed { mut tokens, comments, error } = lex(text, lexicon);
     G::mark_soft_keywords(&mut tokens, text);
     let mut parser = Parser::<G> {
         tree: Tree::new(text, comments),
