@@ -84,6 +84,10 @@ impl<'s> Modules<'s> {
         Self { sources, modules, components }
     }
 
+    pub fn len(&self) -> usize {
+        self.modules.len()
+    }
+
     pub fn syntax_errors(&self) -> impl Iterator<Item = Finding> {
         let error =
             |it: &Module| Some(syntax_error::finding(it.file, it.tree.as_ref().err()?.clone()));
@@ -103,6 +107,7 @@ impl<'s> Modules<'s> {
         entries
     }
 
+    /// Whether it is one of the [`entries`](Self::entries).
     pub fn is_entry(&self, id: ModuleId) -> bool {
         self.components[self.modules[id].component].entry == Some(id)
     }

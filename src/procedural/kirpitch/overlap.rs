@@ -44,6 +44,11 @@ impl Overlap {
         Self(loaded.collect())
     }
 
+    /// The number of modules.
+    pub fn len(&self) -> usize {
+        self.0.len()
+    }
+
     /// The entries that would add nothing to the report. Where the program found something new,
     /// the first entry to hold that file still has to report it.
     pub fn redundant(&self, with_news: &FxHashSet<FileId>) -> FxHashSet<ModuleId> {

@@ -12,6 +12,9 @@ use crate::source::{FileId, Location, Sources};
 /// Few enough that the copies of what programs share never pile up.
 const PROGRAMS_AT_ONCE: usize = 64;
 
+/// How often each module may be analyzed, on average, in search of programs to leave out.
+const TRIALS_PER_MODULE: usize = 8;
+
 pub fn analyze(sources: &Sources, options: &Options) -> Analysis {
     let modules = Modules::new(sources);
     let mut merger = Merger::new(&modules, options);
@@ -79,9 +82,11 @@ impl<'m> Merger<'m> {
 
     /// Tries out `entries` from the top of each chain of imports, to rule out those below.
     fn find_redundant(&self, entries: &[ModuleId], redundant: &mut FxHashSet<ModuleId>) {
+        let mut budget = TRIALS_PER_MODULE * self.modules.len();
         for entry in self.modules.importers_first(entries) {
-            if self.modules.base(entry).is_some() && !redundant.contains(&entry) {
+            if budget > 0 && !redundant.contains(&entry) && self.modules.base(entry).is_some() {
                 let (mut part, overlap) = self.analyze(entry);
+                budget = budget.saturating_sub(overlap.len());
                 let mut with_news = FxHashSet::default();
                 retain_facts(&mut part, |fact, file| {
                     with_news.extend((!self.seen.contains(&fact)).then_some(file));
