@@ -32,11 +32,28 @@ fn main() -> io::Result<()> {
             15.0,
         );
     }
+    import_chain(&folder.join("chain"))?;
     let ours = write(folder.join("fib.ksc"), programs::FIBONACCI_KIRPITCH)?;
     let theirs = write(folder.join("fib.py"), programs::FIBONACCI_PYTHON)?;
     let runs =
         [command(env!("CARGO_BIN_EXE_odin"), &["run"], &ours), command("python3", &[], &theirs)];
     compare("KIRPITCH fib(32), against CPython", runs, 5, 0.5);
+    Ok(())
+}
+
+fn import_chain(folder: &Path) -> io::Result<()> {
+    let chain = |length: usize| {
+        let folder = folder.join(length.to_string());
+        write(folder.join("m0.ksc"), "f0() { }")?;
+        for index in 1..length {
+            let text = format!("import \"m{0}\"; f{index}() {{ f{0}(); }}", index - 1);
+            write(folder.join(format!("m{index}.ksc")), &text)?;
+        }
+        let arguments = ["analyze", "--format", "json", "--lang", "kirpitch"];
+        io::Result::Ok(command(env!("CARGO_BIN_EXE_odin"), &arguments, &folder))
+    };
+    let runs = [chain(10_000)?, chain(1_000)?];
+    compare("KIRPITCH import chain: 10,000 against 1,000", runs, 5, 15.0);
     Ok(())
 }
 
