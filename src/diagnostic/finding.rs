@@ -1,7 +1,7 @@
 //! What the rules build and the reports render.
 
 use crate::diagnostic::{Family, Rule};
-use crate::source::Location;
+use crate::source::{Location, Span};
 
 /// How much a finding matters, from least to most.
 ///
@@ -52,8 +52,12 @@ pub struct Finding {
     pub family: Option<Family>,
     /// Remarks on `location` and on other places, besides the calls of `chain`.
     pub labels: Vec<Label>,
+    /// The misspelt name in the finding's file, and what was probably meant.
+    pub suggestion: Option<(Span, String)>,
     /// Why it happens, and how to fix it.
     pub help: Option<String>,
+    /// An EO expression that shows the finding.
+    pub witness: Option<String>,
 }
 
 impl Finding {
@@ -69,7 +73,9 @@ impl Finding {
             loop_kind: LoopKind::Calls,
             family: None,
             labels: Vec::new(),
+            suggestion: None,
             help: None,
+            witness: None,
         }
     }
 
@@ -81,6 +87,12 @@ impl Finding {
     pub fn with_help(mut self, help: impl Into<String>) -> Self {
         self.help = Some(help.into());
         self
+    }
+
+    /// Makes "did you mean" its help.
+    pub fn with_suggestion(self, misspelt: Span, meant: &str) -> Self {
+        let suggestion = Some((misspelt, meant.to_owned()));
+        Self { suggestion, ..self.with_help(format!("Did you mean `{meant}`?")) }
     }
 }
 

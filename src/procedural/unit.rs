@@ -122,8 +122,9 @@ impl<'t> Unit<'t> {
     ) -> Finding {
         let affordable =
             candidates.take(self.spelling_budget).inspect(|_| self.spelling_budget -= 1);
+        let misspelt = finding.location.span;
         match spelling::closest(name, affordable) {
-            Some(meant) => finding.with_help(format!("Did you mean `{meant}`?")),
+            Some(meant) => finding.with_suggestion(misspelt, meant),
             None => finding,
         }
     }

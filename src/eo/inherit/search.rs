@@ -11,6 +11,7 @@ use rustc_hash::FxHashMap;
 use super::closing::{Closing, MethodLoop};
 use super::{Hierarchy, Table};
 use crate::base::graph::{self, CallEnds, CallGraph};
+use crate::base::workers::stop_if_cancelled;
 use crate::diagnostic::Notice;
 use crate::eo::flow::Reach;
 use crate::eo::syntax::{AttributeId, ObjectId};
@@ -72,6 +73,7 @@ struct Search<'a> {
 
 impl Search<'_> {
     fn visit(&mut self, table: &Table<'_>) {
+        stop_if_cancelled();
         let hierarchy = table.hierarchy;
         let object = &hierarchy.program.tree[table.object()];
         for attribute in object.attributes() {

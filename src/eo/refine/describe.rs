@@ -4,8 +4,8 @@ use super::Program;
 use crate::diagnostic::{Family, Step};
 use crate::eo::link::GroupFile;
 use crate::eo::name::Name;
-use crate::eo::syntax::{AttributeId, Kind, NodeId, ObjectId};
-use crate::source::{Location, Role};
+use crate::eo::syntax::{AttributeId, Kind, Node, NodeId, ObjectId};
+use crate::source::{Location, Role, Span};
 
 const ANONYMOUS: &str = "(anonymous)";
 
@@ -28,7 +28,28 @@ impl<'a> Program<'a> {
     }
 
     pub fn source_text(&self, node: NodeId) -> &'a str {
-        &self.world.sources[self.file(node).id].text[self.tree[node].span.range()]
+        self.text_at(node, self.tree[node].span)
+    }
+
+    /// The text at `span` in the file that holds `node`.
+    pub fn text_at(&self, node: NodeId, span: Span) -> &'a str {
+        &self.world.sources[self.file(node).id].text[span.range()]
+    }
+
+    /// Where the last name of a path, bare or applied, is written: `b` in `a.b c` and in `b. a c`.
+    pub fn name_span(&self, mut node: NodeId) -> Span {
+        while let Kind::Application(application) = self.tree[self.tree.bare(node)].kind {
+            node = self.tree[application].head;
+        }
+        let Node { kind, span } = self.tree[self.tree.bare(node)];
+        let text = self.text_at(node, span);
+        let is_reversed = matches!(kind, Kind::Dispatch { receiver, .. }
+            if self.tree[receiver].span.start > span.start && !text.starts_with('('));
+        if is_reversed {
+            let length = text.find(['.', '?']).unwrap_or(text.len());
+            return Span { end: span.start + length as u32, ..span };
+        }
+        Span { start: span.start + text.rfind('.').map_or(0, |dot| dot as u32 + 1), ..span }
     }
 
     pub fn text(&self, name: Name) -> &'a str {

@@ -97,17 +97,17 @@ fn finding(
         Some(holder) => similar::attribute(program, holder, name),
         None => similar::visible_name(program, origin, name),
     };
-    let help = match (suggestion, holder) {
-        (Some(similar), _) => format!("Did you mean `{similar}`?"),
-        (None, Some(_)) => format!("Define `{text}` there, or correct the path."),
-        (None, None) => format!(
+    let finding = Finding::new(Rule::UndefinedDecoratee, program.location(path), message)
+        .with_label(program.location(origin), label);
+    let finding = match (suggestion, holder) {
+        (Some(similar), _) => finding.with_suggestion(program.name_span(origin), &similar),
+        (None, Some(_)) => {
+            finding.with_help(format!("Define `{text}` there, or correct the path."))
+        }
+        (None, None) => finding.with_help(format!(
             "Define `{text}`, import it with `+alias`, or name the folder that holds it with \
              `--library`."
-        ),
+        )),
     };
-    let finding = Finding::new(Rule::UndefinedDecoratee, program.location(path), message);
-    Finding {
-        object: Some(decorator),
-        ..finding.with_label(program.location(origin), label).with_help(help)
-    }
+    Finding { object: Some(decorator), ..finding }
 }

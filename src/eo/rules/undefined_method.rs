@@ -138,16 +138,20 @@ fn finding(
          there"
     );
     let lacking_path = program.path(lacking);
-    let help = match suggests.then(|| similar::attribute(program, lacking, name)).flatten() {
-        Some(similar) => format!("Did you mean `{similar}`?"),
-        None => format!(
-            "Define `{method}` in `{lacking_path}`, or let `{lacking_path}` decorate an object \
-             that has it."
-        ),
-    };
     let location = program.location(call.node);
     let finding = Finding::new(Rule::UndefinedMethod, location, message)
-        .with_label(location, format!("`{lacking_path}` has no `{method}`"))
-        .with_help(help);
+        .with_label(location, format!("`{lacking_path}` has no `{method}`"));
+    let written = program.name_span(call.node);
+    let finding = match suggests.then(|| similar::attribute(program, lacking, name)).flatten() {
+        Some(similar) if program.text_at(call.node, written) == method => {
+            finding.with_suggestion(written, &similar)
+        }
+        // The call goes through a local name, so the slip is elsewhere.
+        Some(similar) => finding.with_help(format!("Did you mean `{similar}`?")),
+        None => finding.with_help(format!(
+            "Define `{method}` in `{lacking_path}`, or let `{lacking_path}` decorate an object \
+             that has it."
+        )),
+    };
     Finding { object: Some(caller), ..finding }
 }
