@@ -78,7 +78,8 @@ fn is_clutter(name: &OsStr) -> bool {
 
 /// Where `eoc` and Maven keep their copies of the runtime.
 fn is_build_output(folder: &Path) -> bool {
-    folder.ends_with(".eoc") || folder.ends_with("target") && folder.with_file_name(POM).is_file()
+    let name = folder.file_name().unwrap_or_default();
+    name == ".eoc" || name == "target" && folder.with_file_name(POM).is_file()
 }
 
 fn is_source(entry: &DirEntry, language: Language) -> bool {
