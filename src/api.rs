@@ -118,6 +118,8 @@ pub struct Finding {
     pub inherited_by: Vec<String>,
     /// Each step of a loop once. The last leads back to the first.
     pub chain: Vec<Step>,
+    /// An EO expression that shows it, which `odin eval` replays.
+    pub witness: Option<String>,
 }
 
 /// A method, function, attribute or object on a loop. The [crate's example](crate) shows one.
@@ -159,6 +161,7 @@ impl Finding {
             object: finding.object.clone(),
             inherited_by: finding.inherited_by.clone(),
             chain: finding.chain.iter().map(step).collect(),
+            witness: finding.witness.clone(),
         }
     }
 }

@@ -6,6 +6,7 @@ mod ast;
 mod baseline;
 mod completions;
 mod error;
+mod eval;
 mod explain;
 mod graph;
 mod graphviz;
@@ -57,6 +58,8 @@ enum Command {
     Explain(explain::Args),
     /// Print a file's syntax tree
     Ast(ast::Args),
+    /// Evaluate an EO expression, such as the witness of a finding
+    Eval(eval::Args),
     /// Run a KIRPITCH program
     Run(run::Args),
     /// Print shell completions
@@ -100,6 +103,7 @@ impl Cli {
             Command::Graph(args) => graph::run(args),
             Command::Explain(args) => explain::run(args),
             Command::Ast(args) => ast::run(args),
+            Command::Eval(args) => eval::run(args),
             Command::Run(args) => run::run(args),
             Command::Completions(args) => completions::run(args),
         }

@@ -20,6 +20,15 @@ pub const GLOBALS: &[&str] = &[
 /// The packages in which one release or another keeps its global objects.
 pub const PACKAGES: [&str; 2] = ["org.eolang", ""];
 
+/// Whether some release keeps its global `name` in `package`.
+pub fn is_home_of(package: &str, name: &str) -> bool {
+    PACKAGES.contains(&package)
+        || matches!(
+            (package, name),
+            ("org.eolang.io" | "io", "stdout") | ("org.eolang.txt", "sprintf")
+        )
+}
+
 /// The global objects whose meaning the analysis relies on.
 pub const OPERATORS: [Name; 8] = [
     Name::SEQ,

@@ -5,7 +5,8 @@ use std::cmp::Reverse;
 use petgraph::visit::EdgeRef;
 use rustc_hash::FxHashSet;
 
-use super::flow::{AttributeLoop, FunctionGraph, is_method};
+use super::eval::AttributeLoop;
+use super::flow::{FunctionGraph, is_method};
 use super::inherit::{Hierarchy, MethodLoop, Table};
 use super::refine::Program;
 use super::syntax::{AttributeId, Kind, NodeId, ObjectId};

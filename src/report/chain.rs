@@ -55,3 +55,9 @@ pub fn heirs(finding: &Finding) -> Option<String> {
     };
     (!named.is_empty()).then(|| format!("The loop is inherited by {}{more}.", named.join(", ")))
 }
+
+/// How to replay the finding, if it has a witness.
+pub fn witness(finding: &Finding) -> Option<String> {
+    let witness = finding.witness.as_ref()?;
+    Some(format!("To see it, run: odin eval '{}'", witness.replace('\'', r"'\''")))
+}

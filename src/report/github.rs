@@ -44,7 +44,8 @@ fn details(finding: &Finding, sources: &Sources, paths: &RelativePaths) -> Vec<S
         format!("{text} ({}:{})", paths.of(call.file), Place::of(call, sources).line)
     });
     let help = finding.help.iter().flat_map(|help| help.lines()).map(str::to_owned);
-    steps.chain(narration.omission).chain(help).chain(chain::heirs(finding)).collect()
+    let remarks = help.chain(chain::witness(finding)).chain(chain::heirs(finding));
+    steps.chain(narration.omission).chain(remarks).collect()
 }
 
 impl Annotation<'_> {

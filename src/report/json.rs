@@ -26,6 +26,7 @@ struct Entry<'a> {
     chain: Vec<Link<'a>>,
     labels: Vec<Remark<'a>>,
     help: Option<&'a str>,
+    witness: Option<&'a str>,
 }
 
 #[derive(Serialize)]
@@ -91,6 +92,7 @@ impl<'a> Entry<'a> {
             chain: chain.collect(),
             labels: labels.collect(),
             help: finding.help.as_deref(),
+            witness: finding.witness.as_deref(),
         }
     }
 }

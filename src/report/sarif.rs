@@ -89,7 +89,9 @@ struct Log<'a> {
 
 impl Log<'_> {
     fn result(&self, finding: &Finding, fingerprint: &str) -> Value {
-        let details = [finding.help.clone(), chain::heirs(finding)].into_iter().flatten();
+        let details = [finding.help.clone(), chain::witness(finding), chain::heirs(finding)]
+            .into_iter()
+            .flatten();
         let text = details.fold(finding.message.clone(), |text, detail| text + "\n" + &detail);
         let mut result = json!({
             "ruleId": finding.rule.name(),

@@ -36,6 +36,11 @@ impl Release {
         self >= Self::new(0, 36, 0)
     }
 
+    /// Whether an object may take any number of arguments, as `seq` then does its steps.
+    pub(crate) fn has_varargs(self) -> bool {
+        self <= Self::new(0, 33, 0)
+    }
+
     /// Whether `5` is an `int`, whose division drops the fraction. From 0.39 every number is a
     /// double.
     pub(crate) fn has_integers(self) -> bool {

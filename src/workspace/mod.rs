@@ -3,6 +3,7 @@
 //! It prints nothing, writes no file and keeps nothing between runs.
 
 mod error;
+mod evaluate;
 mod front_ends;
 mod outcome;
 mod settings;
@@ -13,7 +14,9 @@ use std::collections::BTreeMap;
 use std::path::PathBuf;
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
 
+pub use crate::eo::Evaluation;
 pub use error::Error;
+pub use evaluate::Evaluated;
 pub use front_ends::{analyze, imports, syntax_tree};
 pub use outcome::Outcome;
 pub use settings::{FailOn, Settings, working_folder};
@@ -86,7 +89,7 @@ impl Workspace {
         Ok(outcome)
     }
 
-    fn load(&self, progress: &Progress) -> Result<(Sources, Vec<PomFault>), Error> {
+    fn read(&self, progress: &Progress) -> Sources {
         let request = Request {
             paths: self.paths.clone(),
             libraries: self.libraries.clone(),
@@ -95,7 +98,11 @@ impl Workspace {
             unsaved: Unsaved::new(&self.unsaved),
             progress: Some(&progress.files_read),
         };
-        let mut sources = source::load(&request, imports);
+        source::load(&request, imports)
+    }
+
+    fn load(&self, progress: &Progress) -> Result<(Sources, Vec<PomFault>), Error> {
+        let mut sources = self.read(progress);
         if sources.iter().any(|file| file.role == Role::Checked) {
             let faults = self.declare_releases(&mut sources);
             return Ok((sources, faults));

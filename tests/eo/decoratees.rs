@@ -27,7 +27,7 @@ fn known_decoratees_are_followed() {
         ("[] > kit\n  base > part\n[] > big\n  kit > @", "big.part > @"),
         ("[x] > kit\n  base > part", "(kit 1).part > @"),
         ("[] > a\n  [] > b\n    [] > c\n      ^.^.^.base > @", "a.b.c > @"),
-        ("[n] > wrap\n  (n.eq 0).if base (wrap (n.minus 1)) > @", "wrap 3 > @"),
+        ("[n] > wrap\n  (n.lte 0).if base (wrap (n.minus 1)) > @", "wrap 3 > @"),
     ] {
         check(&heir_of(definitions, decoratee, true));
     }

@@ -104,6 +104,19 @@ impl Condition {
 }
 
 impl Body {
+    /// The same with every call going to `callee`.
+    fn calling(&self, callee: usize) -> Self {
+        let inner = |body: &Self| Box::new(body.calling(callee));
+        match self {
+            Self::Call(_, argument) => Self::Call(callee, argument.clone()),
+            Self::If(condition, a, b) => Self::If(condition.clone(), inner(a), inner(b)),
+            Self::Seq(a, b) => Self::Seq(inner(a), inner(b)),
+            Self::Strict(body) => Self::Strict(inner(body)),
+            Self::Lazy(body) => Self::Lazy(inner(body)),
+            Self::Zero | Self::Write(_) => self.clone(),
+        }
+    }
+
     /// `call` spells the head of a call.
     fn text(&self, call: fn(usize) -> String) -> String {
         match self {
@@ -113,7 +126,7 @@ impl Body {
             Self::If(condition, a, b) => {
                 format!("({}.if {} {})", condition.text(), a.text(call), b.text(call))
             }
-            Self::Seq(a, b) => format!("(seq {} {})", a.text(call), b.text(call)),
+            Self::Seq(a, b) => format!("(seq (* {} {}))", a.text(call), b.text(call)),
             Self::Strict(inner) => format!("(1.plus {})", inner.text(call)),
             Self::Lazy(inner) => format!("(first 0 {})", inner.text(call)),
         }
@@ -129,47 +142,51 @@ enum Stop {
 
 struct Run<'p> {
     program: &'p [Body],
-    cell: i64,
+    cell: f64,
     stack: Vec<usize>,
     steps_left: usize,
+    calls: usize,
 }
 
 impl<'p> Run<'p> {
     /// How a call ends, and the bodies that were running then.
-    fn of(program: &'p [Body], entry: usize, x: i64) -> (Result<(), Stop>, Vec<usize>) {
-        let mut run = Self { program, cell: 0, stack: Vec::new(), steps_left: 20_000 };
-        (run.body(&Body::Call(entry, Number::Constant(x)), 0), run.stack)
+    fn of(program: &'p [Body], entry: usize, x: f64) -> (Result<(), Stop>, Vec<usize>) {
+        let mut run = Self { program, cell: 0.0, stack: Vec::new(), steps_left: 20_000, calls: 0 };
+        (run.body(&Body::Call(entry, Number::Parameter(0)), x), run.stack)
     }
 
-    fn number(&self, number: &Number, x: i64) -> i64 {
+    fn number(&self, number: &Number, x: f64) -> f64 {
         match number {
-            Number::Constant(value) => *value,
-            Number::Parameter(step) => x + step,
-            Number::Cell(step) => self.cell + step,
-            Number::Remainder(divisor) => x % divisor,
+            Number::Constant(value) => *value as f64,
+            Number::Parameter(step) => x + *step as f64,
+            Number::Cell(step) => self.cell + *step as f64,
+            Number::Remainder(divisor) => x % *divisor as f64,
             Number::Negated => -x,
         }
     }
 
-    fn holds(&self, condition: &Condition, x: i64) -> bool {
+    fn holds(&self, condition: &Condition, x: f64) -> bool {
         match condition {
-            Condition::Compare(left, operator, right) => match self.number(left, x).cmp(right) {
-                std::cmp::Ordering::Less => operator.starts_with("lt"),
-                std::cmp::Ordering::Equal => operator.contains('e'),
-                std::cmp::Ordering::Greater => operator.starts_with("gt"),
-            },
+            Condition::Compare(left, operator, right) => {
+                match (self.number(left, x) + 0.0).total_cmp(&(*right as f64)) {
+                    std::cmp::Ordering::Less => operator.starts_with("lt"),
+                    std::cmp::Ordering::Equal => operator.contains('e'),
+                    std::cmp::Ordering::Greater => operator.starts_with("gt"),
+                }
+            }
             Condition::Not(inner) => !self.holds(inner, x),
             Condition::Both(a, "and", b) => self.holds(a, x) && self.holds(b, x),
             Condition::Both(a, _, b) => self.holds(a, x) || self.holds(b, x),
         }
     }
 
-    fn body(&mut self, body: &Body, x: i64) -> Result<(), Stop> {
+    fn body(&mut self, body: &Body, x: f64) -> Result<(), Stop> {
         self.steps_left = self.steps_left.checked_sub(1).ok_or(Stop::OutOfSteps)?;
         match body {
             Body::Zero | Body::Lazy(_) => {}
             Body::Call(..) if self.stack.len() == FOREVER => return Err(Stop::Forever),
             Body::Call(callee, argument) => {
+                self.calls += 1;
                 self.stack.push(*callee);
                 self.body(&self.program[*callee], self.number(argument, x))?;
                 self.stack.pop();
@@ -200,24 +217,84 @@ proptest! {
         }
         let report = analyze(&text);
         let has_alarm = report.findings().iter().any(|it| it.rule == Rule::MutualRecursion && it.severity > Severity::Note);
-        for (entry, x) in (0..BODIES).flat_map(|entry| (-7..8).map(move |x| (entry, x))) {
-            let (outcome, stack) = Run::of(&program, entry, x);
+        for (entry, x) in (0..BODIES).flat_map(|entry| (-7..8i32).map(move |x| (entry, x))) {
+            let (outcome, stack) = Run::of(&program, entry, x.into());
             let crosses_forever = outcome == Err(Stop::Forever) && stack[FOREVER / 2..].chunk_by(|a, b| a == b).count() > 10;
             prop_assert!(!crosses_forever || has_alarm, "m{entry} {x} runs forever:\n{text}\n{report}");
         }
     }
 
     #[test]
-    fn what_infinite_recursion_reports_runs_forever(program in prop::collection::vec(bodies(false), BODIES)) {
-        let function = |(index, body): (usize, &Body)| format!("[x] > f{index}\n  {} > @\n", body.text(|callee| format!("f{callee}")));
-        let text = FIRST.to_owned() + &program.iter().enumerate().map(function).collect::<String>();
-        let report = analyze(&text);
+    fn a_witness_never_returns(program in prop::collection::vec(bodies(false), BODIES)) {
+        let (text, report) = (functions(&program), analyze(&functions(&program)));
         for finding in report.findings() {
-            prop_assert_eq!(finding.rule, Rule::InfiniteRecursion);
-            for (step, x) in finding.chain.iter().flat_map(|step| (-7..8).map(move |x| (step, x))) {
-                let (outcome, _) = Run::of(&program, step.name[1..].parse().unwrap(), x);
-                prop_assert!(outcome.is_err(), "{} {x} ends:\n{text}\n{report}", step.name);
+            prop_assert!(finding.witness.is_some() || finding.rule == Rule::InfiniteRecursion);
+            if let Some((entry, x)) = finding.witness.as_ref().and_then(|it| it[1..].split_once(' ')) {
+                let (outcome, _) = Run::of(&program, entry.parse().unwrap(), x.parse().unwrap());
+                prop_assert!(outcome.is_err(), "f{entry} {x} ends:\n{text}\n{report}");
             }
         }
     }
+
+    /// A function with one call of itself never returns from that call.
+    #[test]
+    fn what_infinite_recursion_reports_cannot_stop(body in bodies(false)) {
+        let program = [body.calling(0)];
+        let (text, report) = (functions(&program), analyze(&functions(&program)));
+        let has_one_call = text.matches("(f0 ").count() == 1;
+        if has_one_call && report.findings().iter().any(|finding| finding.rule == Rule::InfiniteRecursion) {
+            for x in (-14..15).map(|halves| f64::from(halves) / 2.0) {
+                let mut run = Run { program: &program, cell: 0.0, stack: Vec::new(), steps_left: 20_000, calls: 0 };
+                let outcome = run.body(&program[0], x);
+                prop_assert!(outcome.is_err() || run.calls == 0, "f0 {x} recurses and ends:\n{text}\n{report}");
+            }
+        }
+    }
+
+    #[test]
+    fn what_runs_forever_on_a_plain_input_is_reported(program in prop::collection::vec(bodies(false), BODIES)) {
+        let (text, report) = (functions(&program), analyze(&functions(&program)));
+        for (entry, x) in (0..BODIES).flat_map(|entry| [1.0, 0.0, -1.0, 2.5].map(|x| (entry, x))) {
+            let runs_forever = Run::of(&program, entry, x).0 == Err(Stop::Forever);
+            prop_assert!(!runs_forever || !report.findings().is_empty(), "f{entry} {x} runs forever:\n{text}");
+        }
+    }
+
+    /// Every call moves toward the exit, however far that is, and `app` starts the recursion.
+    #[test]
+    fn what_ends_by_construction_is_not_reported(
+        program in prop::collection::vec(bodies(false), BODIES),
+        (exit, step, start) in prop::sample::select(ENDINGS),
+    ) {
+        let function = |(index, body): (usize, &Body)| {
+            let body = body.text(|callee| format!("f{callee} NEXT")).replace("NEXT", step);
+            format!("  [fuel x] > f{index}\n    ({exit}).if 0 {body} > @\n")
+        };
+        let functions: String = program.iter().enumerate().map(function).collect();
+        let text = format!("{FIRST}[] > app\n  seq (* (f0 {start} 1) (f1 {start} 2) (f2 {start} 3)) > @\n{functions}");
+        let report = analyze(&text);
+        prop_assert!(report.findings().is_empty(), "{text}\n{report}");
+    }
+}
+
+/// An exit, the step that reaches it, and where the count starts.
+const ENDINGS: &[(&str, &str, &str)] = &[
+    ("fuel.lte 0", "(fuel.minus 1)", "7"),
+    ("fuel.eq 0", "(fuel.minus 2)", "4000000000"),
+    ("fuel.eq 900000000.5", "(fuel.plus 0.25)", "0"),
+    ("fuel.gt 1000000", "(fuel.plus 0.1)", "0"),
+    ("fuel.eq 0", "(fuel.div 2)", "1"),
+    ("fuel.is-finite.not", "(fuel.times 1.5)", "1"),
+    ("(fuel.plus 1).eq fuel", "(fuel.times 2)", "1"),
+    ("(fuel.mod 100003).eq 0", "(fuel.plus 3)", "1"),
+    ("(fuel.times fuel).gt 99999999999", "(fuel.plus 1)", "1"),
+    ("fuel.size.gt 500000", "(fuel.concat 01-)", "--"),
+    ("fuel.length.eq 70000", "(fuel.with 1)", "(* 1)"),
+];
+
+fn functions(program: &[Body]) -> String {
+    let function = |(index, body): (usize, &Body)| {
+        format!("[x] > f{index}\n  {} > @\n", body.text(|callee| format!("f{callee}")))
+    };
+    FIRST.to_owned() + &program.iter().enumerate().map(function).collect::<String>()
 }

@@ -23,6 +23,9 @@ fn what_is_always_needed_makes_a_loop() {
         "(1.eq 1).if (f n) 0 > @",
         "(number n).times (f n) > @",
         "(f n).head > @",
+        "n.plus (f n) > @",
+        "n.if 0 (f n) > @",
+        "seq n (f n) > @",
         "seq (stdout n) (f n) 0 > @",
         "seq * > @\n    f n\n    0",
     ] {
@@ -33,18 +36,15 @@ fn what_is_always_needed_makes_a_loop() {
 #[test]
 fn what_may_be_skipped_makes_none() {
     for body in [
-        "n.if 0 (f n) > @",
         "pair n (f n) > @",
-        "n.plus (f n) > @",
-        "n.and (f n) > @",
+        "n.if 0 (f true) > @",
+        "n.or (f true) > @",
+        "seq (n.if (error \"done\") 0) (f true) > @",
+        "seq (n.if (n.forward 1) 0) (f true) > @",
         "(pair n (f n)).head > @",
         "f n > unused\n  0 > @",
         "(f n).size > @\n  0 > size",
-        "seq (n.if (error \"done\") 0) (f n) > @",
-        "seq (n.if (n.forward 1) 0) (f n) > @",
         "0 > @\n  f n ++> runs",
-        "seq n (f n) > @",
-        "(1.times (n.if (error \"done\") 1)).plus (f n) > @",
         "(n.if (error \"done\") true).if (f 1) (f 2) > @",
     ] {
         function(body, false);
@@ -59,7 +59,7 @@ fn a_loop_is_one_finding_and_its_users_get_none() {
   height.times 2 > width  #! error infinite-recursion box.width box.height
   width.div 2 > height
   width.times height > area
-  flag.if sometimes width > sometimes
+  flag.if 0 width > sometimes
   name > name  #! error infinite-recursion box.name
 ",
     );
@@ -73,6 +73,6 @@ fn a_loop_of_method_calls_is_left_to_other_rules() {
 #[test]
 fn a_program_that_defines_if_or_plus_decides_what_they_need() {
     check("[] > lazy\n  [a b] > if\n    0 > @\n[] > f\n  lazy.if (f 1) (f 2) > @\n");
-    check("[] > lazy\n  [a b] > if\n    0 > @\n[c] > f\n  c.if (f c) (f c) > @\n");
+    check("[] > lazy\n  [a b] > if\n    0 > @\n[c] > f\n  c.if (f lazy) (f lazy) > @\n");
     check("[] > lazy\n  [a] > plus\n    0 > @\nlazy.plus total > total\n");
 }

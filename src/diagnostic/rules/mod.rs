@@ -21,6 +21,8 @@ rules! {
     UnreachableCode     "unreachable-code"     Warning  On        "procedural/rules/unreachable_code.md"
     SyntaxError         "syntax-error"         Error    Always    "diagnostic/rules/syntax_error.md"
     UnreadableInput     "unreadable-input"     Error    Always    "diagnostic/rules/unreadable_input.md"
+    RunawayRecursion    "runaway-recursion"    Note     On        "eo/rules/runaway_recursion.md"
+    NonFiniteRecursion  "non-finite-recursion" Note     Off       "eo/rules/non_finite_recursion.md"
 }
 
 /// Names that stand for several rules wherever rules are listed.

@@ -23,6 +23,8 @@ pub(super) enum Enabled {
     On,
     /// On EO only when it is selected, and on any other language by default.
     OffForEo,
+    /// Only when it is selected.
+    Off,
 }
 
 /// Defines [`Rule`] from lines of: variant, name, [`Severity`], [`Enabled`], page below `src/`.
@@ -93,7 +95,11 @@ impl Rule {
     }
 
     pub(crate) fn is_on_by_default(self, language: Language) -> bool {
-        self.properties().enabled != Enabled::OffForEo || language != Language::Eo
+        match self.properties().enabled {
+            Enabled::Always | Enabled::On => true,
+            Enabled::OffForEo => language != Language::Eo,
+            Enabled::Off => false,
+        }
     }
 
     /// Whether a finding of it means that part of the input was not analyzed.

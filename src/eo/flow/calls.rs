@@ -106,7 +106,7 @@ impl Calls {
 
 /// Whether the object's first void attribute is `self` or `this`.
 pub fn is_method(tree: &Tree, object: ObjectId) -> bool {
-    tree.voids(object).next().is_some_and(|void| matches!(tree[void].name, Name::SELF | Name::THIS))
+    tree.is_method(object)
 }
 
 /// The method whose `self` is `void`.

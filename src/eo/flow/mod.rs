@@ -12,4 +12,4 @@ pub use calls::{Call, CallId, Callee, Calls, is_method};
 pub use conditions::{Cells, Component, Receiver, Verdict};
 pub use functions::{FunctionGraph, function_calls};
 pub use reach::{Follow, Reach};
-pub use rings::{AttributeLoop, endless_loops};
+pub use rings::endless_loops;

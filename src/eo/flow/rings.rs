@@ -8,12 +8,10 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::calls::is_method;
 use super::needs::{self, Need};
 use crate::base::graph::{self, CallEnds, CallGraph, LoopSearch};
+use crate::eo::eval::AttributeLoop;
 use crate::eo::name::Name;
 use crate::eo::refine::Program;
 use crate::eo::syntax::{AttributeId, Kind, NodeId};
-
-/// Each attribute, with the use that leads to the next.
-pub type AttributeLoop = Vec<(AttributeId, NodeId)>;
 
 type NeedGraph = CallGraph<NodeId, Need>;
 

@@ -19,6 +19,8 @@ pub struct Links<'s> {
     /// The top-level attributes that share their name with a package. In today's EO the objects of
     /// package `number` are attributes of the object `number`.
     pub extended: Vec<AttributeId>,
+    /// Each of those with each object of its package.
+    pub members: Vec<(AttributeId, Target<'s>)>,
 }
 
 #[derive(Clone, Copy)]
@@ -42,7 +44,7 @@ impl<'s> Links<'s> {
     pub fn files(&self) -> impl Iterator<Item = usize> {
         let targets =
             self.names.iter().map(|link| link.1).chain(self.paths.iter().map(|link| link.1));
-        targets.filter_map(|target| match target {
+        targets.chain(self.members.iter().map(|link| link.1)).filter_map(|target| match target {
             Target::Defined { file, .. } => Some(file),
             _ => None,
         })
@@ -77,10 +79,14 @@ impl<'a, 's> Linker<'a, 's> {
         if links.names.iter().any(|(_, target)| matches!(target, Target::Package(_))) {
             links.paths = self.follow_paths(&file.tree, &links);
         }
-        let is_extended = |name| self.index.package(file.package, self.names.text(name)).is_some();
-        links.extended.extend(
-            file.exports.iter().filter(|export| is_extended(export.0)).map(|export| export.1),
-        );
+        for &(name, attribute) in &file.exports {
+            if let Some(package) = self.index.package(file.package, self.names.text(name)) {
+                links.extended.push(attribute);
+                for &member in self.index.names_in(package) {
+                    links.members.push((attribute, self.member(package, self.names.text(member))));
+                }
+            }
+        }
         links
     }
 
@@ -132,7 +138,7 @@ impl<'a, 's> Linker<'a, 's> {
             return Target::Package(inner);
         }
         match name {
-            Some(name) if self.index.is_runtime(name) && runtime::PACKAGES.contains(&package) => {
+            Some(name) if self.index.is_runtime(name) && runtime::is_home_of(package, text) => {
                 Target::Runtime(name)
             }
             _ => Target::External,

@@ -15,6 +15,8 @@ use crate::source::{FileId, Release};
 pub struct Group {
     pub tree: Tree,
     pub files: Vec<GroupFile>,
+    /// Each top-level attribute that shares its name with a package, with each object in that.
+    pub package_members: Vec<(AttributeId, AttributeId)>,
 }
 
 pub struct GroupFile {
@@ -23,6 +25,8 @@ pub struct GroupFile {
     pub id: FileId,
     pub root: ObjectId,
     pub aliases: Vec<Name>,
+    /// Whether it is a source of the EO runtime.
+    pub is_in_runtime: bool,
     /// Worked out when it is first asked for.
     pub release: OnceLock<Release>,
 }
@@ -34,6 +38,7 @@ pub struct LinkedFile<'f, 's> {
     pub id: FileId,
     /// The `index` of the first file in its group.
     pub group: usize,
+    pub is_in_runtime: bool,
     pub partial: &'f mut PartialFile<'s>,
     pub links: Links<'s>,
 }
@@ -57,7 +62,8 @@ impl Group {
         };
         let mut tree = with_room_for(members);
         let mut files = Vec::with_capacity(members.len());
-        for LinkedFile { index, id, partial, links, .. } in members {
+        let mut package_members = Vec::new();
+        for LinkedFile { index, id, is_in_runtime, partial, links, .. } in members {
             open_extended_objects(partial, links);
             let shift = append(&mut tree, std::mem::take(&mut partial.tree));
             for node in &mut tree.nodes[shift.nodes..] {
@@ -70,16 +76,22 @@ impl Group {
             for &(node, target) in &links.paths {
                 tree.nodes[shift.node(node)].kind = kind_of(target);
             }
+            for &(extended, target) in &links.members {
+                if let Kind::Attribute(member) = kind_of(target) {
+                    package_members.push((shift.attribute(extended), member));
+                }
+            }
             let aliases = partial.aliases.iter().map(|alias| alias.name).collect();
             files.push(GroupFile {
                 index: *index,
                 id: *id,
                 root: tree.root(),
                 aliases,
+                is_in_runtime: *is_in_runtime,
                 release: OnceLock::new(),
             });
         }
-        Self { tree, files }
+        Self { tree, files, package_members }
     }
 }
 

@@ -8,7 +8,7 @@ use rustc_hash::FxHashMap;
 use crate::eo::name::{Interner, Name, Names};
 use crate::eo::partial::{PartialFile, Reader};
 use crate::eo::syntax::Kind;
-use crate::source::SourceFile;
+use crate::source::{Language, SourceFile};
 
 /// No package nests this deep, so a longer `Q.` path has gone on into attributes.
 const LONGEST_PATH: usize = 24;
@@ -29,10 +29,25 @@ pub fn imports(file: &SourceFile) -> Vec<PathBuf> {
         }
         paths.push(path);
     }
+    if partial
+        .exports
+        .iter()
+        .any(|export| file.path.file_stem() == Some(names.text(export.0).as_ref()))
+    {
+        imports.extend(package_files(&file.path.with_extension("")));
+    }
+    // The object that the file's package extends.
+    paths.push(partial.package.to_owned());
     if let Some(root) = root {
         imports.extend(paths.iter().filter_map(|path| file_of(&root, path)));
     }
     imports.into_iter().collect()
+}
+
+/// The files of the package `x` are attributes of the object in `x.eo`.
+fn package_files(folder: &Path) -> impl Iterator<Item = PathBuf> + use<> {
+    let paths = std::fs::read_dir(folder).into_iter().flatten().flatten().map(|entry| entry.path());
+    paths.filter(|path| Language::Eo.may_be_in(path) && path.is_file())
 }
 
 /// The folder that holds the outermost package, if the file lies where its package says.

@@ -3,6 +3,7 @@
 use std::hash::BuildHasher;
 use std::ops::Range;
 use std::path::Path;
+use std::sync::OnceLock;
 
 use rayon::prelude::*;
 use rustc_hash::{FxBuildHasher, FxHashMap};
@@ -40,6 +41,10 @@ pub struct Index<'s> {
     /// The files that write to each name in [`PartialFile::written`].
     writers: FxHashMap<Name, Vec<usize>>,
     paths: Vec<&'s Path>,
+    /// The package of each file.
+    file_packages: Vec<&'s str>,
+    /// The names in each package, in the order of their files. Built on first use.
+    by_package: OnceLock<FxHashMap<String, Vec<Name>>>,
 }
 
 #[derive(Clone, Default)]
@@ -76,6 +81,8 @@ impl<'s> Index<'s> {
             packages,
             writers,
             paths,
+            file_packages: files.iter().map(|file| file.package).collect(),
+            by_package: OnceLock::new(),
         }
     }
 
@@ -99,6 +106,25 @@ impl<'s> Index<'s> {
     /// The package called `name` inside `outer`.
     pub fn package(&self, outer: &'s str, name: &'s str) -> Option<&'s str> {
         self.packages.get(&(outer, name)).copied()
+    }
+
+    pub fn package_of(&self, file: usize) -> &'s str {
+        self.file_packages[file]
+    }
+
+    /// The names that the files of `package` define.
+    pub fn names_in(&self, package: &str) -> &[Name] {
+        let by_package = self.by_package.get_or_init(|| {
+            let runs = self.definitions.chunk_by(|a, b| (a.name, a.package) == (b.name, b.package));
+            let mut firsts: Vec<_> = runs.map(|run| &run[0]).collect();
+            firsts.sort_unstable_by_key(|definition| (definition.file, definition.attribute));
+            let mut by_package = FxHashMap::<_, Vec<_>>::default();
+            firsts
+                .iter()
+                .for_each(|it| by_package.entry(it.package.to_owned()).or_default().push(it.name));
+            by_package
+        });
+        by_package.get(package).map_or(&[], Vec::as_slice)
     }
 
     pub fn top_package(&self, name: Name) -> Option<&'s str> {

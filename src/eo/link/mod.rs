@@ -4,6 +4,7 @@ mod globals;
 mod group;
 mod imports;
 mod index;
+pub mod runtimes;
 mod world;
 
 use petgraph::unionfind::UnionFind;
@@ -23,6 +24,7 @@ use globals::Linker;
 pub fn link<'f, 's>(
     files: &'f mut [PartialFile<'s>],
     ids: &[FileId],
+    runtimes: &[runtimes::RuntimeFiles],
     index: &Index<'s>,
     names: &Names<'s>,
 ) -> Vec<LinkedFile<'f, 's>> {
@@ -34,10 +36,25 @@ pub fn link<'f, 's>(
             tied.union(file, other);
         }
     }
+    // A literal is an object of the runtime, although it names none.
+    let mut is_in_runtime = vec![false; files.len()];
+    for runtime in runtimes {
+        for &file in runtime {
+            tied.union(runtime[0], file);
+            is_in_runtime[file] = true;
+        }
+    }
     let mut first_members = vec![None; files.len()];
     let member = |(index, (partial, links))| {
         let group = *first_members[tied.find_mut(index)].get_or_insert(index);
-        LinkedFile { index, id: ids[index], group, partial, links }
+        LinkedFile {
+            index,
+            id: ids[index],
+            group,
+            is_in_runtime: is_in_runtime[index],
+            partial,
+            links,
+        }
     };
     let mut linked: Vec<_> = files.iter_mut().zip(links).enumerate().map(member).collect();
     linked.sort_unstable_by_key(|file| (file.group, file.index));

@@ -5,6 +5,7 @@ mod describe;
 mod meaning;
 mod members;
 mod operation;
+mod packages;
 mod release;
 mod resolver;
 
@@ -31,6 +32,7 @@ pub struct Program<'a> {
     pub tree: Tree,
     pub decoration_cycles: Vec<Vec<ObjectId>>,
     files: Vec<GroupFile>,
+    package_members: Vec<(AttributeId, AttributeId)>,
     members: Members,
     resolution: Resolution,
     is_in_decoration_cycle: Vec<bool>,
@@ -45,7 +47,7 @@ pub enum Lookup {
 }
 
 impl<'a> Program<'a> {
-    pub fn new(Group { tree, files }: Group, world: &'a World<'a>) -> Self {
+    pub fn new(Group { tree, files, package_members }: Group, world: &'a World<'a>) -> Self {
         let members = Members::new(&tree);
         let resolution = resolver::resolve(&tree, &members);
         let is_in_decoration_cycle = vec![false; tree.objects.len()];
@@ -54,6 +56,7 @@ impl<'a> Program<'a> {
             tree,
             decoration_cycles: Vec::new(),
             files,
+            package_members,
             members,
             resolution,
             is_in_decoration_cycle,

@@ -1,12 +1,34 @@
 //! `infinite-recursion` in EO: evaluating an attribute always needs that same attribute again.
 
-use super::chain;
+use super::{chain, evaluated};
 use crate::diagnostic::{Finding, LoopKind, Rule};
-use crate::eo::flow::AttributeLoop;
+use crate::eo::eval::{AttributeLoop, EndlessLoop, Trigger};
 use crate::eo::refine::Program;
 use crate::eo::syntax::Kind;
 
-pub fn finding(program: &Program<'_>, steps: &AttributeLoop) -> Finding {
+pub fn of_evaluation(program: &Program<'_>, found: &EndlessLoop) -> Finding {
+    let message = |first: &str, chain: &str| match found.trigger {
+        Trigger::Always => format!("Evaluating \"{first}\" always needs itself again: {chain}"),
+        Trigger::OnceEntered => {
+            format!("Once \"{first}\" calls itself here, it can never stop: {chain}")
+        }
+        _ => evaluated::never_returns(found, first, chain),
+    };
+    let advice = match found.trigger {
+        _ if found.exits.is_empty() => {
+            "Add a base case, or define one of these without the others. If a name means another \
+             object than you meant, rename it or mend its `^`."
+        }
+        Trigger::OnceEntered => "Make each call bring what the condition reads closer to the exit.",
+        _ => {
+            "Pass an input that reaches the exit, or make the exit a bound that every input reaches."
+        }
+    };
+    evaluated::finding(program, Rule::InfiniteRecursion, found, message, advice)
+}
+
+/// For a loop that the text alone shows.
+pub fn of_needs(program: &Program<'_>, steps: &AttributeLoop) -> Finding {
     let tree = &program.tree;
     let has_function = steps.iter().any(|&(attribute, _)| match tree[tree[attribute].value].kind {
         Kind::Formation(object) => tree.voids(object).next().is_some(),

@@ -2,9 +2,13 @@
 
 mod chain;
 mod decoration_cycle;
-mod infinite_recursion;
+mod endless;
+mod evaluated;
+pub mod infinite_recursion;
 mod mutual_recursion;
+mod non_finite_recursion;
 mod recursion;
+mod runaway_recursion;
 mod similar;
 mod undefined_decoratee;
 mod undefined_method;
@@ -12,26 +16,29 @@ mod undefined_method;
 use std::cell::LazyCell;
 
 use crate::diagnostic::{Analysis, Options, Rule};
-use crate::eo::flow::{self, AttributeLoop, Calls, FunctionGraph, Reach};
+use crate::eo::eval::AttributeLoop;
+use crate::eo::flow::{self, Calls, FunctionGraph, Reach};
 use crate::eo::inherit::{self, Hierarchy, MethodLoop, SearchOptions};
 use crate::eo::refine::Program;
 use crate::eo::structure::StructureBuilder;
 use crate::source::Language;
+use endless::Endless;
 
 pub fn check(program: &Program<'_>, options: &Options) -> Analysis {
     let checker = Checker { program, options, reach: Reach::new(program) };
     // A whole repository may be one program, so its rules share the cores too.
-    let (calls, endless) =
-        rayon::join(|| Calls::new(program, checker.reach_filter()), || checker.endless_loops());
+    let (calls, found) = rayon::join(
+        || Calls::new(program, checker.reach_filter()),
+        || Endless::search(program, options),
+    );
     let hierarchy = Hierarchy::new(program, &calls);
     let (mut analysis, (loops, of_loops)) =
         rayon::join(|| checker.names(&hierarchy), || checker.method_loops(&hierarchy));
     analysis.append(of_loops);
-    analysis
-        .findings
-        .extend(endless.iter().map(|steps| infinite_recursion::finding(program, steps)));
+    let (findings, endless) = found.report(program, &loops);
+    analysis.findings.extend(findings);
     analysis.notices.extend(program.cut().into_iter().chain(hierarchy.cut()));
-    let functions = LazyCell::new(|| flow::function_calls(program, &checker.reach));
+    let functions = LazyCell::new(|| flow::function_calls(program, &checker.reach, &found.calls));
     if checker.runs(Rule::Recursion) {
         analysis.append(recursion::of_functions(program, &functions, &endless, options.max_chains));
     }
@@ -55,14 +62,6 @@ impl Checker<'_> {
     /// Tells which calls can run. `None` under `--include-unreachable`, where every call counts.
     fn reach_filter(&self) -> Option<&Reach<'_>> {
         (!self.options.include_unreachable).then_some(&self.reach)
-    }
-
-    fn endless_loops(&self) -> Vec<AttributeLoop> {
-        if self.runs(Rule::InfiniteRecursion) {
-            flow::endless_loops(self.program)
-        } else {
-            Vec::new()
-        }
     }
 
     /// The rules about what names mean.

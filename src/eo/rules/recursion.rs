@@ -5,7 +5,8 @@ use rustc_hash::FxHashSet;
 use super::chain;
 use crate::base::graph::{CallEnds, LoopSearch};
 use crate::diagnostic::{Analysis, Finding, LoopKind, Quota, Rule};
-use crate::eo::flow::{AttributeLoop, FunctionGraph};
+use crate::eo::eval::AttributeLoop;
+use crate::eo::flow::FunctionGraph;
 use crate::eo::inherit::MethodLoop;
 use crate::eo::refine::Program;
 

@@ -212,6 +212,30 @@ impl Tree {
         self[object].attributes().take_while(|&attribute| self[attribute].is_void())
     }
 
+    /// Whether the object's first void attribute is `self` or `this`.
+    pub fn is_method(&self, object: ObjectId) -> bool {
+        self.voids(object)
+            .next()
+            .is_some_and(|void| matches!(self[void].name, Name::SELF | Name::THIS))
+    }
+
+    /// Visits the nodes that `node` is directly made of.
+    pub fn for_each_part(&self, node: NodeId, mut visit: impl FnMut(NodeId)) {
+        match self[node].kind {
+            Kind::Formation(object) => {
+                self[object].attributes().for_each(|it| visit(self[it].value))
+            }
+            Kind::Dispatch { receiver: part, .. }
+            | Kind::Labelled { value: part, .. }
+            | Kind::Marked { value: part, .. } => visit(part),
+            Kind::Application(application) => {
+                visit(self[application].head);
+                self.arguments(application).iter().copied().for_each(visit);
+            }
+            _ => {}
+        }
+    }
+
     /// `node` without its label and marks.
     pub fn bare(&self, mut node: NodeId) -> NodeId {
         while let Kind::Labelled { value, .. } | Kind::Marked { value, .. } = self[node].kind {

@@ -2,13 +2,13 @@
 
 use std::rc::Rc;
 
-use super::facts::Condition;
 use super::interpreter::Interpreter;
-use super::linear::{Linear, Symbol};
-use super::range::Range;
 use super::route::{Guard, Route};
 use super::trust::Trust;
 use super::value::Value;
+use crate::eo::eval::symbolic::facts::Condition;
+use crate::eo::eval::symbolic::linear::{Linear, Symbol};
+use crate::eo::eval::symbolic::range::Range;
 use crate::eo::flow::Call;
 use crate::eo::name::Name;
 use crate::eo::refine::{Meaning, Operation, is_comparison_or_arithmetic};

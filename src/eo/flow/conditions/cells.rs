@@ -4,11 +4,11 @@ use std::cell::{OnceCell, RefCell};
 
 use rustc_hash::FxHashMap;
 
-use super::facts::Condition;
 use super::interpreter::Interpreter;
-use super::linear::{Linear, Symbol, Term};
-use super::range::Range;
 use super::writes::Writes;
+use crate::eo::eval::symbolic::facts::Condition;
+use crate::eo::eval::symbolic::linear::{Linear, Symbol, Term};
+use crate::eo::eval::symbolic::range::Range;
 use crate::eo::refine::Program;
 use crate::eo::syntax::{Kind, NodeId};
 

@@ -7,9 +7,9 @@ use petgraph::graph::{EdgeIndex, NodeIndex};
 use rustc_hash::FxHashMap;
 
 use super::RouteGraph;
-use super::facts::Facts;
-use super::linear::{Linear, Symbol};
 use crate::base::graph::{self, CallEnds, CallGraph};
+use crate::eo::eval::symbolic::facts::Facts;
+use crate::eo::eval::symbolic::linear::{Linear, Symbol};
 
 /// How often facts are carried round before they are taken as they stand.
 const ROUNDS: usize = 3;

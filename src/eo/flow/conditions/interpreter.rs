@@ -6,13 +6,13 @@
 use std::rc::Rc;
 
 use super::Surroundings;
-use super::facts::{Condition, Facts};
-use super::linear::{Linear, Symbol};
 use super::memory::{Cell, Memory};
-use super::range::Range;
 use super::route::{Guard, Route};
 use super::trust::{Sightings, Trust};
 use super::value::Value;
+use crate::eo::eval::symbolic::facts::{Condition, Facts};
+use crate::eo::eval::symbolic::linear::{Linear, Symbol};
+use crate::eo::eval::symbolic::range::Range;
 use crate::eo::flow::calls::{is_method, method_of_self};
 use crate::eo::name::Name;
 use crate::eo::refine::{Meaning, Program, Source, is_defined_by_the_program};

@@ -1,7 +1,7 @@
 //! The contents of cells along one route.
 
-use super::linear::{Linear, Symbol};
-use super::range::Range;
+use crate::eo::eval::symbolic::linear::{Linear, Symbol};
+use crate::eo::eval::symbolic::range::Range;
 use crate::eo::syntax::NodeId;
 
 #[derive(Clone, Copy, Debug, PartialEq)]

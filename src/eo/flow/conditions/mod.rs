@@ -6,11 +6,8 @@
 mod apply;
 mod cells;
 mod endless;
-mod facts;
 mod interpreter;
-mod linear;
 mod memory;
-mod range;
 mod receiver;
 mod route;
 mod surroundings;
@@ -27,9 +24,9 @@ pub use receiver::Receiver;
 
 use super::Reach;
 use crate::base::graph::{CallEnds, CallGraph, Loop};
+use crate::eo::eval::symbolic::facts::Facts;
 use crate::eo::syntax::{NodeId, ObjectId};
 use endless::Prover;
-use facts::Facts;
 use route::Route;
 use surroundings::Surroundings;
 

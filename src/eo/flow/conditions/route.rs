@@ -2,10 +2,10 @@
 
 use std::rc::Rc;
 
-use super::facts::{Condition, Facts};
-use super::linear::{Linear, Symbol, Term};
 use super::memory::{Cell, Memory};
-use super::range::Range;
+use crate::eo::eval::symbolic::facts::{Condition, Facts};
+use crate::eo::eval::symbolic::linear::{Linear, Symbol, Term};
+use crate::eo::eval::symbolic::range::Range;
 use crate::eo::syntax::{AttributeId, NodeId, ObjectId};
 
 #[derive(Clone, Debug)]
@@ -54,7 +54,7 @@ impl Route {
                 None => Linear::within(term.domain),
             },
             Symbol::Cell(node) => self.memory.read(Cell { node, domain: term.domain }),
-            Symbol::Fixed(_) | Symbol::Unbound => term.unit(),
+            _ => term.unit(),
         })
     }
 
@@ -96,7 +96,7 @@ impl Route {
                 undo(term.unit(), &self.memory.read(Cell { node, domain: term.domain }))
             }
             Symbol::Fixed(_) => Some(term.unit()),
-            Symbol::Unbound => None,
+            _ => None,
         };
         carried.unwrap_or(Linear::UNKNOWN)
     }

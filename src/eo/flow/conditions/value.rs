@@ -4,9 +4,9 @@ use std::hash::BuildHasher;
 
 use rustc_hash::FxBuildHasher;
 
-use super::facts::{Condition, Facts};
-use super::linear::{Derivation, Linear, Symbol};
-use super::range::Range;
+use crate::eo::eval::symbolic::facts::{Condition, Facts};
+use crate::eo::eval::symbolic::linear::{Derivation, Linear, Symbol};
+use crate::eo::eval::symbolic::range::Range;
 use crate::eo::name::Name;
 
 #[derive(Clone, Debug)]

@@ -15,6 +15,10 @@ pub enum Symbol {
     Cell(NodeId),
     /// A parameter that a call left unbound. Using it stops the program, so any value will do.
     Unbound,
+    /// How many trips round a loop have been made: 0, 1, 2 and so on.
+    Trips,
+    /// Any other number, by the order in which it came up.
+    Fresh(u32),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]

@@ -1,0 +1,163 @@
+//! Running atoms: first their operands, then what they compute.
+
+use super::stack::Frame;
+use super::{Demand, Failure, Machine, ObjectRef, Slot, Step, Stop, Task, Value};
+use crate::eo::eval::data::{Class, Datum};
+use crate::eo::eval::functions::{self, Computed, Fault};
+use crate::eo::eval::native::{Function, Native, Operand};
+use crate::eo::eval::symbolic::Symbolic;
+use crate::eo::eval::symbolic::linear::Linear;
+use crate::eo::eval::symbolic::range::Range;
+
+/// An operation on symbols takes about as long as so many steps.
+const SYMBOLIC_STEPS: u64 = 16;
+
+/// How many bytes are copied in one step.
+pub const BYTES_PER_STEP: u64 = 32;
+
+impl Machine<'_> {
+    pub fn atom(&self, object: ObjectRef) -> Option<Native> {
+        self.code.formations[self.heap.objects[object].formation].atom
+    }
+
+    /// Gathers the operands from `index` on, and computes once they are all there.
+    pub(super) fn compute(&mut self, atom: ObjectRef, mut index: u8) -> Step {
+        let Some(native) = self.atom(atom) else { return Err(Stop::Unknown(self.site.op)) };
+        let operands = native.operands();
+        while let Some(&operand) = operands.get(usize::from(index)) {
+            if let (Native::Connective { goes_on }, 1, Some(&first)) =
+                (native, index, self.run.operands.last())
+                && self.is_true(first)? != goes_on
+            {
+                self.run.operands.pop();
+                return Ok(Task::Return(Value::Data(Datum::bool(!goes_on))));
+            }
+            let Some(datum) = self.at_hand(atom, operand) else {
+                self.run.frames.push(Frame::Operand { atom, index });
+                return self.fetch(atom, operand);
+            };
+            self.run.operands.push(datum);
+            index += 1;
+        }
+        let mut data = [Datum::TRUE; 3];
+        for datum in data[..operands.len()].iter_mut().rev() {
+            *datum = self.run.operands.pop().unwrap_or(Datum::TRUE);
+        }
+        self.finish(atom, native, &data[..operands.len()])
+    }
+
+    #[inline]
+    pub(super) fn take_operand(&mut self, atom: ObjectRef, index: u8, value: Value) -> Step {
+        self.run.operands.push(value.datum().ok_or(Stop::Unknown(self.site.op))?);
+        self.compute(atom, index + 1)
+    }
+
+    #[inline]
+    fn is_true(&mut self, datum: Datum) -> Result<bool, Stop> {
+        self.symbols.is_true(datum).map_err(|_| Stop::Unknown(self.site.op))
+    }
+
+    /// The operand, if it is data already.
+    #[inline]
+    fn at_hand(&self, atom: ObjectRef, operand: Operand) -> Option<Datum> {
+        let object = &self.heap.objects[atom];
+        match operand {
+            Operand::Receiver => object.parent?.datum(),
+            Operand::Argument(slot) | Operand::ArgumentAsBytes(slot)
+                if slot < self.code.formations[object.formation].voids
+                    && let Slot::Ready(value) = self.heap.slot(atom, slot) =>
+            {
+                value.datum()
+            }
+            _ => None,
+        }
+    }
+
+    fn fetch(&mut self, atom: ObjectRef, operand: Operand) -> Step {
+        let site = self.heap.objects[atom].origin;
+        self.site = site;
+        self.run.frames.push(Frame::Ask { demand: Demand::Dataize, site });
+        match (operand, self.parent(atom)) {
+            (Operand::Argument(slot), _) => self.argument(atom, slot),
+            (Operand::ArgumentAsBytes(slot), _) => {
+                self.run
+                    .frames
+                    .push(Frame::Ask { demand: Demand::Take(self.code.as_bytes()), site });
+                self.argument(atom, slot)
+            }
+            (Operand::ReceiverId, Value::Object(chunk)) => self.argument(chunk, 0),
+            (_, receiver) => Ok(Task::Return(receiver)),
+        }
+    }
+
+    #[inline]
+    fn finish(&mut self, atom: ObjectRef, native: Native, operands: &[Datum]) -> Step {
+        let datum = match native {
+            Native::Function(function) => match self.call(function, operands) {
+                Ok(datum) => datum,
+                Err(fault) => return self.refuse(atom, fault, function.arity() as u32),
+            },
+            Native::Memory(access) => return self.access(atom, access, operands),
+            Native::If => {
+                let holds = self.is_true(operands[0])?;
+                return self.argument(atom, u32::from(!holds));
+            }
+            Native::Then => return self.argument(atom, 1),
+            Native::Recovered => {
+                let operands = self.run.operands.len() as u32;
+                self.run.frames.push(Frame::Recover { atom, operands });
+                self.run.frames.push(Frame::Ask { demand: Demand::Normalize, site: self.site });
+                return self.argument(atom, 0);
+            }
+            Native::Throw | Native::Bottom => {
+                return Err(Stop::Failed(Failure::Raised(operands.first().copied())));
+            }
+            Native::Connective { .. } => Datum::bool(self.is_true(operands[1])?),
+            Native::Arbitrary => self.symbols.arbitrary(),
+            Native::Dataized => operands[0].as_class(Class::Bytes),
+            Native::Output => {
+                self.memory.note_output(self.heap.objects[atom].origin.op);
+                Datum::TRUE
+            }
+            Native::Formatted => {
+                self.memory.unknown_text.get_or_insert(self.heap.objects[atom].origin.op);
+                let size = Linear::within(Range::NOT_NEGATIVE);
+                self.symbols.add(Symbolic::bytes(size), Class::Text)
+            }
+        };
+        Ok(Task::Return(Value::Data(datum)))
+    }
+
+    #[inline]
+    pub(super) fn call(&mut self, function: Function, operands: &[Datum]) -> Computed {
+        if operands.iter().any(|operand| operand.is_symbolic()) {
+            self.steps += SYMBOLIC_STEPS;
+            return self.symbols.compute(function, operands, &self.heap.bytes);
+        }
+        if matches!(function, Function::Bytes(_)) {
+            let size: usize =
+                operands.iter().map(|operand| self.heap.bytes.get(operand).len()).sum();
+            self.steps += size as u64 / BYTES_PER_STEP;
+        }
+        functions::compute(function, operands, &mut self.heap.bytes)
+    }
+
+    /// The outcome of an atom without a result. Its fallback, if it has one, is in this slot.
+    #[cold]
+    pub(super) fn refuse(&mut self, atom: ObjectRef, fault: Fault, fallback: u32) -> Step {
+        let object = self.heap.objects[atom];
+        self.site = object.origin;
+        match fault {
+            Fault::Refused(message) if fallback < self.code.formations[object.formation].voids => {
+                let message = self.heap.bytes.add(message.as_bytes(), Class::Text);
+                self.run.frames.push(Frame::ApplyTo(Value::Data(message)));
+                self.argument(atom, fallback)
+            }
+            Fault::Refused(message) | Fault::Invalid(message) => {
+                Err(Stop::Failed(Failure::Invalid(message)))
+            }
+            Fault::Undecided => Err(Stop::Unknown(object.origin.op)),
+            Fault::TooLarge => Err(Stop::OutOfMemory),
+        }
+    }
+}

@@ -1,0 +1,219 @@
+//! What can change during a run: the blocks of `malloc`, and the cells of older releases.
+
+use rustc_hash::FxHashMap;
+
+use super::atoms::BYTES_PER_STEP;
+use super::stack::Frame;
+use super::{Demand, Machine, ObjectRef, Slot, Step, Stop, Task, Value};
+use crate::eo::eval::code::OpId;
+use crate::eo::eval::data::{Class, Datum};
+use crate::eo::eval::functions::{Computed, Fault, MAX_BYTES, natural};
+use crate::eo::eval::native::{Access, Function, OnBytes};
+use crate::eo::eval::symbolic::Symbolic;
+
+/// The slot of the fallback of `chunk.read`.
+const CANNOT_READ: u32 = 2;
+
+#[derive(Clone, Default)]
+pub struct Memory {
+    /// Goes up with each read, write and output.
+    pub clock: u32,
+    /// Whether any cell has been.
+    pub has_been_read: bool,
+    /// The first expression that wrote to the world outside.
+    pub output: Option<OpId>,
+    /// The first expression that gave text which the core cannot compute.
+    pub unknown_text: Option<OpId>,
+    /// A block lives as long as its scope runs, so they form a stack.
+    blocks: Vec<Content>,
+    cells: FxHashMap<ObjectRef, Content>,
+}
+
+#[derive(Clone, Copy)]
+struct Content {
+    /// Data, or for a cage the `write` whose argument it holds.
+    value: Value,
+    /// When it last changed.
+    clock: u32,
+}
+
+impl Memory {
+    /// How many blocks and cells it has.
+    pub fn size(&self) -> usize {
+        self.blocks.len() + self.cells.len()
+    }
+
+    pub fn has_changed_since(&self, clock: u32) -> bool {
+        self.blocks.iter().chain(self.cells.values()).any(|content| content.clock > clock)
+    }
+
+    pub(super) fn note_output(&mut self, op: OpId) {
+        self.tick();
+        self.output.get_or_insert(op);
+    }
+
+    pub(super) fn free(&mut self) {
+        self.blocks.pop();
+    }
+
+    fn tick(&mut self) -> u32 {
+        self.clock = self.clock.saturating_add(1);
+        self.clock
+    }
+}
+
+impl Machine<'_> {
+    /// Makes unknown all that has changed since `clock`, except how large it is.
+    pub fn forget_changes_since(&mut self, clock: u32) {
+        let Memory { blocks, cells, .. } = &mut self.memory;
+        for content in blocks.iter_mut().chain(cells.values_mut()).filter(|it| it.clock > clock) {
+            content.value = match content.value {
+                Value::Data(datum) => {
+                    let size = self.symbols.size(datum, &self.heap.bytes);
+                    Value::Data(self.symbols.add(Symbolic::bytes(size), datum.class))
+                }
+                _ => Value::Unknown(self.site.op),
+            };
+        }
+    }
+
+    /// Whether memory is still what `earlier` stands for. Newer blocks do not count.
+    pub fn memory_fits(&self, earlier: &Memory) -> bool {
+        let size = |datum| self.symbols.size(datum, &self.heap.bytes);
+        let fits = |then: &Content, now: &Content| match (then.value, now.value) {
+            (Value::Unknown(_), _) => true,
+            (Value::Data(then), Value::Data(now)) if then.is_symbolic() => size(then) == size(now),
+            (Value::Data(then), Value::Data(now)) => self.heap.bytes.are_equal(then, now),
+            (then, now) => then == now,
+        };
+        let Memory { blocks, cells, .. } = &self.memory;
+        earlier.blocks.iter().zip(blocks).all(|(then, now)| fits(then, now))
+            && cells
+                .iter()
+                .all(|(cell, now)| earlier.cells.get(cell).is_some_and(|then| fits(then, now)))
+    }
+
+    pub(super) fn access(&mut self, atom: ObjectRef, access: Access, operands: &[Datum]) -> Step {
+        let clock = self.memory.tick();
+        let result = match access {
+            Access::LoadData | Access::LoadObject => return self.load(atom),
+            Access::StoreData => return self.store(atom, Value::Data(operands[0]), clock),
+            Access::StoreObject => return self.store(atom, Value::Object(atom), clock),
+            Access::Allocate => {
+                match natural(operands[0]).and_then(|size| self.padded(&[], size)) {
+                    Ok(zeros) => {
+                        return self.allocate(atom, Content { value: Value::Data(zeros), clock });
+                    }
+                    Err(fault) => Err(fault),
+                }
+            }
+            Access::Resize => match self.resize(operands[0], operands[1]) {
+                Ok(()) => return Ok(Task::Return(self.parent(atom))),
+                Err(fault) => Err(fault),
+            },
+            Access::Size => self
+                .block(operands[0])
+                .and_then(|block| self.call(Function::Bytes(OnBytes::Size), &[block])),
+            Access::Read => self.read_block(operands[0], operands[1], operands[2]),
+            Access::Write => {
+                self.write(operands[0], operands[1], operands[2]).map(|()| Datum::TRUE)
+            }
+        };
+        match result {
+            Ok(datum) => Ok(Task::Return(Value::Data(datum))),
+            Err(fault) => self.refuse(atom, fault, CANNOT_READ),
+        }
+    }
+
+    fn load(&mut self, cell: ObjectRef) -> Step {
+        self.memory.has_been_read = true;
+        match self.memory.cells.get(&cell).map(|content| content.value) {
+            Some(Value::Object(write)) => self.argument(write, 0),
+            Some(value) => Ok(Task::Return(value)),
+            None => self.argument(cell, 0),
+        }
+    }
+
+    fn store(&mut self, write: ObjectRef, value: Value, clock: u32) -> Step {
+        let cell = self.parent(write).object().ok_or(Stop::Unknown(self.site.op))?;
+        let content = self.memory.cells.entry(cell).or_insert(Content { value, clock });
+        if content.value != value {
+            *content = Content { value, clock };
+        }
+        Ok(Task::Return(Value::Data(value.datum().unwrap_or(Datum::TRUE))))
+    }
+
+    fn allocate(&mut self, atom: ObjectRef, content: Content) -> Step {
+        let chunk = self.code.runtime.chunk.or(self.code.core.chunk);
+        let formation = chunk.and_then(|member| self.code.formation_at(member));
+        let Some(formation) = formation.filter(|&it| self.code.formations[it].voids > 0) else {
+            return Err(Stop::Unknown(self.site.op));
+        };
+        let file = self.code.formations[formation].home.map(|file| self.file(file));
+        let chunk = self.instantiate(formation, file, file.map(Value::Object));
+        let id = Datum::number(self.memory.blocks.len() as f64);
+        self.heap.set(chunk, 0, Slot::Ready(Value::Data(id)));
+        self.memory.blocks.push(content);
+        self.run.frames.extend([
+            Frame::Free,
+            Frame::AsBytes,
+            Frame::Ask { demand: Demand::Dataize, site: self.site },
+            Frame::ApplyTo(Value::Object(chunk)),
+        ]);
+        self.argument(atom, 1)
+    }
+
+    fn block(&self, id: Datum) -> Computed {
+        let block = self.memory.blocks.get(natural(id)?);
+        block.and_then(|it| it.value.datum()).ok_or(Fault::Invalid("The block is not allocated"))
+    }
+
+    fn read_block(&mut self, id: Datum, offset: Datum, length: Datum) -> Computed {
+        let block = self.block(id)?;
+        self.call(Function::Bytes(OnBytes::Slice), &[block, offset, length])
+    }
+
+    /// `bytes`, cut or filled with zeros to `size`.
+    fn padded(&mut self, bytes: &[u8], size: usize) -> Computed {
+        if size > MAX_BYTES {
+            return Err(Fault::TooLarge);
+        }
+        let mut padded = bytes.to_vec();
+        padded.resize(size, 0);
+        self.steps += size as u64 / BYTES_PER_STEP;
+        Ok(self.heap.bytes.add(&padded, Class::Bytes))
+    }
+
+    fn resize(&mut self, id: Datum, size: Datum) -> Computed<()> {
+        let old = self.block(id).and_then(known)?;
+        let bytes = self.heap.bytes.get(&old).to_vec();
+        let new = self.padded(&bytes, natural(size)?)?;
+        self.replace(id, new)
+    }
+
+    fn write(&mut self, id: Datum, offset: Datum, data: Datum) -> Computed<()> {
+        let (old, offset) = (self.block(id)?, natural(offset)?);
+        let size = |datum| self.symbols.size(datum, &self.heap.bytes).as_constant();
+        if offset == 0 && size(old).is_some() && size(old) == size(data) {
+            return self.replace(id, data.as_class(Class::Bytes));
+        }
+        let (old, data) = (known(old)?, known(data)?);
+        let (mut bytes, data) = (self.heap.bytes.get(&old).to_vec(), self.heap.bytes.get(&data));
+        let place = bytes.get_mut(offset..offset + data.len());
+        place.ok_or(Fault::Invalid("The data does not fit the block"))?.copy_from_slice(data);
+        let new = self.padded(&bytes, bytes.len())?;
+        self.replace(id, new)
+    }
+
+    fn replace(&mut self, id: Datum, new: Datum) -> Computed<()> {
+        if !self.heap.bytes.are_equal(self.block(id)?, new) {
+            let clock = self.memory.clock;
+            self.memory.blocks[natural(id)?] = Content { value: Value::Data(new), clock };
+        }
+        Ok(())
+    }
+}
+
+fn known(datum: Datum) -> Computed {
+    if datum.is_symbolic() { Err(Fault::Undecided) } else { Ok(datum) }
+}

@@ -1,0 +1,259 @@
+//! The lazy machine. Its stack is on the heap, and it stops when its budget of steps is spent.
+//!
+//! It follows `PhDefault` and `AtWithRho` of eo-runtime. Unlike them it keeps the result of an atom
+//! that touched no memory, which changes only how long a program takes.
+
+mod application;
+mod atoms;
+mod attributes;
+mod heap;
+mod memory;
+mod stack;
+mod step;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+pub use heap::{Closure, Heap, ObjectRef, Slot, Value};
+pub use memory::Memory;
+pub use stack::{Activation, Demand, Entrance, Failure, Goal, Stop, Task, Use};
+
+use super::code::{Code, Definition, FormationId, MemberId, Op, OpId, Shortcuts};
+use super::data::Datum;
+use super::native::Native;
+use super::symbolic::{Path, Symbols};
+use stack::Frame;
+
+/// The most bytes that a run may hold. A vector that grows takes up to twice that for a moment.
+pub const MAX_MEMORY: usize = 256 << 20;
+
+type Step = Result<Task, Stop>;
+
+pub struct Machine<'c> {
+    pub code: &'c Code,
+    pub heap: Heap,
+    pub memory: Memory,
+    pub symbols: Symbols,
+    /// The definitions of the runtime that the core's atoms stand in for.
+    pub shortcuts: Shortcuts,
+    /// Whether the message of an error is evaluated, as the runtime does.
+    pub explains_errors: bool,
+    /// How many steps have been taken, in all runs.
+    pub steps: u64,
+    /// The run stops when `steps` reaches this.
+    pub last_step: u64,
+    /// If set, gets each expression that made a call, with the formation that it called.
+    pub calls: Option<FxHashSet<(OpId, FormationId)>>,
+    /// The expression on whose behalf the machine is working.
+    pub site: Closure,
+    run: Run,
+    /// The object of each file that has been used.
+    files: FxHashMap<FormationId, ObjectRef>,
+    /// The step at which the loop looks up from its work.
+    next_check: u64,
+}
+
+/// The state of one evaluation. Another can be nested in it while it is paused.
+struct Run {
+    frames: Vec<Frame>,
+    /// The operands of the atoms that are under way.
+    operands: Vec<Datum>,
+    /// What it goes on with.
+    task: Task,
+    pause_at_depth: usize,
+    watched: Option<Entrance>,
+    pause: Option<Stop>,
+}
+
+impl Run {
+    fn new(task: Task) -> Self {
+        let (frames, operands) = (Vec::new(), Vec::new());
+        Self { frames, operands, task, pause_at_depth: usize::MAX, watched: None, pause: None }
+    }
+}
+
+/// The site of what no expression asked for. Its scope is the first object of every run.
+pub const NO_SITE: Closure = Closure { op: OpId::new(0), scope: ObjectRef::new(0) };
+
+impl<'c> Machine<'c> {
+    pub fn new(code: &'c Code) -> Self {
+        let mut machine = Self {
+            code,
+            heap: Heap::new(code),
+            memory: Memory::default(),
+            symbols: Symbols::default(),
+            shortcuts: Shortcuts::NONE,
+            explains_errors: true,
+            steps: 0,
+            last_step: 0,
+            calls: None,
+            site: NO_SITE,
+            run: Run::new(Task::Evaluate(NO_SITE)),
+            files: FxHashMap::default(),
+            next_check: 0,
+        };
+        machine.reset(0);
+        machine
+    }
+
+    /// Forgets all objects, and allows so many more steps.
+    pub fn reset(&mut self, steps: u64) {
+        self.heap.clear(self.code);
+        self.memory = Memory::default();
+        self.symbols.truncate(0);
+        self.files.clear();
+        self.last_step = self.steps.saturating_add(steps);
+        self.site = NO_SITE;
+        self.instantiate(FormationId::new(0), None, None);
+    }
+
+    /// Makes `task` the one that [`Self::resume`] works on.
+    pub fn start(&mut self, task: Task) {
+        let Run { mut frames, mut operands, .. } = std::mem::replace(&mut self.run, Run::new(task));
+        frames.clear();
+        operands.clear();
+        (self.run.frames, self.run.operands) = (frames, operands);
+    }
+
+    /// Starts a run that asks `goal` of `object`.
+    pub fn start_at(&mut self, object: ObjectRef, goal: Goal) {
+        match goal {
+            Goal::Answer(demand) => self.start(Task::Ask(Value::Object(object), demand)),
+            Goal::Attribute(member) => self.start(Task::Read(object, member)),
+            Goal::Result(op, demand) => {
+                self.start(Task::Evaluate(Closure { op, scope: object }));
+                self.then_ask(demand);
+            }
+        }
+    }
+
+    /// Has the run ask this of its result, before what was added earlier.
+    pub fn then_ask(&mut self, demand: Demand) {
+        self.run.frames.push(Frame::Ask { demand, site: NO_SITE });
+    }
+
+    /// Has the run apply its result to this, before what was added earlier.
+    pub fn then_apply(&mut self, argument: Value) {
+        self.run.frames.push(Frame::ApplyTo(argument));
+    }
+
+    /// Makes the run pause once, with [`Stop::Deep`].
+    pub fn pause_at_depth(&mut self, depth: usize) {
+        self.run.pause_at_depth = depth;
+    }
+
+    /// Makes the run pause with [`Stop::Entered`] whenever it comes to `entrance`.
+    pub fn watch(&mut self, entrance: Entrance) {
+        self.run.watched = Some(entrance);
+    }
+
+    pub fn depth(&self) -> usize {
+        self.run.frames.len()
+    }
+
+    /// The calls that are under way, the outermost first.
+    pub fn activations(&self) -> impl DoubleEndedIterator<Item = Activation> {
+        self.run.frames.iter().flat_map(|frame| self.activations_at(frame)).flatten()
+    }
+
+    /// Runs `task` to its end, and leaves the paused run as it is.
+    pub fn evaluate_aside(&mut self, task: Task) -> Result<Value, Stop> {
+        let (paused, site) = (std::mem::replace(&mut self.run, Run::new(task)), self.site);
+        let result = self.resume();
+        (self.run, self.site) = (paused, site);
+        result
+    }
+
+    /// Lets `attempt` use the machine for at most `steps` on one path through the symbolic
+    /// conditions, then takes back all that it changed. Also gives the next path.
+    pub fn speculate<T>(
+        &mut self,
+        path: Path,
+        steps: u64,
+        attempt: impl FnOnce(&mut Self) -> T,
+    ) -> (T, Option<Path>) {
+        let paused = std::mem::replace(&mut self.run, Run::new(Task::Evaluate(NO_SITE)));
+        let (mark, memory, symbols) = (self.heap.mark(), self.memory.clone(), self.symbols.count());
+        let settings = (self.site, self.shortcuts, self.explains_errors, self.last_step);
+        let calls = self.calls.take();
+        let outer_path = self.symbols.path.replace(path);
+        (self.last_step, self.explains_errors) = (self.steps.saturating_add(steps), false);
+        self.steps += self.memory.size() as u64;
+        let outcome = attempt(self);
+        let path = std::mem::replace(&mut self.symbols.path, outer_path);
+        (self.site, self.shortcuts, self.explains_errors, self.last_step) = settings;
+        self.heap.roll_back(&mark);
+        self.files.retain(|_, file| file.index() < mark.objects);
+        self.symbols.truncate(symbols);
+        (self.run, self.memory, self.calls) = (paused, memory, calls);
+        (outcome, path.and_then(Path::next))
+    }
+
+    /// A new object, with no argument bound.
+    #[inline]
+    pub fn instantiate(
+        &mut self,
+        formation: FormationId,
+        home: Option<ObjectRef>,
+        parent: Option<Value>,
+    ) -> ObjectRef {
+        // The slots of a large object take time to clear.
+        self.steps += u64::from(self.code.formations[formation].slots / 8);
+        // Only binding its arguments makes an object the result of an application.
+        let is_applied = matches!(self.code.ops[self.site.op], Op::Apply { .. });
+        self.heap.add(
+            self.code,
+            formation,
+            (home, parent),
+            if is_applied { NO_SITE } else { self.site },
+        )
+    }
+
+    /// The object that holds the top-level attributes of a file.
+    pub fn file(&mut self, file: FormationId) -> ObjectRef {
+        if let Some(&object) = self.files.get(&file) {
+            return object;
+        }
+        let object = self.instantiate(file, None, None);
+        self.files.insert(file, object);
+        object
+    }
+
+    /// The task that gives a top-level attribute.
+    pub fn top_level(&mut self, member: MemberId) -> Task {
+        Task::Read(self.file(self.code.members[member].owner), member)
+    }
+
+    /// The calls that a frame stands for: that of its object, and that of the application which
+    /// made the object.
+    fn activations_at(&self, frame: &Frame) -> [Option<Activation>; 2] {
+        let (object, own, demand, clock) = match *frame {
+            Frame::Inside { object, demand, clock } => {
+                let site = self.heap.objects[object].origin;
+                (object, Some((Goal::Answer(demand), site)), Some(demand), clock)
+            }
+            Frame::Keep { object, member, site, clock } => {
+                match self.code.members[member].definition {
+                    Definition::Expression { .. } => {
+                        (object, Some((Goal::Attribute(member), site)), None, clock)
+                    }
+                    Definition::Native { native: Native::Function(_), .. } => {
+                        (object, None, Some(Demand::Dataize), clock)
+                    }
+                    _ => return [None; 2],
+                }
+            }
+            _ => return [None; 2],
+        };
+        let activation = |object: ObjectRef, goal, site| {
+            let entrance = Entrance { formation: self.heap.objects[object].formation, goal };
+            Activation { object, entrance, site, clock }
+        };
+        let origin = self.heap.objects[object].origin;
+        let of_origin = demand.filter(|_| matches!(self.code.ops[origin.op], Op::Apply { .. }));
+        [
+            of_origin
+                .map(|demand| activation(origin.scope, Goal::Result(origin.op, demand), origin)),
+            own.map(|(goal, site)| activation(object, goal, site)),
+        ]
+    }
+}

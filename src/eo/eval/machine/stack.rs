@@ -1,0 +1,111 @@
+//! What the machine is doing, and what waits for the result.
+
+use super::heap::{Closure, ObjectRef, Value};
+use crate::eo::eval::code::{FormationId, Label, MemberId, OpId};
+use crate::eo::eval::data::Datum;
+
+/// What is asked of an object. One that cannot answer passes it on to its decoratee.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Demand {
+    Take(Label),
+    Dataize,
+    /// Only to go down to the last decoratee, and see whether it is a terminated computation.
+    Normalize,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub enum Task {
+    Evaluate(Closure),
+    Ask(Value, Demand),
+    /// The value of an object's own attribute.
+    Read(ObjectRef, MemberId),
+    /// Runs an atom.
+    Compute(ObjectRef),
+    Return(Value),
+}
+
+/// `clock` is that of [`Memory`](super::Memory) when the frame was pushed.
+#[derive(Clone, Copy, Debug)]
+pub enum Frame {
+    /// Asks this of the result, on behalf of the expression at `site`.
+    Ask { demand: Demand, site: Closure },
+    /// Applies the result to the arguments of this application.
+    Apply(Closure),
+    /// Applies the result to this value.
+    ApplyTo(Value),
+    /// Keeps the result as the value of an attribute.
+    Keep { object: ObjectRef, member: MemberId, site: Closure, clock: u32 },
+    /// An object has passed a demand on to its decoratee. It stays, so that there are no tail calls
+    /// and a recursion shows on the stack.
+    Inside { object: ObjectRef, demand: Demand, clock: u32 },
+    /// The result is this operand of an atom.
+    Operand { atom: ObjectRef, index: u8 },
+    /// The result becomes plain bytes.
+    AsBytes,
+    /// Frees the newest block of memory.
+    Free,
+    /// Takes the alternative of this `recovered` if the result is a failure.
+    Recover { atom: ObjectRef, operands: u32 },
+    /// The result is the message of an error.
+    Fail,
+}
+
+/// What is being asked of an object while a frame is on the stack.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Goal {
+    Answer(Demand),
+    Attribute(MemberId),
+    /// Of the result of this application in it. The object itself may have returned long ago, as
+    /// one does whose attribute is `1.plus next`.
+    Result(OpId, Demand),
+}
+
+/// Calls with the same entrance run the same code.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Entrance {
+    pub formation: FormationId,
+    pub goal: Goal,
+}
+
+/// A call that is under way.
+#[derive(Clone, Copy, Debug)]
+pub struct Activation {
+    pub object: ObjectRef,
+    pub entrance: Entrance,
+    /// The expression that made the call.
+    pub site: Closure,
+    pub clock: u32,
+}
+
+/// Why a run gave no value.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Stop {
+    Failed(Failure),
+    /// It needs something that the machine cannot know, at this expression.
+    Unknown(OpId),
+    /// It needs an input that has not been chosen.
+    Needs(u32, Use),
+    OutOfSteps,
+    OutOfMemory,
+    /// The stack has grown to the depth that was asked for. The run can go on.
+    Deep,
+    /// This object is at the entrance that is watched. The run can go on.
+    Entered(ObjectRef),
+}
+
+/// How an input is first used.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Use {
+    Asked(Demand),
+    /// To so many arguments.
+    Applied(u32),
+}
+
+/// An error of the EO program.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Failure {
+    /// With the program's own message, if that could be computed.
+    Raised(Option<Datum>),
+    Absent(Label),
+    Invalid(&'static str),
+}

@@ -1,0 +1,21 @@
+//! The evaluator: what happens when an EO expression is dataized.
+//!
+//! [`code`] lowers a program for the [`machine`], which runs on data or on [`symbolic`] values.
+//! [`proof`] shows that a run never returns, and [`search`] looks for inputs on which one does not.
+
+mod code;
+mod data;
+mod expression;
+mod functions;
+mod holders;
+mod loops;
+mod machine;
+mod native;
+mod proof;
+mod search;
+mod shortcuts;
+pub mod symbolic;
+
+pub use expression::{Ending, dataize};
+pub use loops::{AttributeLoop, EndlessLoop, Trigger};
+pub use search::{Found, SearchOptions, search};

@@ -1,0 +1,267 @@
+//! The atoms that the machine knows: objects whose decoratee is computed by native code.
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Native {
+    /// It dataizes all its operands and computes data from them.
+    Function(Function),
+    Memory(Access),
+    If,
+    /// `and` goes on to its argument if its receiver is true, and `or` if it is false.
+    Connective {
+        goes_on: bool,
+    },
+    /// Dataizes its first argument, then is its second.
+    Then,
+    /// The bytes of its argument.
+    Dataized,
+    Recovered,
+    /// The terminated computation, `T`. Only dataizing it fails.
+    Bottom,
+    /// The `error` of older releases, which fails as soon as it is used.
+    Throw,
+    /// Dataizes its argument for the world outside.
+    Output,
+    /// Text that only the runtime's sources could compute. It evaluates nothing.
+    Formatted,
+    /// An object about which nothing is known. It evaluates nothing.
+    Arbitrary,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Function {
+    Number(Arithmetic),
+    Bytes(OnBytes),
+    Integer(OnIntegers),
+    /// An attribute of an arbitrary object, with so many arguments.
+    Arbitrary(u8),
+}
+
+/// On doubles, and on the integers of old releases.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Arithmetic {
+    Plus,
+    Minus,
+    Times,
+    Divide,
+    Modulo,
+    Power,
+    Negate,
+    Absolute,
+    Floor,
+    Truncate,
+    Compare(Comparison),
+    IsNan,
+    IsFinite,
+    IsInteger,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Comparison {
+    Equal,
+    NotEqual,
+    Less,
+    AtMost,
+    Greater,
+    AtLeast,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum OnBytes {
+    Equal,
+    Size,
+    Concatenate,
+    Slice,
+    And,
+    Or,
+    Xor,
+    Not,
+    Left,
+    Right,
+    AsBytes,
+    AsBool,
+    AsNumber,
+    AsInteger,
+    AsI64,
+    AsText,
+    /// `not` of a boolean.
+    IsFalse,
+    /// `length` of a string, in characters.
+    TextLength,
+    TextSlice,
+}
+
+/// On `i64`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum OnIntegers {
+    Plus,
+    Times,
+    Divide,
+    Greater,
+    ToNumber,
+    FromNumber,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Access {
+    Allocate,
+    Read,
+    Write,
+    Resize,
+    Size,
+    /// The value of a `memory`, which holds data.
+    LoadData,
+    StoreData,
+    /// The value of a `cage`, which holds an expression.
+    LoadObject,
+    StoreObject,
+}
+
+/// What an atom dataizes before it computes, in order.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Operand {
+    Receiver,
+    Argument(u32),
+    /// `argument.as-bytes`, which an object may define.
+    ArgumentAsBytes(u32),
+    /// The first void attribute of the receiver: the `id` of a chunk.
+    ReceiverId,
+}
+
+impl Native {
+    /// The atom called `name` in the runtime's object `owner`, in any release. A global has no owner.
+    pub fn named(owner: &str, name: &str) -> Option<Self> {
+        let function = match owner {
+            "number" => number(name),
+            "bytes" => bytes(name).map(Function::Bytes),
+            "i64" => i64(name).map(Function::Integer),
+            _ => None,
+        };
+        function.map(Self::Function).or_else(|| other(owner, name))
+    }
+
+    pub fn operands(self) -> &'static [Operand] {
+        use Operand::{Argument, ArgumentAsBytes, Receiver, ReceiverId};
+        match self {
+            Self::Function(Function::Bytes(OnBytes::Equal)) => &[Receiver, ArgumentAsBytes(0)],
+            Self::Function(function) => &[Receiver, Argument(0), Argument(1)][..=function.arity()],
+            Self::If => &[Receiver],
+            Self::Connective { .. } => &[Receiver, Argument(0)],
+            Self::Then | Self::Dataized | Self::Output | Self::Throw => &[Argument(0)],
+            Self::Memory(Access::Allocate | Access::StoreData) => &[Argument(0)],
+            Self::Memory(Access::Size) => &[ReceiverId],
+            Self::Memory(Access::Resize) => &[ReceiverId, Argument(0)],
+            Self::Memory(Access::Read | Access::Write) => &[ReceiverId, Argument(0), Argument(1)],
+            Self::Memory(Access::LoadData | Access::LoadObject | Access::StoreObject) => &[],
+            Self::Recovered | Self::Bottom | Self::Formatted | Self::Arbitrary => &[],
+        }
+    }
+}
+
+impl Function {
+    /// How many arguments it computes with. One more void attribute is the fallback for a failure.
+    pub fn arity(self) -> usize {
+        use {Arithmetic as A, OnBytes as B, OnIntegers as I};
+        match self {
+            Self::Bytes(B::Slice | B::TextSlice) => 2,
+            Self::Number(A::Plus | A::Minus | A::Times | A::Divide | A::Modulo | A::Power)
+            | Self::Number(A::Compare(_))
+            | Self::Bytes(
+                B::Equal | B::Concatenate | B::And | B::Or | B::Xor | B::Left | B::Right,
+            )
+            | Self::Integer(I::Plus | I::Times | I::Divide | I::Greater) => 1,
+            Self::Arbitrary(arity) => arity.into(),
+            _ => 0,
+        }
+    }
+}
+
+fn number(name: &str) -> Option<Function> {
+    Some(Function::Number(match name {
+        "plus" | "add" => Arithmetic::Plus,
+        "minus" | "sub" => Arithmetic::Minus,
+        "times" | "mul" => Arithmetic::Times,
+        "div" => Arithmetic::Divide,
+        "mod" => Arithmetic::Modulo,
+        "power" | "pow" => Arithmetic::Power,
+        "neg" => Arithmetic::Negate,
+        "abs" => Arithmetic::Absolute,
+        "floor" => Arithmetic::Floor,
+        "as-int" => Arithmetic::Truncate,
+        "eq" => Arithmetic::Compare(Comparison::Equal),
+        "neq" => Arithmetic::Compare(Comparison::NotEqual),
+        "lt" | "less" => Arithmetic::Compare(Comparison::Less),
+        "lte" | "leq" => Arithmetic::Compare(Comparison::AtMost),
+        "gt" | "greater" => Arithmetic::Compare(Comparison::Greater),
+        "gte" | "geq" => Arithmetic::Compare(Comparison::AtLeast),
+        "is-nan" => Arithmetic::IsNan,
+        "is-finite" => Arithmetic::IsFinite,
+        "is-integer" => Arithmetic::IsInteger,
+        "as-i64" => return Some(Function::Integer(OnIntegers::FromNumber)),
+        _ => return None,
+    }))
+}
+
+fn bytes(name: &str) -> Option<OnBytes> {
+    Some(match name {
+        "eq" => OnBytes::Equal,
+        "size" => OnBytes::Size,
+        "concat" => OnBytes::Concatenate,
+        "slice" => OnBytes::Slice,
+        "and" => OnBytes::And,
+        "or" => OnBytes::Or,
+        "xor" => OnBytes::Xor,
+        "not" => OnBytes::Not,
+        "left" => OnBytes::Left,
+        "right" => OnBytes::Right,
+        "as-bytes" => OnBytes::AsBytes,
+        "as-bool" => OnBytes::AsBool,
+        "as-number" | "as-float" => OnBytes::AsNumber,
+        "as-int" => OnBytes::AsInteger,
+        "as-i64" => OnBytes::AsI64,
+        "as-string" => OnBytes::AsText,
+        _ => return None,
+    })
+}
+
+fn i64(name: &str) -> Option<OnIntegers> {
+    Some(match name {
+        "plus" => OnIntegers::Plus,
+        "times" => OnIntegers::Times,
+        "div" => OnIntegers::Divide,
+        "gt" => OnIntegers::Greater,
+        "as-number" => OnIntegers::ToNumber,
+        _ => return None,
+    })
+}
+
+fn other(owner: &str, name: &str) -> Option<Native> {
+    let on_bytes = |function| Native::Function(Function::Bytes(function));
+    Some(match (owner, name) {
+        ("bool" | "any", "if") => Native::If,
+        ("bool", "and") => Native::Connective { goes_on: true },
+        ("bool", "or") => Native::Connective { goes_on: false },
+        ("bool", "not") => on_bytes(OnBytes::IsFalse),
+        ("string", "length") => on_bytes(OnBytes::TextLength),
+        ("string", "slice") => on_bytes(OnBytes::TextSlice),
+        ("string", "printf") | ("", "sprintf") => Native::Formatted,
+        ("any", "at") => Native::Function(Function::Arbitrary(1)),
+        ("any", "not") => Native::Function(Function::Arbitrary(0)),
+        ("any", "and" | "or") => Native::Arbitrary,
+        ("seq", "then") => Native::Then,
+        ("", "recovered") => Native::Recovered,
+        ("", "T") => Native::Bottom,
+        ("", "error") => Native::Throw,
+        ("", "stdout" | "stderr") => Native::Output,
+        ("malloc", "of") => Native::Memory(Access::Allocate),
+        ("chunk", "read") => Native::Memory(Access::Read),
+        ("chunk", "write") => Native::Memory(Access::Write),
+        ("chunk", "resized") => Native::Memory(Access::Resize),
+        ("chunk", "size") => Native::Memory(Access::Size),
+        ("", "memory") => Native::Memory(Access::LoadData),
+        ("memory", "write") => Native::Memory(Access::StoreData),
+        ("", "cage") => Native::Memory(Access::LoadObject),
+        ("cage", "write") => Native::Memory(Access::StoreObject),
+        ("", "dataized") => Native::Dataized,
+        _ => return None,
+    })
+}

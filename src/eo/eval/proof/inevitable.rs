@@ -1,0 +1,89 @@
+//! Proofs about every input. Arguments are arbitrary objects, on which arithmetic, comparisons and
+//! `if` have their usual meaning.
+
+use super::{Outcome, nesting, on_every_path, run};
+use crate::eo::eval::code::{FormationId, MemberId, Shortcuts};
+use crate::eo::eval::machine::{
+    Demand, Entrance, Goal, Machine, ObjectRef, Slot, Stop, Task, Value,
+};
+
+const STEPS: u64 = 20_000;
+
+/// How many of a loop's entrances are tried.
+const ENTRANCES: usize = 12;
+
+/// Whether a run that has gone round the loop with these `entrances` once can never stop.
+pub fn cannot_stop(machine: &mut Machine<'_>, entrances: &[Entrance], trusted: Shortcuts) -> bool {
+    let is_own = |entrance: &&Entrance| machine.code.object(entrance.formation).is_some();
+    let own: Vec<_> = entrances.iter().filter(is_own).copied().collect();
+    own.iter().take(ENTRANCES).any(|&watched| {
+        let is_start = |it: &&Entrance| {
+            it.formation == watched.formation && !matches!(it.goal, Goal::Result(..))
+        };
+        let start = if is_start(&&watched) { Some(&watched) } else { own.iter().find(is_start) };
+        comes_again(machine, *start.unwrap_or(&watched), watched, trusted)
+    })
+}
+
+/// Whether each call at `start` that goes on to `watched` comes there again from inside. Then so
+/// does the call that it makes, and so on.
+fn comes_again(
+    machine: &mut Machine<'_>,
+    start: Entrance,
+    watched: Entrance,
+    trusted: Shortcuts,
+) -> bool {
+    let outermost = usize::from(start == watched);
+    let mut recurses = false;
+    let goes_on = |machine: &mut Machine<'_>| {
+        machine.shortcuts = trusted;
+        let object = arbitrary(machine, start.formation);
+        machine.start_at(object, start.goal);
+        machine.watch(watched);
+        let mut deepest = outermost;
+        while deepest < outermost + 2 {
+            match machine.resume() {
+                Err(Stop::Entered(_)) => deepest = deepest.max(nesting(machine, watched)),
+                Ok(_) | Err(Stop::Failed(_)) => return deepest == outermost,
+                Err(_) => return false,
+            }
+        }
+        recurses = true;
+        // The cells of an arbitrary call hold anything, and these held their first values.
+        !machine.memory.has_been_read
+    };
+    on_every_path(machine, machine.steps + STEPS, goes_on) && recurses
+}
+
+/// Whether dataizing `member` never returns, whatever it and the objects around it are given.
+pub fn never_returns(machine: &mut Machine<'_>, member: MemberId, trusted: Shortcuts) -> bool {
+    on_every_path(machine, machine.steps + STEPS, |machine| {
+        machine.shortcuts = trusted;
+        let task = match machine.code.formation_at(member) {
+            Some(formation) => Task::Return(Value::Object(arbitrary(machine, formation))),
+            None => Task::Read(arbitrary(machine, machine.code.members[member].owner), member),
+        };
+        machine.start(task);
+        machine.then_ask(Demand::Dataize);
+        matches!(run(machine, trusted), Outcome::Endless(_)) && !machine.memory.has_been_read
+    })
+}
+
+fn arbitrary(machine: &mut Machine<'_>, id: FormationId) -> ObjectRef {
+    let code = machine.code;
+    let formation = &code.formations[id];
+    let Some(home) = formation.home else { return machine.file(id) };
+    let home = arbitrary(machine, home);
+    let parent = match formation.extends {
+        Some(extended) if code.formations[extended].class.is_some() => {
+            Value::Data(machine.symbols.arbitrary())
+        }
+        extended => Value::Object(extended.map_or(home, |it| arbitrary(machine, it))),
+    };
+    let object = machine.instantiate(id, Some(home), Some(parent));
+    for slot in 0..formation.voids {
+        let argument = Value::Data(machine.symbols.arbitrary());
+        machine.heap.set(object, slot, Slot::Ready(argument));
+    }
+    object
+}

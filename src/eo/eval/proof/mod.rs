@@ -1,0 +1,205 @@
+//! Proofs that a run never returns. Running out of steps is never one.
+//!
+//! Whenever the stack has doubled, the calls that recur on it are generalized to a [`Pattern`]:
+//! what stays the same is kept, numbers that move become symbols, and what no trip looked at is
+//! dropped. If every call that fits the pattern leads to another that fits it, the pattern is a
+//! recurrent set, and the run is caught in it.
+
+mod generalize;
+mod inevitable;
+mod pattern;
+mod trip;
+
+use rustc_hash::FxHashMap;
+
+pub use inevitable::{cannot_stop, never_returns};
+pub use trip::Trip;
+
+use super::code::Shortcuts;
+use super::machine::{Activation, Entrance, Goal, Machine, Stop, Value};
+use super::symbolic::Path;
+use generalize::{Precision, generalize};
+use pattern::Pattern;
+
+/// The depth of the stack at which a proof is first tried.
+const FIRST_DEPTH: usize = 64;
+
+/// How many of the innermost calls are looked at.
+const WINDOW: usize = 1 << 19;
+
+/// How many calls a pattern is made from. The innermost is never among them, since it has not yet
+/// looked at its arguments.
+const SAMPLES: usize = 3;
+
+/// The most trips after which the same branches are taken again.
+const LONGEST_PERIOD: usize = 3;
+
+/// How many of the entrances that recur are tried.
+const ENTRANCES: usize = 3;
+
+/// The least steps for one round of proofs. It may also take half as many as the run has.
+const LEAST_STEPS: u64 = 3_000;
+
+pub enum Outcome {
+    Returned(Value),
+    Stopped(Stop),
+    Endless(Box<Trip>),
+}
+
+/// Resumes the machine until it stops or provably never will. Symbols may use the `trusted`
+/// shortcuts, since the runtime's own arithmetic takes numbers apart bit by bit.
+pub fn run(machine: &mut Machine<'_>, trusted: Shortcuts) -> Outcome {
+    let (mut depth, mut spent) = (FIRST_DEPTH, 0);
+    loop {
+        machine.pause_at_depth(depth);
+        let before = machine.steps;
+        let stop = match machine.resume() {
+            Ok(value) => return Outcome::Returned(value),
+            Err(stop @ (Stop::Deep | Stop::OutOfSteps | Stop::OutOfMemory)) => stop,
+            Err(stop) => return Outcome::Stopped(stop),
+        };
+        spent += machine.steps - before;
+        let before = machine.steps;
+        match prove(machine, trusted, LEAST_STEPS.max(spent / 2)) {
+            Some(trip) => return Outcome::Endless(Box::new(trip)),
+            None if stop != Stop::Deep => return Outcome::Stopped(stop),
+            None => machine.last_step = machine.last_step.saturating_add(machine.steps - before),
+        }
+        depth = 2 * machine.depth();
+    }
+}
+
+fn prove(machine: &mut Machine<'_>, trusted: Shortcuts, steps: u64) -> Option<Trip> {
+    let mut stack: Vec<_> = machine.activations().rev().take(WINDOW).collect();
+    stack.reverse();
+    let recurring = recurring(machine, &stack);
+    let last_step = machine.steps + 2 * steps;
+    for period in 1..=LONGEST_PERIOD {
+        for (_, places) in recurring.iter().take(ENTRANCES) {
+            let mut sampled: Vec<_> =
+                places.iter().rev().skip(1).step_by(period).take(SAMPLES).copied().collect();
+            sampled.reverse();
+            let samples: Vec<_> = sampled.iter().map(|&place| stack[place]).collect();
+            let steps = steps.min(last_step.saturating_sub(machine.steps));
+            if samples.len() == SAMPLES && is_caught(machine, &samples, period, trusted, steps) {
+                let entrances = recurring.iter().map(|&(entrance, _)| entrance).collect();
+                return Some(Trip::new(machine, &stack, &sampled, entrances));
+            }
+        }
+    }
+    None
+}
+
+/// The entrances that keep coming back up to the top of the stack, with their places on it. Those
+/// that come once on a trip are first.
+fn recurring(machine: &Machine<'_>, stack: &[Activation]) -> Vec<(Entrance, Vec<usize>)> {
+    let mut places = FxHashMap::<_, Vec<_>>::default();
+    for (place, activation) in stack.iter().enumerate() {
+        places.entry(activation.entrance).or_default().push(place);
+    }
+    let mut recurring: Vec<_> = places.into_iter().collect();
+    recurring.retain(|(_, places)| {
+        places.len() > SAMPLES && places[places.len() - 1] >= stack.len() / 2
+    });
+    recurring.sort_by_cached_key(|(entrance, places)| {
+        let last = places[places.len() - 1];
+        let is_in_core = machine.code.object(entrance.formation).is_none();
+        let stride = last - places[places.len() - 1 - SAMPLES];
+        let is_indirect = !matches!(entrance.goal, Goal::Answer(_));
+        (is_in_core, std::cmp::Reverse(stride), is_indirect, places[0])
+    });
+    recurring
+}
+
+/// Whether the last of `samples` lies in a recurrent set.
+fn is_caught(
+    machine: &mut Machine<'_>,
+    samples: &[Activation],
+    period: usize,
+    trusted: Shortcuts,
+    steps: u64,
+) -> bool {
+    let Activation { object, entrance, clock, .. } = samples[0];
+    if samples.iter().all(|it| it.object == object) && !machine.memory.has_changed_since(clock) {
+        return true;
+    }
+    let last_step = machine.steps + steps;
+    let objects: Vec<_> = samples.iter().map(|sample| sample.object).collect();
+    let mut tried = Vec::new();
+    for precision in Precision::ALL {
+        if machine.steps >= last_step {
+            break;
+        }
+        let pattern = generalize(machine, &objects, precision);
+        if tried.contains(&pattern) {
+            continue;
+        }
+        let replay = Replay { pattern: &pattern, entrance, clock, period, trusted };
+        if on_every_path(machine, last_step, |machine| replay.comes_back(machine)) {
+            return true;
+        }
+        tried.push(pattern);
+    }
+    false
+}
+
+/// Whether `holds` is true on each path through the symbolic conditions, all before `last_step`.
+fn on_every_path(
+    machine: &mut Machine<'_>,
+    last_step: u64,
+    mut holds: impl FnMut(&mut Machine<'_>) -> bool,
+) -> bool {
+    let mut next = Some(Path::default());
+    while let Some(path) = next {
+        let Some(steps) = last_step.checked_sub(machine.steps) else { return false };
+        let does_hold;
+        (does_hold, next) = machine.speculate(path, steps, &mut holds);
+        if !does_hold {
+            return false;
+        }
+    }
+    true
+}
+
+/// One trip from an arbitrary call that fits a pattern.
+struct Replay<'p> {
+    pattern: &'p Pattern,
+    entrance: Entrance,
+    /// Memory that has changed since then may hold anything.
+    clock: u32,
+    period: usize,
+    trusted: Shortcuts,
+}
+
+impl Replay<'_> {
+    /// Calls that return may come to the entrance too, so a few that do not fit are let pass.
+    const STRAY_CALLS: usize = 8;
+
+    fn comes_back(&self, machine: &mut Machine<'_>) -> bool {
+        let symbols = machine.symbols.count();
+        machine.forget_changes_since(self.clock);
+        let Some(first) = self.pattern.instance(machine) else { return false };
+        if machine.symbols.count() > symbols {
+            machine.shortcuts = self.trusted;
+        }
+        let memory = machine.memory.clone();
+        machine.start_at(first, self.entrance.goal);
+        machine.watch(self.entrance);
+        for _ in 0..=self.period + Self::STRAY_CALLS {
+            let Err(Stop::Entered(object)) = machine.resume() else { return false };
+            let depth = nesting(machine, self.entrance);
+            if depth > 1 && self.pattern.fits(machine, object) && machine.memory_fits(&memory) {
+                return true;
+            }
+            if depth > self.period + 1 {
+                break;
+            }
+        }
+        false
+    }
+}
+
+/// How many calls with this entrance are under way.
+fn nesting(machine: &Machine<'_>, entrance: Entrance) -> usize {
+    machine.activations().filter(|activation| activation.entrance == entrance).count()
+}

@@ -1,0 +1,218 @@
+//! A set of objects: all that some trips round a loop have in common.
+
+use crate::eo::eval::code::{FormationId, OpId};
+use crate::eo::eval::data::{Class, Datum};
+use crate::eo::eval::machine::{Closure, Machine, NO_SITE, ObjectRef, Slot, Task, Value};
+use crate::eo::eval::symbolic::Symbolic;
+use crate::eo::eval::symbolic::linear::{Linear, Symbol};
+use crate::eo::eval::symbolic::range::Range;
+
+#[derive(PartialEq)]
+pub struct Pattern {
+    pub root: Part,
+    /// The formations that only handed on demands in the samples, and so were looked through.
+    pub wrappers: Vec<FormationId>,
+}
+
+#[derive(PartialEq)]
+pub enum Part {
+    /// What no trip looks at. A replay that does proves nothing.
+    Any,
+    /// A void attribute that is free.
+    Unbound,
+    Same(Value),
+    Number(Class, Motion),
+    /// Data of this size.
+    Bytes(Class, Motion),
+    Object(Box<Shape>),
+    /// An argument that is still being evaluated, and its scope.
+    Expression(OpId, Box<Part>),
+}
+
+#[derive(PartialEq)]
+pub struct Shape {
+    pub formation: FormationId,
+    pub home: Option<Part>,
+    pub parent: Parent,
+    pub arguments: Vec<Part>,
+}
+
+#[derive(PartialEq)]
+pub enum Parent {
+    None,
+    Home,
+    Other(Part),
+}
+
+/// How a number changes from one trip to the next.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Motion {
+    Steps { start: f64, step: f64 },
+    Within(Range),
+}
+
+impl Motion {
+    /// Its value so many trips after the arbitrary one.
+    fn after(self, trips: f64) -> Linear {
+        match self {
+            Self::Steps { start, step } => Linear::symbol(Symbol::Trips, Range::NOT_NEGATIVE)
+                .times(step)
+                .plus(&Linear::constant(start + trips * step)),
+            Self::Within(range) => Linear::within(range),
+        }
+    }
+
+    fn is_continued_by(self, next: &Linear) -> bool {
+        match self {
+            Self::Steps { .. } => *next == self.after(1.0),
+            Self::Within(range) => next.range().is_within(range),
+        }
+    }
+}
+
+impl Pattern {
+    /// An object that stands for every one in the set.
+    pub fn instance(&self, machine: &mut Machine<'_>) -> Option<ObjectRef> {
+        self.root.value(machine).object()
+    }
+
+    /// Whether `object` is in the set, one trip after the instance. It evaluates the arguments that
+    /// the next trip would.
+    pub fn fits(&self, machine: &mut Machine<'_>, object: ObjectRef) -> bool {
+        self.value_fits(machine, &self.root, Value::Object(object))
+    }
+
+    fn value_fits(&self, machine: &mut Machine<'_>, part: &Part, value: Value) -> bool {
+        let datum = |machine: &mut Machine<'_>, class: Class| {
+            let datum = self.unwrapped(machine, value, |_, value| value.datum().is_some())?.datum();
+            datum.filter(|datum| datum.class == class)
+        };
+        match *part {
+            Part::Any => true,
+            Part::Unbound | Part::Expression(..) => false,
+            Part::Same(Value::Data(same)) => {
+                datum(machine, same.class).is_some_and(|it| machine.heap.bytes.are_equal(it, same))
+            }
+            Part::Same(same) => self.unwrapped(machine, value, |_, value| value == same).is_some(),
+            Part::Number(class, motion) => datum(machine, class).is_some_and(|it| {
+                size(machine, it).as_constant() == Some(8.0)
+                    && motion.is_continued_by(&machine.symbols.number(it))
+            }),
+            Part::Bytes(class, motion) => {
+                datum(machine, class).is_some_and(|it| motion.is_continued_by(&size(machine, it)))
+            }
+            Part::Object(ref shape) => {
+                let has_shape = |machine: &Machine<'_>, value: Value| {
+                    value
+                        .object()
+                        .is_some_and(|it| machine.heap.objects[it].formation == shape.formation)
+                };
+                let object = self.unwrapped(machine, value, has_shape).and_then(Value::object);
+                object.is_some_and(|object| self.object_fits(machine, shape, object))
+            }
+        }
+    }
+
+    fn object_fits(&self, machine: &mut Machine<'_>, shape: &Shape, id: ObjectRef) -> bool {
+        let object = machine.heap.objects[id];
+        let home = object.home.map(Value::Object);
+        let home_fits = match (&shape.home, home) {
+            (Some(part), Some(home)) => self.value_fits(machine, part, home),
+            (part, home) => part.is_none() && home.is_none(),
+        };
+        home_fits
+            && match (&shape.parent, object.parent) {
+                (Parent::Other(part), Some(parent)) => self.value_fits(machine, part, parent),
+                (Parent::Home, parent) => parent == home,
+                (pattern, parent) => *pattern == Parent::None && parent.is_none(),
+            }
+            && (0..)
+                .zip(&shape.arguments)
+                .all(|(slot, part)| self.argument_fits(machine, part, id, slot))
+    }
+
+    fn argument_fits(
+        &self,
+        machine: &mut Machine<'_>,
+        part: &Part,
+        object: ObjectRef,
+        slot: u32,
+    ) -> bool {
+        match (part, machine.heap.slot(object, slot)) {
+            (Part::Unbound, content) => content == Slot::Empty,
+            (_, Slot::Empty) => false,
+            (Part::Any, _) => true,
+            (Part::Expression(op, scope), Slot::Lazy(argument) | Slot::Needed(argument)) => {
+                *op == argument.op && self.value_fits(machine, scope, Value::Object(argument.scope))
+            }
+            _ => {
+                let void = machine.code.void(machine.heap.objects[object].formation, slot);
+                let value =
+                    void.and_then(|void| machine.evaluate_aside(Task::Read(object, void)).ok());
+                value.is_some_and(|value| self.value_fits(machine, part, value))
+            }
+        }
+    }
+
+    /// The first of `value` and its decoratees that `is_wanted`, if only wrappers lie before it.
+    fn unwrapped(
+        &self,
+        machine: &mut Machine<'_>,
+        mut value: Value,
+        is_wanted: impl Fn(&Machine<'_>, Value) -> bool,
+    ) -> Option<Value> {
+        let mut class = None;
+        while !is_wanted(machine, value) {
+            let id = machine.heap.objects[value.object()?].formation;
+            let formation = &machine.code.formations[id];
+            class = class.or(formation.class);
+            let is_built_in = formation.atom.is_some() || formation.class.is_some();
+            let decoratee =
+                formation.decoratee.filter(|_| is_built_in || self.wrappers.contains(&id))?;
+            value = machine.evaluate_aside(Task::Read(value.object()?, decoratee)).ok()?;
+        }
+        Some(class.map_or(value, |class| value.with_class(class)))
+    }
+}
+
+fn size(machine: &Machine<'_>, datum: Datum) -> Linear {
+    machine.symbols.size(datum, &machine.heap.bytes)
+}
+
+impl Part {
+    fn value(&self, machine: &mut Machine<'_>) -> Value {
+        let mut symbolic = |value, class| Value::Data(machine.symbols.add(value, class));
+        match *self {
+            Self::Any | Self::Unbound | Self::Expression(..) => Value::Unknown(NO_SITE.op),
+            Self::Same(value) => value,
+            Self::Number(class, motion) => symbolic(Symbolic::number(motion.after(0.0)), class),
+            Self::Bytes(class, size) => symbolic(Symbolic::bytes(size.after(0.0)), class),
+            Self::Object(ref shape) => Value::Object(shape.instance(machine)),
+        }
+    }
+}
+
+impl Shape {
+    fn instance(&self, machine: &mut Machine<'_>) -> ObjectRef {
+        // Every name in the scope of `NO_SITE` is unknown.
+        let scope = |value: Value| value.object().unwrap_or(NO_SITE.scope);
+        let home = self.home.as_ref().map(|home| home.value(machine));
+        let parent = match &self.parent {
+            Parent::None => None,
+            Parent::Home => home,
+            Parent::Other(parent) => Some(parent.value(machine)),
+        };
+        let object = machine.instantiate(self.formation, home.map(scope), parent);
+        for (slot, argument) in (0..).zip(&self.arguments) {
+            let content = match argument {
+                Part::Unbound => Slot::Empty,
+                Part::Expression(op, part) => {
+                    Slot::Lazy(Closure { op: *op, scope: scope(part.value(machine)) })
+                }
+                _ => Slot::Ready(argument.value(machine)),
+            };
+            machine.heap.set(object, slot, content);
+        }
+        object
+    }
+}

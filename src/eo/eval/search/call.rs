@@ -1,0 +1,119 @@
+//! The expression that calls an entry from outside: `(crate 1).stacked`.
+
+use super::candidates::{Sort, sort_of};
+use super::entries::{Entry, Role};
+use super::inputs::Inputs;
+use crate::eo::eval::code::{Code, FormationId, MemberId, Shortcuts};
+use crate::eo::eval::machine::{Demand, Machine, Task};
+use crate::eo::refine::Program;
+use crate::eo::syntax::{AttributeId, Kind};
+
+pub struct Call {
+    /// The attributes that lead to the entry, each with how many inputs it takes.
+    path: Vec<(MemberId, u32)>,
+    /// The kind of the outermost object.
+    pub sort: Option<Sort>,
+    /// Whether that is an input itself, as the number of `5.abs` is.
+    pub starts_at_input: bool,
+}
+
+impl Call {
+    pub fn new(program: &Program<'_>, code: &Code, entry: Entry) -> Self {
+        let outermost_first = |entry| {
+            let mut path: Vec<_> =
+                std::iter::successors(Some(entry), |&it| outer(program, code, it)).collect();
+            path.reverse();
+            path
+        };
+        let members: Vec<_> =
+            outermost_first(entry.attribute).into_iter().map(|it| code.member_of(it)).collect();
+        let sort = code.formation_at(members[0]).map(|formation| sort_of(code, formation));
+        let is_test = entry.role == Role::Test;
+        let starts_at_input =
+            !is_test && members.len() > 1 && matches!(sort, Some(Sort::Data(_) | Sort::Tuple));
+        let inputs = |(at, member): (usize, MemberId)| match code
+            .formation_at(member)
+            .map(|it| &code.formations[it])
+        {
+            _ if at == 0 && starts_at_input => (member, 1),
+            Some(formation) if !is_test => {
+                (member, formation.voids - u32::from(formation.takes_receiver))
+            }
+            _ => (member, 0),
+        };
+        Self { path: members.into_iter().enumerate().map(inputs).collect(), sort, starts_at_input }
+    }
+
+    pub fn input_count(&self) -> u32 {
+        self.path.iter().map(|&(_, count)| count).sum()
+    }
+
+    /// `trusted`, less the shortcuts for the very definitions that it calls.
+    pub fn shortcuts(&self, code: &Code, trusted: Shortcuts) -> Shortcuts {
+        let own = self.path.iter().filter_map(|&(member, _)| code.members[member].shortcut);
+        let left = own.fold(trusted, |left, shortcut| left.without(shortcut.flag));
+        if self.sort == Some(Sort::Data(crate::eo::eval::data::Class::Bool)) {
+            left.without(Shortcuts::BOOLEANS)
+        } else {
+            left
+        }
+    }
+
+    pub fn start(&self, machine: &mut Machine<'_>, inputs: &Inputs) {
+        let mut values: Vec<_> =
+            (0..self.input_count()).map(|index| inputs.value(machine, index)).collect();
+        let task = if self.starts_at_input {
+            Task::Return(values[0])
+        } else {
+            machine.top_level(self.path[0].0)
+        };
+        machine.start(task);
+        machine.then_ask(Demand::Dataize);
+        for (at, &(member, count)) in self.path.iter().enumerate().rev() {
+            if at > 0 || !self.starts_at_input {
+                let arguments = values.split_off(values.len() - count as usize);
+                arguments.into_iter().rev().for_each(|argument| machine.then_apply(argument));
+            }
+            if at > 0 {
+                machine.then_ask(Demand::Take(machine.code.members[member].label));
+            }
+        }
+    }
+
+    pub fn spell(&self, program: &Program<'_>, code: &Code, inputs: &Inputs) -> Option<String> {
+        let of_formation = |formation: FormationId| {
+            let binding = code.object(formation).and_then(|object| program.tree[object].binding);
+            binding.map(|binding| program.global_name(binding)).unwrap_or_default()
+        };
+        let mut arguments = (0..).map(|index| inputs.spell(index, code, &of_formation));
+        let (mut text, mut is_applied) = (String::new(), false);
+        for (at, &(member, count)) in self.path.iter().enumerate() {
+            let attribute = code.attribute(member).filter(|&it| !program.tree[it].is_local())?;
+            let name = program.text(program.tree[attribute].name);
+            text = match at {
+                0 if self.starts_at_input => {
+                    text.extend(arguments.next());
+                    continue;
+                }
+                0 => program.global_name(attribute),
+                _ if is_applied => format!("({text}).{name}"),
+                _ => format!("{text}.{name}"),
+            };
+            arguments
+                .by_ref()
+                .take(count as usize)
+                .for_each(|argument| text.extend([" ", &argument]));
+            is_applied = count > 0;
+        }
+        Some(text)
+    }
+}
+
+/// The attribute whose object has `attribute`, by holding it or by its package.
+fn outer(program: &Program<'_>, code: &Code, attribute: AttributeId) -> Option<AttributeId> {
+    let tree = &program.tree;
+    tree[tree[attribute].owner].binding.or_else(|| {
+        let Kind::Formation(object) = tree[tree[attribute].value].kind else { return None };
+        tree[code.object(code.formations[code.formation_of(object)].extends?)?].binding
+    })
+}

@@ -1,0 +1,285 @@
+//! What the runtime's pure atoms compute when an operand is symbolic.
+//!
+//! A comparison always has an outcome: where the facts leave it open, the [`Path`](super::Path)
+//! picks one.
+
+use super::linear::{Linear, Symbol, Term};
+use super::range::Range;
+use super::{Symbolic, Symbols, Uninterpreted};
+use crate::eo::eval::data::{ByteStore, Class, Datum};
+use crate::eo::eval::functions::{self, Computed};
+use crate::eo::eval::native::{Arithmetic, Comparison, Function, OnBytes, OnIntegers};
+
+impl Symbols {
+    pub fn compute(
+        &mut self,
+        function: Function,
+        operands: &[Datum],
+        store: &ByteStore,
+    ) -> Computed {
+        match function {
+            Function::Number(operation) => self.arithmetic(operation, operands, store),
+            Function::Bytes(operation) => self.on_bytes(operation, operands, store),
+            Function::Integer(operation) => self.on_integers(operation, operands),
+            Function::Arbitrary(_) => {
+                Ok(self.uninterpreted(Uninterpreted::Result(function), operands, Self::arbitrary))
+            }
+        }
+    }
+
+    pub fn is_true(&mut self, datum: Datum) -> Computed<bool> {
+        match datum.is_symbolic() {
+            true => self.holds(Uninterpreted::Result(Function::Bytes(OnBytes::AsBool)), &[datum]),
+            false => Ok(datum.is_true()),
+        }
+    }
+
+    fn arithmetic(
+        &mut self,
+        operation: Arithmetic,
+        operands: &[Datum],
+        store: &ByteStore,
+    ) -> Computed {
+        let (receiver, argument) = (operands[0], operands[operands.len() - 1]);
+        let (a, b) = (self.number(receiver), self.number(argument));
+        let has_nan = operands.iter().any(|it| it.as_number().is_some_and(f64::is_nan));
+        let truth = match operation {
+            Arithmetic::Compare(comparison) if has_nan => comparison == Comparison::NotEqual,
+            Arithmetic::Compare(Comparison::Equal) => self.are_equal(receiver, argument, store)?,
+            Arithmetic::Compare(Comparison::NotEqual) => {
+                !self.are_equal(receiver, argument, store)?
+            }
+            Arithmetic::Compare(Comparison::Greater) => self.is_positive(&excess(a, &b))?,
+            Arithmetic::Compare(Comparison::Less) => self.is_positive(&excess(b, &a))?,
+            Arithmetic::Compare(Comparison::AtMost) => !self.is_positive(&excess(a, &b))?,
+            Arithmetic::Compare(Comparison::AtLeast) => !self.is_positive(&excess(b, &a))?,
+            Arithmetic::IsNan if a != Linear::UNKNOWN => false,
+            Arithmetic::IsFinite if progression(&a).is_some() => true,
+            Arithmetic::IsInteger if let Some(start) = whole_steps(&a) => start.fract() == 0.0,
+            Arithmetic::IsNan | Arithmetic::IsFinite | Arithmetic::IsInteger => {
+                self.holds(Uninterpreted::Result(Function::Number(operation)), operands)?
+            }
+            _ if has_nan => return Ok(Datum::number(f64::NAN)),
+            _ => return self.calculate(operation, operands, a, b),
+        };
+        Ok(Datum::bool(truth))
+    }
+
+    fn calculate(
+        &mut self,
+        operation: Arithmetic,
+        operands: &[Datum],
+        a: Linear,
+        b: Linear,
+    ) -> Computed {
+        let is_integer = operands[0].class == Class::Integer || operation == Arithmetic::Truncate;
+        let class = if is_integer { Class::Integer } else { Class::Number };
+        let divides =
+            operation == Arithmetic::Modulo || operation == Arithmetic::Divide && is_integer;
+        if divides && self.is_zero(&b)? {
+            return Err(functions::DIVISION_BY_ZERO);
+        }
+        let result = match (operation, a.as_constant(), b.as_constant()) {
+            (Arithmetic::Plus, ..) => a.plus(&b),
+            (Arithmetic::Minus, ..) => a.minus(&b),
+            (Arithmetic::Negate, ..) => a.times(-1.0),
+            (Arithmetic::Times, Some(factor), _) => scaled(b, factor),
+            (Arithmetic::Times, _, Some(factor)) => scaled(a, factor),
+            (Arithmetic::Divide, _, Some(divisor)) if !is_integer => scaled(a, divisor.recip()),
+            (Arithmetic::Absolute, ..) if self.is_positive(&a)? => a,
+            (Arithmetic::Absolute, ..) => a.times(-1.0),
+            (Arithmetic::Floor, ..) if let Some(start) = whole_steps(&a) => {
+                a.plus(&Linear::constant(start.floor() - start))
+            }
+            (Arithmetic::Modulo, _, Some(divisor)) if let Some(fixed) = remainder(&a, divisor) => {
+                Linear::constant(fixed)
+            }
+            _ => {
+                let (function, range) = (Function::Number(operation), bounds(operation, &a, &b));
+                return Ok(self.number_from(function, operands, range, class));
+            }
+        };
+        Ok(self.add_number(result, class))
+    }
+
+    fn on_integers(&mut self, operation: OnIntegers, operands: &[Datum]) -> Computed {
+        let function = Function::Integer(operation);
+        let may_fail = matches!(operation, OnIntegers::Divide | OnIntegers::FromNumber);
+        match operation {
+            _ if may_fail && self.holds(Uninterpreted::Failure(function), operands)? => {
+                Err(functions::NOT_CONVERTIBLE)
+            }
+            OnIntegers::Greater => {
+                self.holds(Uninterpreted::Result(function), operands).map(Datum::bool)
+            }
+            OnIntegers::ToNumber => {
+                Ok(self.number_from(function, operands, Range::ALL, Class::Number))
+            }
+            _ => Ok(self.bytes_from(function, operands, Linear::constant(8.0), Class::I64)),
+        }
+    }
+
+    fn on_bytes(&mut self, operation: OnBytes, operands: &[Datum], store: &ByteStore) -> Computed {
+        let (receiver, last) = (operands[0], operands[operands.len() - 1]);
+        let (function, size) = (Function::Bytes(operation), self.size(receiver, store));
+        let new_size = match operation {
+            OnBytes::Equal => return self.are_equal(receiver, last, store).map(Datum::bool),
+            OnBytes::Size => return Ok(self.add_number(size, Class::Number)),
+            OnBytes::AsBool => return self.is_true(receiver).map(Datum::bool),
+            OnBytes::IsFalse => return self.is_true(receiver).map(|truth| Datum::bool(!truth)),
+            OnBytes::AsBytes => return Ok(receiver.as_class(Class::Bytes)),
+            OnBytes::AsText => return Ok(receiver.as_class(Class::Text)),
+            OnBytes::AsNumber => return self.converted(receiver, size, Class::Number),
+            OnBytes::AsInteger => return self.converted(receiver, size, Class::Integer),
+            OnBytes::AsI64 => return self.converted(receiver, size, Class::I64),
+            OnBytes::TextLength => {
+                return Ok(self.number_from(
+                    function,
+                    operands,
+                    Range::NOT_NEGATIVE,
+                    Class::Number,
+                ));
+            }
+            OnBytes::TextSlice if self.holds(Uninterpreted::Failure(function), operands)? => {
+                return Err(functions::OUT_OF_BOUNDS);
+            }
+            OnBytes::TextSlice => {
+                let size = self.fresh(Range::NOT_NEGATIVE);
+                return Ok(self.bytes_from(function, operands, size, Class::Text));
+            }
+            OnBytes::Slice => self.slice_size(size, self.number(operands[1]), self.number(last))?,
+            OnBytes::Concatenate => size.plus(&self.size(last, store)),
+            _ => size,
+        };
+        Ok(self.bytes_from(function, operands, new_size, Class::Bytes))
+    }
+
+    /// An arbitrary object is taken to have the size that its use implies.
+    fn converted(&mut self, datum: Datum, size: Linear, class: Class) -> Computed {
+        let is_arbitrary = matches!(size.terms[..], [Term { symbol: Symbol::Fresh(_), .. }]);
+        match is_arbitrary || self.is_zero(&size.minus(&Linear::constant(8.0)))? {
+            true => Ok(datum.as_class(class)),
+            false => Err(functions::NOT_CONVERTIBLE),
+        }
+    }
+
+    fn slice_size(&mut self, size: Linear, start: Linear, length: Linear) -> Computed<Linear> {
+        for offset in [&start, &length] {
+            if self.is_positive(&offset.clone().times(-1.0))? {
+                return Err(functions::NOT_NATURAL);
+            }
+        }
+        match self.is_positive(&start.plus(&length).minus(&size))? {
+            true => Err(functions::OUT_OF_BOUNDS),
+            false => Ok(length),
+        }
+    }
+
+    fn are_equal(&mut self, a: Datum, b: Datum, store: &ByteStore) -> Computed<bool> {
+        let (left, right) = (self.number(a), self.number(b));
+        if left != Linear::UNKNOWN && right != Linear::UNKNOWN {
+            return self.is_zero(&excess(left, &right));
+        }
+        let difference = self.size(a, store).minus(&self.size(b, store));
+        let equality = Uninterpreted::Result(Function::Bytes(OnBytes::Equal));
+        Ok(self.is_zero(&difference)? && self.holds(equality, &[a, b])?)
+    }
+
+    fn is_positive(&mut self, value: &Linear) -> Computed<bool> {
+        self.test(value, Range::POSITIVE, Range::NOT_NEGATIVE.negated())
+    }
+
+    fn is_zero(&mut self, value: &Linear) -> Computed<bool> {
+        let steps_over_zero = progression(value).is_some_and(|(start, step)| start % step != 0.0);
+        Ok(!steps_over_zero && self.test(value, Range::point(0.0), Range::NOT_ZERO)?)
+    }
+
+    fn holds(&mut self, predicate: Uninterpreted, operands: &[Datum]) -> Computed<bool> {
+        let sign = self.uninterpreted(predicate, operands, Self::arbitrary);
+        self.is_positive(&self.number(sign))
+    }
+
+    fn add_number(&mut self, number: Linear, class: Class) -> Datum {
+        match number.as_constant() {
+            Some(constant) => Datum::number(constant).as_class(class),
+            None => self.add(Symbolic::number(number), class),
+        }
+    }
+
+    fn number_from(
+        &mut self,
+        function: Function,
+        operands: &[Datum],
+        range: Range,
+        class: Class,
+    ) -> Datum {
+        self.uninterpreted(Uninterpreted::Result(function), operands, |symbols| {
+            let number = symbols.fresh(range);
+            symbols.add(Symbolic::number(number), class)
+        })
+    }
+
+    fn bytes_from(
+        &mut self,
+        function: Function,
+        operands: &[Datum],
+        size: Linear,
+        class: Class,
+    ) -> Datum {
+        self.uninterpreted(Uninterpreted::Result(function), operands, |symbols| {
+            symbols.add(Symbolic::bytes(size), class)
+        })
+    }
+}
+
+/// Whether sums of `number` are free of rounding.
+pub fn is_dyadic(number: f64) -> bool {
+    (number * 1024.0).fract() == 0.0 && number.abs() < functions::EXACT / 1024.0
+}
+
+/// `a` less `b`, for a comparison. Between large doubles `x + 1` may well equal `x`.
+fn excess(a: Linear, b: &Linear) -> Linear {
+    let may_be_large = a.terms.iter().any(|term| term.symbol != Symbol::Trips);
+    if may_be_large && a.terms == b.terms && a != *b { Linear::UNKNOWN } else { a.minus(b) }
+}
+
+/// The start and the step of a number that moves by exactly the same amount on each trip.
+fn progression(value: &Linear) -> Option<(f64, f64)> {
+    let [Term { symbol: Symbol::Trips, factor, .. }] = value.terms[..] else { return None };
+    let start = value.offset.as_point()?;
+    (is_dyadic(start) && is_dyadic(factor)).then_some((start, factor))
+}
+
+/// The start of a progression whose step is whole.
+fn whole_steps(value: &Linear) -> Option<f64> {
+    progression(value).filter(|(_, step)| step.fract() == 0.0).map(|(start, _)| start)
+}
+
+/// The remainder of a progression, if it is the same on every trip.
+fn remainder(value: &Linear, divisor: f64) -> Option<f64> {
+    let (start, step) = progression(value)?;
+    (step % divisor == 0.0 && start * step >= 0.0 && start != 0.0).then_some(start % divisor)
+}
+
+/// A number without a bound may be infinite, and zero times that is NaN.
+fn scaled(value: Linear, factor: f64) -> Linear {
+    let may_be_infinite = !(value.offset.high.value - value.offset.low.value).is_finite();
+    if factor == 0.0 && may_be_infinite || !factor.is_finite() {
+        Linear::UNKNOWN
+    } else {
+        value.times(factor)
+    }
+}
+
+/// Where the result of an operation that is not linear lies.
+fn bounds(operation: Arithmetic, a: &Linear, b: &Linear) -> Range {
+    let is_signed = |value: &Linear| !value.range().is_within(Range::NOT_NEGATIVE);
+    match (operation, b.as_constant().map(f64::abs)) {
+        (Arithmetic::Floor, _) => a.range().plus(Range::from_to(-1.0, 0.0)),
+        (Arithmetic::Modulo, Some(divisor)) if is_signed(a) => Range::between(-divisor, divisor),
+        (Arithmetic::Modulo, Some(divisor)) => {
+            Range::between(-divisor, divisor).intersection(Range::NOT_NEGATIVE)
+        }
+        _ => Range::ALL,
+    }
+}

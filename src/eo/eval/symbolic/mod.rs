@@ -1,0 +1,167 @@
+//! Data that stands for many values at once, and the conditions that a run has assumed about it.
+
+pub mod facts;
+mod functions;
+pub mod linear;
+pub mod range;
+
+use super::code::Label;
+use super::data::{ByteStore, Class, Datum};
+use super::functions::{Computed, Fault};
+use super::native::Function;
+use facts::Facts;
+pub use functions::is_dyadic;
+use linear::{Linear, Symbol};
+use range::Range;
+
+/// What is known about a symbolic [`Datum`].
+#[derive(Clone)]
+pub struct Symbolic {
+    /// Its bytes, read as a number.
+    pub number: Linear,
+    /// How many bytes it has.
+    pub size: Linear,
+}
+
+impl Symbolic {
+    pub fn number(number: Linear) -> Self {
+        Self { number, size: Linear::constant(8.0) }
+    }
+
+    pub fn bytes(size: Linear) -> Self {
+        Self { number: Linear::UNKNOWN, size }
+    }
+}
+
+/// An operation that is not understood, except that equal operands give equal results.
+#[derive(Clone, Copy, PartialEq)]
+enum Uninterpreted {
+    Result(Function),
+    /// Whether the function fails.
+    Failure(Function),
+    Attribute(Label),
+}
+
+/// One way through the conditions that the facts leave open.
+#[derive(Default)]
+pub struct Path {
+    /// The outcome of each such condition. Those past the end are taken as true.
+    outcomes: Vec<bool>,
+    /// How many the run has met.
+    met: usize,
+    facts: Facts,
+}
+
+impl Path {
+    /// The path to run after this one, depth first. `None` after the last.
+    pub fn next(mut self) -> Option<Self> {
+        self.outcomes.truncate(self.outcomes.iter().rposition(|&outcome| outcome)? + 1);
+        *self.outcomes.last_mut()? = false;
+        Some(Self { outcomes: self.outcomes, ..Self::default() })
+    }
+}
+
+#[derive(Default)]
+pub struct Symbols {
+    values: Vec<Symbolic>,
+    results: Vec<(Uninterpreted, Vec<Datum>, Datum)>,
+    fresh: u32,
+    /// Without a path, a condition that is left open stops the run.
+    pub path: Option<Path>,
+}
+
+impl Symbols {
+    /// Equal operands are looked for among so many of the latest results.
+    const RECENT_RESULTS: usize = 256;
+
+    /// How many data it describes.
+    pub fn count(&self) -> usize {
+        self.values.len()
+    }
+
+    /// Forgets all data but the first `count`.
+    pub fn truncate(&mut self, count: usize) {
+        self.values.truncate(count);
+        self.results.clear();
+    }
+
+    pub fn add(&mut self, value: Symbolic, class: Class) -> Datum {
+        self.values.push(value);
+        Datum::symbolic(super::data::SymbolicId::new(self.values.len() - 1), class)
+    }
+
+    /// An object about which nothing is known.
+    pub fn arbitrary(&mut self) -> Datum {
+        let value =
+            Symbolic { number: self.fresh(Range::ALL), size: self.fresh(Range::NOT_NEGATIVE) };
+        self.add(value, Class::Any)
+    }
+
+    /// The attribute of an arbitrary object. It is the same one each time.
+    pub fn attribute(&mut self, object: Datum, label: Label) -> Datum {
+        self.uninterpreted(Uninterpreted::Attribute(label), &[object], Self::arbitrary)
+    }
+
+    pub fn number(&self, datum: Datum) -> Linear {
+        match datum.as_symbolic() {
+            Some(id) => self.values[id.index()].number.clone(),
+            None => datum.as_number().map_or(Linear::UNKNOWN, Linear::constant),
+        }
+    }
+
+    pub fn size(&self, datum: Datum, store: &ByteStore) -> Linear {
+        match datum.as_symbolic() {
+            Some(id) => self.values[id.index()].size.clone(),
+            None => Linear::constant(store.get(&datum).len() as f64),
+        }
+    }
+
+    fn fresh(&mut self, domain: Range) -> Linear {
+        self.fresh += 1;
+        Linear::symbol(Symbol::Fresh(self.fresh), domain)
+    }
+
+    /// Whether `value` is in `if_true` rather than in `if_false`, on this path.
+    fn test(&mut self, value: &Linear, if_true: Range, if_false: Range) -> Computed<bool> {
+        let facts = self.path.as_ref().map_or_else(Facts::default, |path| path.facts.clone());
+        let (holding, failing) = (facts.clone().with(value, if_true), facts.with(value, if_false));
+        let (holding, failing) = match (holding, failing) {
+            (Some(holding), Some(failing)) => (holding, failing),
+            (holding, _) => return Ok(holding.is_some()),
+        };
+        let path = self.path.as_mut().ok_or(Fault::Undecided)?;
+        if path.met == path.outcomes.len() {
+            path.outcomes.push(true);
+        }
+        let outcome = path.outcomes[path.met];
+        path.met += 1;
+        path.facts = if outcome { holding } else { failing };
+        Ok(outcome)
+    }
+
+    fn uninterpreted(
+        &mut self,
+        operation: Uninterpreted,
+        operands: &[Datum],
+        result: impl FnOnce(&mut Self) -> Datum,
+    ) -> Datum {
+        let mut recent = self.results.iter().rev().take(Self::RECENT_RESULTS);
+        let known = recent.find(|(other, others, _)| {
+            *other == operation && others.iter().zip(operands).all(|(&a, &b)| self.are_same(a, b))
+        });
+        known.map(|known| known.2).unwrap_or_else(|| {
+            let result = result(self);
+            self.results.push((operation, operands.to_vec(), result));
+            result
+        })
+    }
+
+    /// Whether both are certainly the same data.
+    fn are_same(&self, a: Datum, b: Datum) -> bool {
+        a.as_class(b.class) == b
+            || a.as_symbolic().zip(b.as_symbolic()).is_some_and(|(a, b)| {
+                let (a, b) = (&self.values[a.index()].number, &self.values[b.index()].number);
+                a == b && a.offset.as_point().is_some()
+            })
+    }
+}

@@ -1,0 +1,52 @@
+//! The sources of the EO runtime, where they are among the files.
+
+use std::path::{Path, PathBuf};
+
+use crate::eo::name::Names;
+use crate::eo::partial::PartialFile;
+use crate::eo::runtime;
+use crate::eo::syntax::{AttributeId, Body, Kind};
+
+/// The files of one copy of the runtime, by their place among the EO files.
+pub type RuntimeFiles = Vec<usize>;
+
+/// A runtime is known by its `bytes`, which has atoms. The rest of it lies beside and below that.
+pub fn find(files: &[PartialFile<'_>], paths: &[&Path], names: &Names<'_>) -> Vec<RuntimeFiles> {
+    let Some(bytes) = names.get("bytes") else { return Vec::new() };
+    let defines_bytes = |file: &PartialFile<'_>| {
+        file.exports.iter().any(|&(name, attribute)| name == bytes && has_atoms(file, attribute))
+            && runtime::PACKAGES.contains(&file.package)
+    };
+    let roots = files.iter().zip(paths).filter(|(file, _)| defines_bytes(file));
+    let members = |(root, path): (&PartialFile<'_>, &&Path)| {
+        let folder = path.parent().unwrap_or(path);
+        let belongs = |&at: &usize| is_below(&files[at], paths[at], (root.package, folder), names);
+        (0..files.len()).filter(belongs).collect()
+    };
+    roots.map(members).collect()
+}
+
+fn has_atoms(file: &PartialFile<'_>, attribute: AttributeId) -> bool {
+    let tree = &file.tree;
+    let formation = |attribute: AttributeId| match tree[tree[attribute].value].kind {
+        Kind::Formation(object) => Some(&tree[object]),
+        _ => None,
+    };
+    let mut inner =
+        formation(attribute).into_iter().flat_map(|it| it.attributes()).filter_map(formation);
+    inner.any(|object| object.body == Body::Atom)
+}
+
+/// Whether `file` holds a global of the runtime or lies in one's package, where its package says.
+fn is_below(
+    file: &PartialFile<'_>,
+    path: &Path,
+    (package, folder): (&str, &Path),
+    names: &Names<'_>,
+) -> bool {
+    let Some(inner) = file.package.strip_prefix(package) else { return false };
+    let mut inner = inner.split('.').filter(|part| !part.is_empty()).peekable();
+    let global = inner.peek().copied().or_else(|| Some(names.text(file.exports.first()?.0)));
+    global.is_some_and(|global| runtime::GLOBALS.contains(&global))
+        && path.parent() == Some(&folder.join(inner.collect::<PathBuf>()))
+}

@@ -1,0 +1,13 @@
+//! `non-finite-recursion`: an object never returns for NaN, an infinity or a number past 2^53.
+
+use super::evaluated;
+use crate::diagnostic::{Finding, Rule};
+use crate::eo::eval::EndlessLoop;
+use crate::eo::refine::Program;
+
+pub fn finding(program: &Program<'_>, found: &EndlessLoop) -> Finding {
+    let message = |first: &str, chain: &str| evaluated::never_returns(found, first, chain);
+    let advice = "A step does not change NaN, an infinity or a number past 2^53. Refuse them before \
+                  the recursion starts, with `is-finite` and a bound.";
+    evaluated::finding(program, Rule::NonFiniteRecursion, found, message, advice)
+}

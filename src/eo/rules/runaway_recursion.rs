@@ -1,0 +1,13 @@
+//! `runaway-recursion`: an object never returns for an ordinary input.
+
+use super::evaluated;
+use crate::diagnostic::{Finding, Rule};
+use crate::eo::eval::EndlessLoop;
+use crate::eo::refine::Program;
+
+pub fn finding(program: &Program<'_>, found: &EndlessLoop) -> Finding {
+    let message = |first: &str, chain: &str| evaluated::never_returns(found, first, chain);
+    let advice = "Make the exit a bound that every input reaches, such as `lt` in place of `eq`, \
+                  or refuse such an input before the recursion starts.";
+    evaluated::finding(program, Rule::RunawayRecursion, found, message, advice)
+}

@@ -1,0 +1,34 @@
+//! Evaluates an EO expression among the files of a workspace.
+
+use super::{Progress, Workspace};
+use crate::base::workers;
+use crate::diagnostic::Finding;
+use crate::diagnostic::rules::unreadable_input;
+use crate::eo::{self, Evaluation};
+use crate::source::{self, FileId, Language, Role, SourceFile, Sources};
+
+/// What reports call the expression's text.
+const EXPRESSION: &str = "<expression>";
+
+pub struct Evaluated {
+    pub sources: Sources,
+    /// The files that cannot be read or parsed.
+    pub bad_input: Vec<Finding>,
+    /// `None` if the expression itself does not parse.
+    pub evaluation: Option<Evaluation>,
+}
+
+impl Workspace {
+    pub fn evaluate(&self, expression: &str, max_steps: u64) -> Evaluated {
+        let mut sources = self.read(&Progress::default());
+        let text = source::text_from(expression.as_bytes().to_vec(), Language::Eo);
+        sources.push(SourceFile::new(EXPRESSION.into(), text, Language::Eo, Role::Checked));
+        self.declare_releases(&mut sources);
+        let file = FileId::new(sources.len() - 1);
+        let (mut bad_input, evaluation) = workers::run(|| eo::evaluate(&sources, file, max_steps));
+        bad_input.retain(|finding| sources[finding.location.file].role != Role::Library);
+        bad_input.extend(unreadable_input::check(&sources));
+        let parses = bad_input.iter().all(|finding| finding.location.file != file);
+        Evaluated { sources, bad_input, evaluation: parses.then_some(evaluation) }
+    }
+}
