@@ -38,6 +38,7 @@ mod filter;
 pub mod fuzzing;
 mod procedural;
 mod report;
+mod server;
 mod source;
 mod workspace;
 

@@ -1,25 +1,38 @@
 //! Speed and memory as ratios, each taken side by side in one run: `cargo bench`.
+//! `cargo bench -- server` takes only the language server's.
 
 mod programs;
+mod server;
 
 use std::ffi::OsStr;
-use std::fs;
 use std::io;
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 use std::time::{Duration, Instant};
+use std::{env, fs};
 
 const FILES: usize = 13_000;
 const MIB: f64 = (1 << 20) as f64;
+
+/// Which class each one extends.
+type Parents = fn(usize) -> Option<usize>;
+
+const FAMILIES_OF_4: Parents = |index| (index % 4 > 0).then(|| index - 1);
+const ONE_FAMILY: Parents = |index| Some(index.checked_sub(1)? / 8);
 
 fn main() -> io::Result<()> {
     let scratch = tempfile::tempdir()?;
     let folder = scratch.path();
     println!("{:<52}{:>12}{:>12}{:>8}{:>8}", "", "odin", "against", "ratio", "target");
-    repository("in families of 4", &folder.join("families"), |index| {
-        (index % 4 > 0).then(|| index - 1)
-    })?;
-    repository("in one family", &folder.join("one"), |index| Some(index.checked_sub(1)? / 8))?;
+    if !env::args().any(|argument| argument == "server") {
+        commands(folder)?;
+    }
+    language_server(&folder.join("server"))
+}
+
+fn commands(folder: &Path) -> io::Result<()> {
+    repository("in families of 4", &folder.join("families"), FAMILIES_OF_4)?;
+    repository("in one family", &folder.join("one"), ONE_FAMILY)?;
     let small = write(folder.join("small.eo"), &programs::small_loop())?;
     compare("one small file, against ripgrep", [analyze(&small), ripgrep(&small)], 40, 1.5);
     for (name, extension, shape) in programs::SHAPES {
@@ -57,14 +70,37 @@ fn import_chain(folder: &Path) -> io::Result<()> {
     Ok(())
 }
 
-fn repository(name: &str, folder: &Path, parent: fn(usize) -> Option<usize>) -> io::Result<()> {
+fn language_server(folder: &Path) -> io::Result<()> {
+    for (name, count, parent) in [
+        ("10 files", 10, FAMILIES_OF_4),
+        ("1000 files", 1_000, FAMILIES_OF_4),
+        ("13000 files", FILES, FAMILIES_OF_4),
+        ("13000 in one family", FILES, ONE_FAMILY),
+    ] {
+        let folder = folder.join(name);
+        write_classes(&folder, count, parent)?;
+        server::latency(name, &folder)?;
+        // A thousand edits of a larger one take minutes.
+        if count < FILES {
+            server::memory(name, &folder)?;
+        }
+    }
+    Ok(())
+}
+
+/// Returns their size in bytes.
+fn write_classes(folder: &Path, count: usize, parent: Parents) -> io::Result<usize> {
     let mut size = 0;
-    for index in 0..FILES {
+    for index in 0..count {
         let class = programs::class(index, parent(index));
         size += class.len();
         write(folder.join(format!("module{}/{index}.eo", index / 40)), &class)?;
     }
-    let size = size as f64 / MIB;
+    Ok(size)
+}
+
+fn repository(name: &str, folder: &Path, parent: Parents) -> io::Result<()> {
+    let size = write_classes(folder, FILES, parent)? as f64 / MIB;
     // The system keeps one peak for all children, so these runs go from small to large.
     assert!(analyze(folder).status()?.success(), "the generated classes should be clean");
     if let Some(peak) = peak_mebibytes_of_children() {
@@ -127,7 +163,11 @@ fn compare(what: &str, mut commands: [Command; 2], rounds: usize, target: f64) {
             assert!(matches!(status.code(), Some(0 | 1)), "{command:?} ended with {status}");
         }
     }
-    row(what, best.map(|time| time.as_secs_f64() * 1000.0), "ms", target);
+    row(what, best.map(milliseconds), "ms", target);
+}
+
+fn milliseconds(time: Duration) -> f64 {
+    time.as_secs_f64() * 1000.0
 }
 
 fn row(what: &str, [ours, theirs]: [f64; 2], unit: &str, target: f64) {

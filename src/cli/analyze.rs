@@ -8,17 +8,18 @@ use clap::ValueEnum;
 
 use super::analysis_args::{self, AnalysisArgs};
 use super::output::{self, Destination};
-use super::{Error, Status, baseline, terminal};
+use super::{Error, Status, baseline, terminal, watch};
 use crate::diagnostic::Rule;
 use crate::export::{self, Drawing};
 use crate::report::{self, Report, Summary};
 use crate::source::{self, RelativePaths};
-use crate::workspace::{FailOn, Settings, working_folder};
+use crate::workspace::{FailOn, Outcome, Settings, Workspace, working_folder};
 
 const EXAMPLES: &str = "\
 Examples:
   odin analyze                               Check the working folder
   odin analyze src --library vendor          Check src, with names from vendor
+  odin analyze --watch                       Check again after each change
   odin analyze --format sarif -o odin.sarif  Write a report for code scanning
   odin analyze --write-baseline known.json   Accept today's findings
   odin analyze --baseline known.json         Fail on new findings only
@@ -43,6 +44,9 @@ pub struct Args {
     /// The lowest severity that gives status 1 [default: warning]
     #[arg(long, value_enum, value_name = "SEVERITY")]
     fail_on: Option<FailOn>,
+    /// Report again whenever a file, a folder or the settings change
+    #[arg(long, conflicts_with = "write_baseline")]
+    watch: bool,
     #[command(flatten)]
     analysis: AnalysisArgs,
     #[command(flatten)]
@@ -68,24 +72,39 @@ impl Args {
         let analysis = AnalysisArgs { paths: vec![file], select, ..AnalysisArgs::default() };
         Self { format: Format::Plain, analysis, ..Self::default() }
     }
+
+    /// The files that the reports go to.
+    fn reports(&self) -> Vec<&Path> {
+        [&self.output, &self.dot].into_iter().filter_map(Option::as_deref).collect()
+    }
 }
 
 pub fn run(args: Args) -> Result<Status, Error> {
+    if args.watch {
+        return watch::run(&args);
+    }
     let settings = Settings::find(Path::new("."))?;
-    let mut workspace = args.analysis.workspace(&settings)?;
-    workspace.baseline = args.baseline.mode(&settings);
+    let workspace = workspace(&args, &settings)?;
+    let outcome = analysis_args::run_once(&workspace)?;
+    report(&args, &settings, &outcome)
+}
+
+pub fn workspace(args: &Args, settings: &Settings) -> Result<Workspace, Error> {
+    // Only a new baseline may replace an old one.
+    output::refuse_clashes(&args.reports(), args.baseline.named(settings))?;
+    let mut workspace = args.analysis.workspace(settings)?;
+    workspace.baseline = args.baseline.mode(settings);
     workspace.options.with_structure =
         matches!(args.format, Format::Plain | Format::Dot) || args.dot.is_some();
+    Ok(workspace)
+}
 
-    let mut outputs: Vec<_> =
-        [&args.output, &args.dot].into_iter().filter_map(Option::as_deref).collect();
-    // Only a new baseline may replace an old one.
-    output::refuse_clashes(&outputs, args.baseline.named(&settings))?;
+pub fn report(args: &Args, settings: &Settings, outcome: &Outcome) -> Result<Status, Error> {
+    let mut outputs = args.reports();
     outputs.extend(args.baseline.write_baseline.as_deref());
-    let outcome = analysis_args::run_once(&workspace)?;
-    output::refuse_clashes(&outputs, analysis_args::inputs(&outcome, &settings))?;
+    output::refuse_clashes(&outputs, analysis_args::inputs(outcome, settings))?;
 
-    args.baseline.write(&outcome)?;
+    args.baseline.write(outcome)?;
     let report = outcome.report();
     write_report(report, args.format, Destination::new(args.output.as_deref()))?;
     if args.dot.is_some() {

@@ -24,6 +24,11 @@ pub enum Error {
     #[error(transparent)]
     Focus(#[from] UnknownFocus),
 
+    #[error("--watch cannot read standard input twice. Name files or folders.")]
+    WatchedInput,
+    #[error("The language server stopped: {0}")]
+    Server(io::Error),
+
     #[error("Cannot write to standard output: {0}")]
     StandardOutput(io::Error),
     #[error("Cannot write \"{path}\": {cause}")]

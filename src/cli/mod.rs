@@ -13,9 +13,11 @@ mod graphviz;
 mod output;
 mod progress;
 mod run;
+mod server;
 mod status;
 mod terminal;
 mod values;
+mod watch;
 
 use std::env;
 use std::path::PathBuf;
@@ -60,6 +62,8 @@ enum Command {
     Ast(ast::Args),
     /// Evaluate an EO expression, such as the witness of a finding
     Eval(eval::Args),
+    /// Start the language server, on standard input and output
+    Server(server::Args),
     /// Run a KIRPITCH program
     Run(run::Args),
     /// Print shell completions
@@ -104,6 +108,7 @@ impl Cli {
             Command::Explain(args) => explain::run(args),
             Command::Ast(args) => ast::run(args),
             Command::Eval(args) => eval::run(args),
+            Command::Server(args) => server::run(args),
             Command::Run(args) => run::run(args),
             Command::Completions(args) => completions::run(args),
         }

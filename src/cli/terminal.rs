@@ -10,7 +10,11 @@ pub fn style(destination: Destination) -> Style {
         return Style::PLAIN;
     }
     let refuses_colour = env::var_os("NO_COLOR").is_some_and(|value| !value.is_empty());
-    let is_dumb = env::var_os("TERM").is_some_and(|name| name == "dumb");
     let columns = terminal_size::terminal_size().map_or(usize::MAX, |(width, _)| width.0.into());
-    Style { colour: !refuses_colour && !is_dumb, width: columns.clamp(40, Style::PLAIN.width) }
+    let colour = !refuses_colour && obeys_escapes(destination);
+    Style { colour, width: columns.clamp(40, Style::PLAIN.width) }
+}
+
+pub fn obeys_escapes(destination: Destination) -> bool {
+    destination.is_terminal() && env::var_os("TERM").is_none_or(|name| name != "dumb")
 }

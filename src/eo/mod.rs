@@ -9,6 +9,7 @@ mod flow;
 mod inherit;
 mod link;
 mod name;
+mod navigation;
 mod outline;
 mod partial;
 mod refine;
@@ -21,6 +22,7 @@ use rayon::prelude::*;
 
 pub use expression::Evaluation;
 pub use link::imports;
+pub use navigation::{Navigation, Symbol, SymbolId, SymbolKind};
 pub use outline::outline;
 
 use crate::base::workers::stop_if_cancelled;
@@ -39,6 +41,11 @@ pub fn analyze(sources: &Sources, options: &Options) -> Analysis {
     let mut analysis = Analysis { findings: syntax_errors, ..Analysis::default() };
     parts.into_iter().for_each(|part| analysis.append(part));
     analysis
+}
+
+pub fn navigation(sources: Sources) -> Navigation {
+    let (_, parts) = fold_programs(&sources, navigation::add_files);
+    Navigation::new(sources, parts.into_iter().flatten())
 }
 
 /// Refines each group of the EO files and adds it to one of several `T`s, in parallel. Returns the

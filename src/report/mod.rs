@@ -1,6 +1,6 @@
 //! Findings as people and tools read them, one file per format.
 
-mod chain;
+pub mod chain;
 pub mod github;
 pub mod gitlab;
 pub mod json;

@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 use std::sync::OnceLock;
 
 use super::position::{LineIndex, Position, Span};
+use super::read::text_from;
 use crate::base::id::id;
 use crate::source::{Language, Release};
 
@@ -27,7 +28,7 @@ pub enum Role {
     Library,
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct SourceFile {
     /// As the user gave it, without a leading `./`.
     pub path: PathBuf,
@@ -64,6 +65,15 @@ impl SourceFile {
     /// have run.
     pub fn quoted(path: PathBuf, text: String) -> Self {
         Self { text, ..Self::new(path, Ok(String::new()), Language::Eo, Role::Library) }
+    }
+
+    /// The same file with an editor's text.
+    pub fn with_text(&self, text: &str) -> Self {
+        let text = text_from(text.into(), self.language);
+        Self {
+            release: self.release,
+            ..Self::new(self.path.clone(), text, self.language, self.role)
+        }
     }
 
     /// The path as reports show it.

@@ -40,7 +40,7 @@ pub struct Position {
 }
 
 /// Turns offsets into positions, in time that does not grow with a line's length.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(super) struct LineIndex {
     line_starts: Vec<u32>,
     /// The number of characters before each [`BLOCK`] of bytes. Empty for ASCII text.

@@ -46,6 +46,11 @@ impl Release {
     pub(crate) fn has_integers(self) -> bool {
         self < Self::new(0, 39, 0)
     }
+
+    /// Whether a comment may stand above an object. From 0.62 only the top of a file has comments.
+    pub(crate) fn allows_inner_comments(self) -> bool {
+        self < Self::new(0, 62, 0)
+    }
 }
 
 /// Text that does not spell a [`Release`].

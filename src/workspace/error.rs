@@ -17,4 +17,6 @@ pub enum Error {
     NoSources { extension: &'static str, paths: String },
     #[error("Cannot read the baseline \"{path}\": {cause}. `--write-baseline` records a new one.")]
     Baseline { path: PathBuf, cause: String },
+    #[error("Cannot watch the files for changes: {0}")]
+    Watch(String),
 }

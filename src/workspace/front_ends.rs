@@ -33,7 +33,13 @@ pub fn imports(file: &SourceFile) -> (Vec<PathBuf>, Role) {
     })
 }
 
-fn outline(file: &SourceFile) -> Outline {
+/// What each name in the EO files means.
+pub fn navigation(sources: Sources) -> eo::Navigation {
+    workers::run(|| eo::navigation(sources))
+}
+
+/// The file's comments and definitions.
+pub fn outline(file: &SourceFile) -> Outline {
     workers::run(|| match file.language {
         Language::Eo => eo::outline(&file.text),
         _ => procedural::outline(file),

@@ -9,6 +9,7 @@ mod outcome;
 mod settings;
 #[cfg(test)]
 mod tests;
+mod watcher;
 
 use std::collections::BTreeMap;
 use std::path::PathBuf;
@@ -17,9 +18,12 @@ use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
 pub use crate::eo::Evaluation;
 pub use error::Error;
 pub use evaluate::Evaluated;
-pub use front_ends::{analyze, imports, syntax_tree};
+pub use front_ends::{analyze, imports, navigation, outline, syntax_tree};
 pub use outcome::Outcome;
 pub use settings::{FailOn, Settings, working_folder};
+pub use watcher::{SETTLING_TIME, Watcher};
+
+pub use crate::eo::{Navigation, Symbol, SymbolId, SymbolKind};
 
 use crate::diagnostic::Options;
 use crate::filter::{cap, severity};
@@ -45,6 +49,13 @@ pub enum BaselineMode {
     Read(PathBuf),
     /// Hide today's findings, and give them back as a baseline for this file.
     Record(PathBuf),
+}
+
+/// What a run reads from disk. An editor keeps it between edits.
+#[derive(Default)]
+pub struct Input {
+    pub sources: Sources,
+    pub pom_faults: Vec<PomFault>,
 }
 
 /// How far a run has come. Another thread may read it.
@@ -76,17 +87,30 @@ impl Workspace {
 
     /// Analyzes the files as they are now.
     pub fn run(&self, progress: &Progress) -> Result<Outcome, Error> {
-        let (sources, faults) = self.load(progress)?;
+        let input = self.load(progress)?;
         progress.is_analyzing.store(true, Ordering::Relaxed);
+        self.check(input)
+    }
+
+    /// The second half of [`run`](Self::run). Of all files it reads only the baseline.
+    pub fn check(&self, Input { sources, pom_faults }: Input) -> Result<Outcome, Error> {
         let analysis = analyze(&sources, &self.options);
         let mut outcome = Outcome { sources, analysis, baselined: 0, recorded: None };
-        faults.into_iter().for_each(|fault| outcome.add_notice(fault));
+        pom_faults.into_iter().for_each(|fault| outcome.add_notice(fault));
         if let Some(mode) = &self.baseline {
             outcome.apply_baseline(mode)?;
         }
         cap::apply(&mut outcome.analysis, self.options.max_chains);
         severity::apply(&mut outcome.analysis, &self.options);
         Ok(outcome)
+    }
+
+    /// Tells ahead of a run whether the baseline can be read.
+    pub fn check_baseline(&self) -> Result<(), Error> {
+        match &self.baseline {
+            Some(BaselineMode::Read(path)) => outcome::read_baseline(path, |_| 0).map(drop),
+            _ => Ok(()),
+        }
     }
 
     fn read(&self, progress: &Progress) -> Sources {
@@ -101,11 +125,12 @@ impl Workspace {
         source::load(&request, imports)
     }
 
-    fn load(&self, progress: &Progress) -> Result<(Sources, Vec<PomFault>), Error> {
+    /// The first half of [`run`](Self::run).
+    pub fn load(&self, progress: &Progress) -> Result<Input, Error> {
         let mut sources = self.read(progress);
         if sources.iter().any(|file| file.role == Role::Checked) {
-            let faults = self.declare_releases(&mut sources);
-            return Ok((sources, faults));
+            let pom_faults = self.declare_releases(&mut sources);
+            return Ok(Input { sources, pom_faults });
         }
         let paths: Vec<_> = self.paths.iter().map(|it| format!("\"{}\"", it.display())).collect();
         let extension = self.language.unwrap_or(Language::Eo).extension();

@@ -57,7 +57,10 @@ impl Outcome {
 }
 
 /// Where the file's encoding is in doubt, the reading that knows the most findings is the right one.
-fn read_baseline(path: &Path, known: impl Fn(&Baseline) -> usize) -> Result<Baseline, Error> {
+pub(super) fn read_baseline(
+    path: &Path,
+    known: impl Fn(&Baseline) -> usize,
+) -> Result<Baseline, Error> {
     let error = |cause| Error::Baseline { path: path.to_owned(), cause };
     let readings = source::readings(fs::read(path).map_err(|it| error(source::cause(&it)))?);
     let mut cause = "it is binary, not text".to_owned();

@@ -14,3 +14,4 @@ mod samples;
 mod silencing;
 mod text;
 mod usage;
+mod watch;

@@ -1,6 +1,7 @@
 //! Drops the findings that a file's comments and `+unlint` metas silence, in any language.
 
 mod directive;
+mod insertion;
 mod targets;
 
 use std::ops::RangeInclusive;
@@ -13,6 +14,7 @@ use rustc_hash::FxHashMap;
 use crate::diagnostic::{Analysis, Notice, Outline, Rule};
 use crate::source::{FileId, Location, Role, SourceFile, Sources, Span};
 use directive::{Directive, Extent, MARK, Unlinted};
+pub use insertion::Insertion;
 use targets::Targets;
 
 pub fn apply(sources: &Sources, analysis: &mut Analysis, outline: fn(&SourceFile) -> Outline) {

@@ -6,7 +6,7 @@ mod tests;
 
 use std::collections::BTreeMap;
 use std::path::{Component, Path, PathBuf};
-use std::rc::Rc;
+use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
@@ -22,7 +22,7 @@ const MAX_STEPS: usize = 64;
 #[derive(Clone)]
 pub struct PomFault {
     pub path: PathBuf,
-    pub text: Rc<str>,
+    pub text: Arc<str>,
     pub span: Span,
     pub cause: String,
 }
@@ -47,14 +47,14 @@ pub fn declare_releases(files: &mut [SourceFile]) -> Vec<PomFault> {
             Err(_) => {}
         }
     }
-    faults.into_values().map(Rc::unwrap_or_clone).collect()
+    faults.into_values().map(Arc::unwrap_or_clone).collect()
 }
 
-type Declared = Result<Option<Release>, Rc<PomFault>>;
+type Declared = Result<Option<Release>, Arc<PomFault>>;
 
 struct PomFile {
     path: PathBuf,
-    text: Rc<str>,
+    text: Arc<str>,
     pom: Pom,
 }
 
@@ -62,7 +62,7 @@ struct PomFile {
 #[derive(Default)]
 struct Projects {
     folders: FxHashMap<PathBuf, Declared>,
-    poms: FxHashMap<Identity, Result<Rc<PomFile>, Rc<PomFault>>>,
+    poms: FxHashMap<Identity, Result<Arc<PomFile>, Arc<PomFault>>>,
 }
 
 impl Projects {
@@ -86,7 +86,7 @@ impl Projects {
     }
 
     /// `pom`, and those of its ancestors that are on disk.
-    fn with_parents(&mut self, pom: Rc<PomFile>) -> Result<Vec<Rc<PomFile>>, Rc<PomFault>> {
+    fn with_parents(&mut self, pom: Arc<PomFile>) -> Result<Vec<Arc<PomFile>>, Arc<PomFault>> {
         let mut line = vec![pom];
         while line.len() <= MAX_STEPS
             && let Some(child) = line.last()
@@ -97,7 +97,7 @@ impl Projects {
         Ok(line)
     }
 
-    fn parent_of(&mut self, child: &PomFile) -> Result<Option<Rc<PomFile>>, Rc<PomFault>> {
+    fn parent_of(&mut self, child: &PomFile) -> Result<Option<Arc<PomFile>>, Arc<PomFault>> {
         let Some(wanted) = child.pom.parent.as_ref().filter(|it| !it.relative_path.is_empty())
         else {
             return Ok(None);
@@ -111,16 +111,16 @@ impl Projects {
         }))
     }
 
-    fn read(&mut self, path: PathBuf) -> Result<Option<Rc<PomFile>>, Rc<PomFault>> {
+    fn read(&mut self, path: PathBuf) -> Result<Option<Arc<PomFile>>, Arc<PomFault>> {
         let Some(identity) = Identity::of(&path) else { return Ok(None) };
-        let read = || PomFile::read(path).map(Rc::new).map_err(Rc::new);
+        let read = || PomFile::read(path).map(Arc::new).map_err(Arc::new);
         self.poms.entry(identity).or_insert_with(read).clone().map(Some)
     }
 }
 
 impl PomFile {
     fn read(path: PathBuf) -> Result<Self, PomFault> {
-        let text: Rc<str> = match read_text(&path) {
+        let text: Arc<str> = match read_text(&path) {
             Ok(text) => text.into(),
             Err(cause) => {
                 return Err(PomFault { path, text: "".into(), span: Span::default(), cause });
@@ -152,15 +152,15 @@ fn span_of_line(text: &str, number: u32) -> Span {
 }
 
 /// The release that the first pom of `line` builds with. The others are its ancestors.
-fn release_of(line: &[Rc<PomFile>]) -> Declared {
+fn release_of(line: &[Arc<PomFile>]) -> Declared {
     let in_section = |section| line.iter().find_map(|it| Some((it, it.pom.version(section)?)));
     let Some((file, version)) = Section::ALL.into_iter().find_map(in_section) else {
         return Ok(None);
     };
     let property = |name: &str| line.iter().find_map(|file| file.pom.properties.get(name));
     let text = expand(&version.text, property).map_err(|cause| {
-        let (path, text) = (file.path.clone(), Rc::clone(&file.text));
-        Rc::new(PomFault { path, text, span: version.span, cause })
+        let (path, text) = (file.path.clone(), Arc::clone(&file.text));
+        Arc::new(PomFault { path, text, span: version.span, cause })
     })?;
     // EO's own repository builds with `1.0-SNAPSHOT` at every tag, and templates say `0.0.0`.
     if text == "1.0-SNAPSHOT" || text == "0.0.0" {

@@ -1,0 +1,174 @@
+//! Findings and notices as the protocol's diagnostics.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use lsp_types::{
+    Diagnostic, DiagnosticRelatedInformation, DiagnosticSeverity, PublishDiagnosticsParams,
+    TextEdit, Uri,
+};
+
+use super::Snapshot;
+use super::file::File;
+use super::project::Project;
+use crate::base::printable::printable;
+use crate::diagnostic::{Finding, Notice, Rule, Severity};
+use crate::report::chain;
+use crate::source::{FileId, Location, Sources};
+
+/// An editor lists no longer loop usefully.
+const MAX_STEPS: usize = 1_000;
+
+/// The result of analyzing a snapshot.
+#[derive(Default)]
+pub struct Diagnostics {
+    /// By URI: each open file, and each other that has something to show.
+    files: BTreeMap<String, FileDiagnostics>,
+    /// What belongs to no source file.
+    pub errors: BTreeSet<String>,
+}
+
+#[derive(Default, PartialEq)]
+struct FileDiagnostics {
+    /// `None` unless the file is open.
+    version: Option<i32>,
+    entries: Vec<Entry>,
+}
+
+/// A diagnostic, and what its quick fixes need.
+#[derive(PartialEq)]
+pub struct Entry {
+    pub diagnostic: Diagnostic,
+    /// `None` for a notice.
+    pub rule: Option<Rule>,
+    /// A misspelt name, and the edit that corrects it.
+    pub suggestion: Option<(String, TextEdit)>,
+}
+
+impl Diagnostics {
+    pub fn of(snapshot: &Snapshot) -> Self {
+        let mut all = Self::default();
+        for project in snapshot.checked_projects() {
+            all.errors.extend(project.loaded.errors.iter().map(ToString::to_string));
+            match project.analyze() {
+                Ok(outcome) => {
+                    let converter = Converter { project, sources: &outcome.sources };
+                    let analysis = &outcome.analysis;
+                    for (file, entries) in converter.by_file(&analysis.findings, &analysis.notices)
+                    {
+                        // Of two folders that hold a file, the inner one speaks for it.
+                        let uri = converter.file(file).uri().to_string();
+                        all.files.entry(uri).or_insert(FileDiagnostics { version: None, entries });
+                    }
+                }
+                Err(error) => _ = all.errors.insert(error.to_string()),
+            }
+        }
+        for document in snapshot.documents.values() {
+            all.files.entry(document.uri.to_string()).or_default().version = Some(document.version);
+        }
+        all
+    }
+
+    pub fn in_file(&self, uri: &Uri) -> &[Entry] {
+        self.files.get(uri.as_ref()).map_or(&[], |file| &file.entries)
+    }
+
+    /// What turns `old` into these. Files are cleared first, because one that was just opened or
+    /// closed may come back under another spelling of its URI.
+    pub fn changes_since(&self, old: &Self) -> Vec<PublishDiagnosticsParams> {
+        let nothing = FileDiagnostics::default();
+        let is_gone = |uri: &&String| !self.files.contains_key(*uri);
+        let cleared = old.files.keys().filter(is_gone).map(|uri| (uri, &nothing));
+        let changed = self.files.iter().filter(|&(uri, file)| old.files.get(uri) != Some(file));
+        let params = |(uri, file): (&String, &FileDiagnostics)| PublishDiagnosticsParams {
+            uri: uri.as_str().into(),
+            version: file.version,
+            diagnostics: file.entries.iter().map(|entry| entry.diagnostic.clone()).collect(),
+        };
+        cleared.chain(changed).map(params).collect()
+    }
+}
+
+struct Converter<'a> {
+    project: &'a Project,
+    sources: &'a Sources,
+}
+
+impl Converter<'_> {
+    fn file(&self, file: FileId) -> File<'_> {
+        self.project.file(file, &self.sources[file])
+    }
+
+    fn by_file(&self, findings: &[Finding], notices: &[Notice]) -> BTreeMap<FileId, Vec<Entry>> {
+        let mut files = BTreeMap::<_, Vec<_>>::new();
+        for finding in findings {
+            files.entry(finding.location.file).or_default().push(self.finding(finding));
+        }
+        for Notice { location, message } in notices {
+            let diagnostic = self.diagnostic(*location, "notice", Severity::Note, message);
+            let entry = Entry { diagnostic, rule: None, suggestion: None };
+            files.entry(location.file).or_default().push(entry);
+        }
+        files
+    }
+
+    fn finding(&self, finding: &Finding) -> Entry {
+        let Finding { rule, severity, location, .. } = *finding;
+        let narration = chain::narrate(finding, MAX_STEPS);
+        let witness = finding.witness.as_ref().map(|witness| format!("Witness: {witness}"));
+        let remarks = [witness, finding.help.clone(), chain::heirs(finding), narration.omission];
+        let lines: Vec<_> =
+            [finding.message.clone()].into_iter().chain(remarks.into_iter().flatten()).collect();
+
+        let labels = finding.labels.iter().filter(|label| label.location != location);
+        let labels = labels.map(|label| (label.location, label.text.clone()));
+        let related = narration.steps.into_iter().chain(labels).map(|(location, message)| {
+            let (location, message) = (self.place(location), printable(&message).into_owned());
+            DiagnosticRelatedInformation { location, message }
+        });
+        let diagnostic = Diagnostic {
+            related_information: Some(related.collect()),
+            ..self.diagnostic(location, rule.name(), severity, &lines.join("\n"))
+        };
+
+        let file = self.file(location.file);
+        let suggestion = finding.suggestion.clone().map(|(span, new_text)| {
+            (
+                file.source.text[span.range()].to_owned(),
+                TextEdit { range: file.range(span), new_text },
+            )
+        });
+        Entry { diagnostic, rule: Some(rule), suggestion }
+    }
+
+    fn diagnostic(
+        &self,
+        at: Location,
+        code: &str,
+        severity: Severity,
+        message: &str,
+    ) -> Diagnostic {
+        let lines: Vec<_> = message.split('\n').map(printable).collect();
+        Diagnostic {
+            range: self.place(at).range,
+            severity: Some(match severity {
+                Severity::Error => DiagnosticSeverity::Error,
+                Severity::Warning => DiagnosticSeverity::Warning,
+                Severity::Note => DiagnosticSeverity::Information,
+            }),
+            code: Some(code.to_owned().into()),
+            code_description: None,
+            source: Some("odin".to_owned()),
+            message: lines.join("\n").into(),
+            tags: None,
+            related_information: None,
+            data: None,
+        }
+    }
+
+    /// Only the first line, or a finding at an object would underline all of its body.
+    fn place(&self, location: Location) -> lsp_types::Location {
+        let file = self.file(location.file);
+        file.location(file.source.first_line_of(location.span))
+    }
+}

@@ -1,0 +1,88 @@
+use std::sync::Barrier;
+use std::thread;
+
+use lsp_server::ErrorCode;
+use serde_json::{Value, json};
+
+use super::editor::Editor;
+use super::{BASE, ORPHAN, UNDEFINED};
+use crate::base::workers::stop_if_cancelled;
+use crate::server::{Diagnostics, Exit, Snapshot};
+
+#[track_caller]
+fn assert_error(response: Value, code: ErrorCode) {
+    assert_eq!(response["error"]["code"], code as i32, "{response}");
+}
+
+fn mentions(snapshot: &Snapshot, word: &str) -> bool {
+    snapshot.documents.values().any(|document| document.text.contains(word))
+}
+
+#[test]
+fn requests_are_answered_between_initialize_and_shutdown() {
+    let mut editor = Editor::start(&[], Diagnostics::of);
+    assert_error(editor.ask("shutdown", json!(null)), ErrorCode::ServerNotInitialized);
+    let mut editor = editor.initialized(json!([]));
+    assert_error(editor.ask("initialize", json!({})), ErrorCode::InvalidRequest);
+    assert_eq!(editor.ask("shutdown", json!({})).get("result"), Some(&json!(null)));
+    assert_error(editor.ask("workspace/symbol", json!({"query": ""})), ErrorCode::InvalidRequest);
+    assert_eq!(editor.exit(), Exit::AfterShutdown);
+    assert_eq!(Editor::new(&[]).exit(), Exit::WithoutShutdown);
+}
+
+#[test]
+fn a_wrong_message_gets_an_error_and_ends_nothing() {
+    let mut editor = Editor::new(&[]);
+    assert_error(editor.ask("no/such", json!({})), ErrorCode::MethodNotFound);
+    assert_error(
+        editor.ask("textDocument/hover", json!({"position": 1})),
+        ErrorCode::InvalidParams,
+    );
+    editor.send("{not json");
+    assert_error(editor.response(), ErrorCode::ParseError);
+    editor.send(json!({"id": 1.5, "method": "shutdown"}));
+    assert_error(editor.response(), ErrorCode::InvalidRequest);
+    editor.send_bytes("Content-Length: 2\r\n\r\n{\"longer\": \"than it says\"}");
+    assert_error(editor.response(), ErrorCode::ParseError);
+    editor.tell("textDocument/didOpen", json!({}));
+    editor.says("Ignored `textDocument/didOpen`");
+    editor.retype("never-opened.eo", BASE);
+    editor.open("a.eo", ORPHAN);
+    editor.shows("a.eo", UNDEFINED);
+}
+
+#[test]
+fn a_panic_in_an_analysis_gets_a_message() {
+    let analyze = |snapshot: &Snapshot| {
+        assert!(!mentions(snapshot, "poison"), "a fault");
+        Diagnostics::of(snapshot)
+    };
+    let mut editor = Editor::start(&[], analyze).initialized(json!({}));
+    editor.open("a.eo", "[] > poison\n");
+    editor.says("a bug in Odin: a fault");
+    editor.retype("a.eo", ORPHAN);
+    editor.shows("a.eo", UNDEFINED);
+}
+
+#[test]
+fn an_endless_analysis_holds_up_no_request_and_an_edit_cancels_it() {
+    static STARTED: Barrier = Barrier::new(2);
+    let analyze = |snapshot: &Snapshot| {
+        if mentions(snapshot, "endless") {
+            STARTED.wait();
+            rayon::broadcast(|_| {
+                loop {
+                    stop_if_cancelled();
+                    thread::yield_now();
+                }
+            });
+        }
+        Diagnostics::of(snapshot)
+    };
+    let mut editor = Editor::start(&[("base.eo", BASE)], analyze).initialized(json!({}));
+    editor.open("a.eo", "[] > endless\n  base > @\n");
+    STARTED.wait();
+    assert_eq!(editor.ask_at("definition", "a.eo", [1, 2])[0]["uri"], editor.uri("base.eo"));
+    editor.retype("a.eo", ORPHAN);
+    editor.shows("a.eo", UNDEFINED);
+}
