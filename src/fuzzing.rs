@@ -64,6 +64,9 @@ fn render(report: Report<'_>) -> io::Result<()> {
     let mut drawing = Drawing::new(report.sources, report.analysis);
     export::mermaid::write(&drawing, out)?;
     export::json::write(&drawing, out)?;
+    export::html::write(report, &drawing, out)?;
+    // Only a drawing that is too large may fail.
+    assert!(drawing.size() > 100 || export::svg::render(&drawing).is_ok());
     drawing.keep_loops();
     io::Write::write_all(out, &export::dot::render(&drawing))
 }

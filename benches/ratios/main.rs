@@ -31,8 +31,11 @@ fn main() -> io::Result<()> {
 }
 
 fn commands(folder: &Path) -> io::Result<()> {
-    repository("in families of 4", &folder.join("families"), FAMILIES_OF_4)?;
-    repository("in one family", &folder.join("one"), ONE_FAMILY)?;
+    let (families, one) = (folder.join("families"), folder.join("one"));
+    let families_size = repository("in families of 4", &families, FAMILIES_OF_4)?;
+    let one_size = repository("in one family", &one, ONE_FAMILY)?;
+    page("families", &families, families_size)?;
+    page("one family", &one, one_size)?;
     let small = write(folder.join("small.eo"), &programs::small_loop())?;
     compare("one small file, against ripgrep", [analyze(&small), ripgrep(&small)], 40, 1.5);
     for (name, extension, shape) in programs::SHAPES {
@@ -99,7 +102,8 @@ fn write_classes(folder: &Path, count: usize, parent: Parents) -> io::Result<usi
     Ok(size)
 }
 
-fn repository(name: &str, folder: &Path, parent: Parents) -> io::Result<()> {
+/// Returns its size in mebibytes.
+fn repository(name: &str, folder: &Path, parent: Parents) -> io::Result<f64> {
     let size = write_classes(folder, FILES, parent)? as f64 / MIB;
     // The system keeps one peak for all children, so these runs go from small to large.
     assert!(analyze(folder).status()?.success(), "the generated classes should be clean");
@@ -112,6 +116,15 @@ fn repository(name: &str, folder: &Path, parent: Parents) -> io::Result<()> {
         9,
         2.0,
     );
+    Ok(size)
+}
+
+/// The HTML page of a repository that is already written.
+fn page(name: &str, folder: &Path, source_size: f64) -> io::Result<()> {
+    let html = || command(env!("CARGO_BIN_EXE_odin"), &["analyze", "--format", "html"], folder);
+    compare(&format!("page of the {name}, against JSON"), [html(), analyze(folder)], 9, 3.0);
+    let size = html().stdout(Stdio::piped()).output()?.stdout.len() as f64 / MIB;
+    row(&format!("page of the {name}: size, against source"), [size, source_size], "MiB", 1.0);
     Ok(())
 }
 

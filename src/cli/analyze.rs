@@ -63,6 +63,7 @@ enum Format {
     Github,
     Gitlab,
     Dot,
+    Html,
 }
 
 impl Args {
@@ -95,7 +96,7 @@ pub fn workspace(args: &Args, settings: &Settings) -> Result<Workspace, Error> {
     let mut workspace = args.analysis.workspace(settings)?;
     workspace.baseline = args.baseline.mode(settings);
     workspace.options.with_structure =
-        matches!(args.format, Format::Plain | Format::Dot) || args.dot.is_some();
+        matches!(args.format, Format::Plain | Format::Dot | Format::Html) || args.dot.is_some();
     Ok(workspace)
 }
 
@@ -126,6 +127,9 @@ fn write_report(report: Report, format: Format, destination: Destination) -> Res
         Format::Github => report::github::write(report, &paths()?, out),
         Format::Gitlab => report::gitlab::write(report, &paths()?, out),
         Format::Dot => write_loops(report, out),
+        Format::Html => {
+            export::html::write(report, &Drawing::unnamed(report.sources, report.analysis), out)
+        }
     })?;
     // Standard error gets what the format has no place for, and what a job's log would lack.
     match format {

@@ -43,16 +43,21 @@ pub enum Error {
     PictureOnTerminal,
 
     #[error(
-        "SVG and PNG need Graphviz, and its `dot` is not on the PATH. Install it with \
+        "PNG needs Graphviz, and its `dot` is not on the PATH. Install it with \
          `apt install graphviz`, `brew install graphviz` or `winget install graphviz`, or use \
-         `--format mermaid`."
+         `--format svg`."
     )]
     NoGraphviz,
     #[error("Graphviz failed: {0}")]
     Graphviz(String),
     #[error(
-        "The graph has {size} nodes and edges, and Graphviz is only run on up to {most}. Narrow \
-         it with --cycles-only or --focus, or use `--format dot` and lay it out yourself."
+        "The graph has {size} nodes and edges, and a picture may have {most}. Narrow it with \
+         --cycles-only or --focus, or explore it with `--format html`."
     )]
     TooLargeToDraw { size: usize, most: usize },
+    #[error(
+        "Cannot lay the graph out: {0}. Narrow it with --cycles-only or --focus, or explore it \
+         with `--format html`."
+    )]
+    Layout(io::Error),
 }

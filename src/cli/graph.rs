@@ -8,12 +8,14 @@ use super::analysis_args::{self, AnalysisArgs};
 use super::output::{self, Destination};
 use super::{Error, Status, graphviz};
 use crate::export::{self, Drawing};
+use crate::report::Report;
 use crate::workspace::{FailOn, Settings};
 
 const EXAMPLES: &str = "\
 Examples:
-  odin graph src -o program.svg             Draw everything (needs Graphviz)
-  odin graph --cycles-only -o loops.png     Draw only the loops
+  odin graph src -o program.html            A page to explore in a browser
+  odin graph src -o program.svg             Draw everything
+  odin graph --cycles-only -o loops.png     Draw only the loops (PNG needs Graphviz)
   odin graph --focus cart --format mermaid  One object's family, for Markdown";
 
 #[derive(clap::Args)]
@@ -43,6 +45,8 @@ enum Format {
     Json,
     Svg,
     Png,
+    #[value(alias = "htm")]
+    Html,
 }
 
 impl Format {
@@ -63,24 +67,37 @@ pub fn run(args: Args) -> Result<Status, Error> {
     let report = run.report();
     report.bad_input().for_each(output::say);
 
-    let mut drawing = Drawing::new(&run.sources, &run.analysis);
+    let format = args.format.or_else(|| Format::of(output?)).unwrap_or(Format::Dot);
+    let mut drawing = match (format, &args.focus) {
+        (Format::Html, None) => Drawing::unnamed(&run.sources, &run.analysis),
+        _ => Drawing::new(&run.sources, &run.analysis),
+    };
     if let Some(name) = &args.focus {
         drawing.focus(name)?;
     }
     if args.cycles_only {
         drawing.keep_loops();
     }
-    let format = args.format.or_else(|| Format::of(output?)).unwrap_or(Format::Dot);
-    write(&drawing, format, Destination::new(output))?;
+    write(report, &drawing, format, Destination::new(output))?;
     Ok(Status::of(&run.analysis.findings, FailOn::Never))
 }
 
-fn write(drawing: &Drawing, format: Format, destination: Destination) -> Result<(), Error> {
+fn write(
+    report: Report,
+    drawing: &Drawing,
+    format: Format,
+    destination: Destination,
+) -> Result<(), Error> {
     let bytes = match format {
         Format::Mermaid => return destination.write(|out| export::mermaid::write(drawing, out)),
         Format::Json => return destination.write(|out| export::json::write(drawing, out)),
+        Format::Html => return destination.write(|out| export::html::write(report, drawing, out)),
         Format::Dot => export::dot::render(drawing),
-        Format::Svg => graphviz::draw(drawing, "svg")?,
+        Format::Svg => match graphviz::draw(drawing, "svg") {
+            // Graphviz comes first, because it draws loops that share steps more clearly.
+            Err(Error::NoGraphviz) => export::svg::render(drawing).map_err(Error::Layout)?,
+            drawn => drawn?,
+        },
         Format::Png if destination.is_terminal() => return Err(Error::PictureOnTerminal),
         Format::Png => graphviz::draw(drawing, "png")?,
     };

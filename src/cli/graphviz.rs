@@ -22,7 +22,8 @@ pub fn draw(drawing: &Drawing, format: &str) -> Result<Vec<u8>, Error> {
     }
     if size > LARGEST_CLEAR_DRAWING {
         output::say(format_args!(
-            "Drawing {size} nodes and edges. --cycles-only and --focus draw fewer."
+            "Drawing {size} nodes and edges. --cycles-only and --focus draw fewer, and \
+             `--format html` draws a part at a time."
         ));
     }
     run_dot(export::dot::render(drawing), format)

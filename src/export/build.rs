@@ -36,6 +36,9 @@ impl Builder {
         let functions = structure.functions.iter();
         let functions = functions.map(|it| (&it.name, NodeKind::Function, it.owner, it.definition));
         let all = objects.chain(functions);
+        let most = structure.objects.len() + structure.functions.len();
+        self.nodes.reserve(most);
+        self.defined_at.reserve(most);
         for (name, kind, _, definition) in all.clone() {
             let id = *self.defined_at.entry(definition).or_insert(NodeId::new(self.nodes.len()));
             if id.index() == self.nodes.len() {
@@ -51,6 +54,9 @@ impl Builder {
     }
 
     fn add_edges(&mut self, structure: &Structure, sources: &Sources) {
+        let most = structure.decorations.len() + structure.calls.len();
+        self.edges.reserve(most);
+        self.between.reserve(most);
         for it in &structure.decorations {
             self.edge(it.decorator, it.decoratee, EdgeKind::Decorates, it.site);
         }

@@ -5,6 +5,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use crate::base::id::id;
 use crate::base::printable::shortened;
 use crate::diagnostic::{Analysis, Notice};
+use crate::report::Place;
 use crate::source::{Location, Sources};
 
 pub const LONGEST_NAME: usize = 200;
@@ -61,6 +62,24 @@ pub struct Edge {
     pub for_objects: Vec<NodeId>,
 }
 
+impl Edge {
+    /// What scripts and style sheets can select it by.
+    pub fn class(&self) -> String {
+        format!("{}{}", self.kind.name(), if self.is_on_loop { " cycle" } else { "" })
+    }
+
+    /// A layout keeps heavy edges short and straight. So a loop lies in a row, and the call that
+    /// goes back into a redefinition arcs round it.
+    pub fn weight(&self) -> u8 {
+        match self.kind {
+            EdgeKind::Call if !self.for_objects.is_empty() => 0,
+            EdgeKind::Call if self.is_on_loop => 8,
+            EdgeKind::Call => 1,
+            EdgeKind::Decorates => 4,
+        }
+    }
+}
+
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub enum EdgeKind {
     Call,
@@ -79,10 +98,16 @@ impl EdgeKind {
 impl<'a> Drawing<'a> {
     /// The analysis must have run with [`Options::with_structure`](crate::diagnostic::Options).
     pub fn new(sources: &'a Sources, analysis: &'a Analysis) -> Self {
+        let mut drawing = Self::unnamed(sources, analysis);
+        drawing.name_nodes();
+        drawing
+    }
+
+    /// Leaves each path and id empty. They are costly, and the page's script works them out itself.
+    pub fn unnamed(sources: &'a Sources, analysis: &'a Analysis) -> Self {
         let (nodes, edges) = super::build::nodes_and_edges(sources, analysis);
         let mut drawing = Self { sources, nodes, edges, notices: &analysis.notices };
         drawing.hide_untouched_libraries();
-        drawing.name_nodes();
         drawing
     }
 
@@ -108,8 +133,19 @@ impl<'a> Drawing<'a> {
     }
 
     /// Arrows run leftward where that puts each decoratee before its decorators.
+    pub(super) fn runs_leftward(&self) -> bool {
+        self.edges.iter().any(|edge| edge.kind == EdgeKind::Decorates)
+    }
+
+    /// The same as DOT and Mermaid spell it.
     pub(super) fn direction(&self) -> &'static str {
-        if self.edges.iter().any(|edge| edge.kind == EdgeKind::Decorates) { "RL" } else { "LR" }
+        if self.runs_leftward() { "RL" } else { "LR" }
+    }
+
+    /// A tooltip.
+    pub(super) fn file_and_line(&self, location: Location) -> String {
+        let Place { file, line, .. } = Place::of(location, self.sources);
+        format!("{file}:{line}")
     }
 
     /// The node, and then the objects around it.

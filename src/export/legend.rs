@@ -12,23 +12,45 @@ use crate::report::Place;
 const SHOWN: usize = 3;
 
 pub struct Key {
-    /// The arrow, drawn in characters.
+    /// The kind of the arrow, and whether it is on a loop. `None` for a label.
+    pub arrow: Option<(EdgeKind, bool)>,
+    /// The arrow drawn in characters, or the label.
     pub sample: &'static str,
     pub colour: &'static str,
     pub meaning: &'static str,
 }
 
+const STEP: Key = Key {
+    arrow: Some((EdgeKind::Call, true)),
+    sample: "━━▶",
+    colour: palette::LOOP,
+    meaning: "step of a loop",
+};
+const CALL: Key = Key {
+    arrow: Some((EdgeKind::Call, false)),
+    sample: "──▸",
+    colour: palette::MUTED,
+    meaning: "calls",
+};
+const DECORATION: Key = Key {
+    arrow: Some((EdgeKind::Decorates, false)),
+    sample: "╌╌▷",
+    colour: palette::DECORATION,
+    meaning: "decorates",
+};
+const CONDITION: Key =
+    Key { arrow: None, sample: "for x", colour: palette::TEXT, meaning: "only when self is x" };
+
 impl Drawing<'_> {
     pub(super) fn keys(&self) -> Vec<Key> {
         let has = |test: fn(&Edge) -> bool| self.edges.iter().any(test);
         let keys = [
-            (has(|it| it.is_on_loop), "━━▶", palette::LOOP, "step of a loop"),
-            (has(|it| !it.is_on_loop && it.kind == EdgeKind::Call), "──▸", palette::MUTED, "calls"),
-            (has(|it| it.kind == EdgeKind::Decorates), "╌╌▷", palette::DECORATION, "decorates"),
-            (has(|it| !it.for_objects.is_empty()), "for x", palette::TEXT, "only when self is x"),
+            (has(|it| it.is_on_loop), STEP),
+            (has(|it| !it.is_on_loop && it.kind == EdgeKind::Call), CALL),
+            (has(|it| it.kind == EdgeKind::Decorates), DECORATION),
+            (has(|it| !it.for_objects.is_empty()), CONDITION),
         ];
-        let used = keys.into_iter().filter(|key| key.0);
-        used.map(|(_, sample, colour, meaning)| Key { sample, colour, meaning }).collect()
+        keys.into_iter().filter_map(|(is_used, key)| is_used.then_some(key)).collect()
     }
 
     /// Lines to stand below the keys.

@@ -107,9 +107,9 @@ fn bad_input_is_named_and_the_rest_is_drawn() {
 #[test]
 fn missing_graphviz_is_explained_and_leaves_no_file() {
     let project = Project::with("a.eo", BASE);
-    let mut command = project.command("graph --output g.svg");
+    let mut command = project.command("graph --output g.png");
     Run::of(command.env("PATH", project.path("nowhere"))).fails_with("install graphviz");
-    assert!(!project.path("g.svg").exists());
+    assert!(!project.path("g.png").exists());
 }
 
 #[cfg(target_os = "linux")]

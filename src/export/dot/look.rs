@@ -44,17 +44,6 @@ pub fn of_edge(edge: &Edge) -> Look {
     }
 }
 
-/// Graphviz keeps heavy edges short and straight. So a loop lies in a row, and the call that goes
-/// back into a redefinition arcs round it.
-pub fn weight(edge: &Edge) -> &'static str {
-    match edge.kind {
-        EdgeKind::Call if !edge.for_objects.is_empty() => "0",
-        EdgeKind::Call if edge.is_on_loop => "8",
-        EdgeKind::Call => "1",
-        EdgeKind::Decorates => "4",
-    }
-}
-
 pub fn set<A: Attributes>(target: &mut A, look: Look) -> &mut A {
     look.iter().fold(target, |target, (name, value)| target.set(name, value, true))
 }

@@ -8,7 +8,6 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::drawing::{Drawing, Edge, EdgeKind, Members, Node, NodeId, NodeKind};
 use super::palette;
-use crate::report::Place;
 use crate::source::Location;
 use escape::{html, quoted, text};
 use look::set;
@@ -116,9 +115,8 @@ impl<'a> Painter<'a> {
     fn edge(&self, edge: &Edge, graph: &mut Scope) {
         let [from, to] = [edge.from, edge.to].map(|end| quoted(&self.drawing.nodes[end].id));
         let mut line = graph.edge(from, to).attributes();
-        let class = format!("{}{}", edge.kind.name(), if edge.is_on_loop { " cycle" } else { "" });
-        line.set("class", &class, true).set("tooltip", &self.tooltip(edge.site), true);
-        set(&mut line, look::of_edge(edge)).set("weight", look::weight(edge), false);
+        line.set("class", &edge.class(), true).set("tooltip", &self.tooltip(edge.site), true);
+        set(&mut line, look::of_edge(edge)).set("weight", &edge.weight().to_string(), false);
         if let Some(label) = self.drawing.label(edge) {
             line.set("label", &text(&label), true);
         }
@@ -139,8 +137,7 @@ impl<'a> Painter<'a> {
     }
 
     fn tooltip(&self, location: Location) -> String {
-        let Place { file, line, .. } = Place::of(location, self.drawing.sources);
-        text(&format!("{file}:{line}"))
+        text(&self.drawing.file_and_line(location))
     }
 }
 
