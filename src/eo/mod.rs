@@ -44,7 +44,7 @@ pub fn analyze(sources: &Sources, options: &Options) -> Analysis {
 }
 
 pub fn navigation(sources: Sources) -> Navigation {
-    let (_, parts) = fold_programs(&sources, navigation::add_files);
+    let (_, parts) = fold_programs(&sources, RuntimeLibrary::Read, navigation::add_files);
     Navigation::new(sources, parts.into_iter().flatten())
 }
 
