@@ -95,9 +95,8 @@ fn probes(code: &Code, replacement: MemberId) -> Vec<Probe> {
         Class::I64 => INTEGERS.iter().map(|it| Datum::word(it.cast_unsigned(), class)).collect(),
         _ => NUMBERS.iter().map(|&number| Datum::number(number).as_class(class)).collect(),
     };
-    let receivers = operands.iter().enumerate();
     if function.arity() == 0 {
-        return receivers.map(|(_, &receiver)| Probe(receiver, member.label, Vec::new())).collect();
+        return operands.iter().map(|&it| Probe(it, member.label, Vec::new())).collect();
     }
     let argument = |at: usize| match operands[at % operands.len()] {
         datum if class == Class::Bytes => datum.as_class(Class::Number),
@@ -107,7 +106,7 @@ fn probes(code: &Code, replacement: MemberId) -> Vec<Probe> {
         [at, at + 1, at + operands.len() - 1]
             .map(|at| Probe(receiver, member.label, vec![argument(at)]))
     };
-    receivers.flat_map(with_neighbours).collect()
+    operands.iter().enumerate().flat_map(with_neighbours).collect()
 }
 
 fn boolean_probes() -> Vec<Probe> {
