@@ -28,7 +28,7 @@ macro_rules! known_names {
 known_names! {
     DECORATEE "@"  PARENT "^"  HOME "&"  OWN "$"  VERTEX "<"  TUPLE "*"  ITSELF "%"  ANONYMOUS ">>"
     ROOT "Q"  ROOT_HOME "QQ"  IDENTITY "I"  BOTTOM "T"  ORG "org"  EOLANG "eolang"  X "x"
-    SELF "self"  THIS "this"  NEW "new"
+    SELF "self"  THIS "this"
     TRUE "true"  FALSE "false"  OLD_TRUE "TRUE"  OLD_FALSE "FALSE"
     IF "if"  SEQ "seq"  WHILE "while"  SWITCH "switch"  AND "and"  OR "or"  NOT "not"
     EQ "eq"  NEQ "neq"  LT "lt"  LESS "less"  LTE "lte"  LEQ "leq"

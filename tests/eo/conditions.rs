@@ -248,7 +248,14 @@ fn a_write_in_an_unrelated_file_counts() {
 #[test]
 fn a_parameter_may_be_an_object_with_arithmetic_of_its_own() {
     let stuck = "[] > stuck\n  [n] > minus\n    ^ > @\n  [n] > gt\n    TRUE > @";
-    judge(Some("warning"), stuck, ON, &when("x.gt 0", "self.run self (x.minus 1) y"));
+    let step = when("x.gt 0", "self.run self (x.minus 1) y");
+    judge(Some("note"), stuck, ON, &step);
+    judge(
+        Some("warning"),
+        &format!("{stuck}\n[self] > start\n  self.run self stuck 0 > @"),
+        ON,
+        &step,
+    );
 }
 
 #[test]

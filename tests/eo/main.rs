@@ -10,4 +10,6 @@ mod infinite;
 mod invariance;
 mod limits;
 mod loops;
+mod names;
+mod releases;
 mod undefined;

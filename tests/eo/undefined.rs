@@ -92,6 +92,7 @@ fn a_constructor_runs_on_a_new_instance() {
     seq > @
       this.init this
       this.gone this  #! error undefined-method
+      this
 ",
     );
 }

@@ -4,6 +4,7 @@ use std::ops::Range;
 
 use rustc_hash::FxHashSet;
 
+use super::parent_calls;
 use super::reach::Reach;
 use crate::base::id::id;
 use crate::eo::name::Name;
@@ -28,13 +29,24 @@ pub enum Callee {
     Fixed(ObjectId),
     /// `X.name self`, where `X` is this object and has no such attribute.
     Missing(ObjectId, Name),
+    /// `^.name` in an attribute of this object, in a release where an heir becomes that `^`.
+    Parent(ObjectId, Name),
+    /// In such a release, an attribute that is taken from this very object, whatever `^` is.
+    Direct(ObjectId, Name),
 }
 
 impl Callee {
     pub fn late_name(self) -> Option<Name> {
         match self {
-            Self::Late(name) => Some(name),
+            Self::Late(name) | Self::Parent(_, name) | Self::Direct(_, name) => Some(name),
             Self::Fixed(_) | Self::Missing(..) => None,
+        }
+    }
+
+    pub fn fixed(self) -> Option<ObjectId> {
+        match self {
+            Self::Fixed(method) => Some(method),
+            _ => None,
         }
     }
 }
@@ -44,6 +56,8 @@ pub struct Calls {
     all: Vec<Call>,
     by_caller: Vec<Range<u32>>,
     fixed_callees: FxHashSet<ObjectId>,
+    /// Whether any is a [`Callee::Parent`], which may land in a formation that takes no `self`.
+    pub go_through_parents: bool,
 }
 
 impl Calls {
@@ -52,6 +66,7 @@ impl Calls {
         for application in program.tree.application_ids() {
             add_calls(program, application, &mut all);
         }
+        let go_through_parents = parent_calls::add(program, &mut all);
         all.sort_by_key(|call| call.caller);
         if let Some(reach) = reach {
             all = reach.reached_calls(&all);
@@ -62,11 +77,8 @@ impl Calls {
             by_caller[calls[0].caller.index()] = start..start + calls.len() as u32;
             start += calls.len() as u32;
         }
-        let fixed = |call: &Call| match call.callee {
-            Callee::Fixed(method) => Some(method),
-            _ => None,
-        };
-        Self { fixed_callees: all.iter().filter_map(fixed).collect(), all, by_caller }
+        let fixed_callees = all.iter().filter_map(|call| call.callee.fixed()).collect();
+        Self { all, by_caller, fixed_callees, go_through_parents }
     }
 
     /// Whether some call names this very method.
@@ -138,7 +150,7 @@ fn add_calls(program: &Program<'_>, application: ApplicationId, calls: &mut Vec<
                 add(Callee::Missing(object, name));
             }
         }
-        (Meaning::External, Kind::Dispatch { receiver, name }) => {
+        (Meaning::FromArgument, Kind::Dispatch { receiver, name }) => {
             for &object in part_of_self(program, caller, void, receiver) {
                 if let Lookup::Found(method) = program.find(object, name) {
                     add_methods(program.objects(tree[method].value));

@@ -4,6 +4,7 @@ mod calls;
 mod conditions;
 mod functions;
 mod needs;
+mod parent_calls;
 mod reach;
 mod rings;
 mod taken;

@@ -194,10 +194,7 @@ fn may_jump(program: &Program<'_>, step: NodeId) -> bool {
             }
             _ => {}
         }
-        matches!(
-            program.last_name(node),
-            Some(Name::ERROR | Name::BOTTOM | Name::FORWARD | Name::BACKWARD)
-        )
+        program.is_jump(node)
     })
 }
 

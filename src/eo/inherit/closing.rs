@@ -6,7 +6,7 @@ use super::selection::{Steps, select};
 use super::{Hierarchy, SearchOptions, Table};
 use crate::base::graph::rotate_to_min_by_key;
 use crate::diagnostic::{Notice, Quota};
-use crate::eo::flow::{Cells, Component, Verdict};
+use crate::eo::flow::{Cells, Component, Verdict, is_method};
 use crate::eo::syntax::{AttributeId, NodeId, ObjectId};
 
 /// How many heirs are listed in all, besides two for each object.
@@ -104,6 +104,10 @@ impl<'a> Closing<'a> {
         let (object, program) = (table.object(), self.hierarchy.program);
         let owner = |step: &(ObjectId, NodeId)| program.tree[step.0].parent;
         let crosses_objects = steps.iter().any(|step| owner(step) != owner(&steps[0]));
+        // Without `self` and inside one object, it is plain recursion, which other rules find.
+        if !crosses_objects && !steps.iter().all(|step| is_method(&program.tree, step.0)) {
+            return;
+        }
         let start = chain_start(table, &steps);
         steps.rotate_left(start);
         let own_step =

@@ -88,16 +88,18 @@ impl<'a> Hierarchy<'a> {
     /// The method that `attribute` is or names.
     pub fn method(&self, attribute: AttributeId) -> Option<ObjectId> {
         let tree = &self.program.tree;
-        self.program
-            .meaning(tree[attribute].value)
-            .object()
-            .filter(|&object| is_method(tree, object))
+        self.program.meaning(tree[attribute].value).object().filter(|&object| {
+            is_method(tree, object)
+                || self.calls.go_through_parents && tree[object].binding == Some(attribute)
+        })
     }
 
     /// The method that `attribute` is or names, if it makes calls.
     pub fn calling_method(&self, attribute: AttributeId) -> Option<ObjectId> {
         let object = self.program.meaning(self.program.tree[attribute].value).object();
-        object.filter(|&method| !self.calls.of(method).is_empty())
+        object
+            .filter(|&method| !self.calls.of(method).is_empty())
+            .and_then(|_| self.method(attribute))
     }
 
     /// The method that `attribute` itself defines, if it makes calls.

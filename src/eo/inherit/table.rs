@@ -74,7 +74,7 @@ impl<'a> Table<'a> {
                 .into_iter()
                 .flat_map(|method| calls.ids(method))
             {
-                if let Callee::Late(name) = calls.get(call).callee {
+                if let Callee::Late(name) | Callee::Parent(_, name) = calls.get(call).callee {
                     self.slots.entry(name).or_default().calls.push((call, depth));
                     self.undo.push(Change::Called(name));
                 }
@@ -125,7 +125,11 @@ impl<'a> Table<'a> {
     /// The method that a call lands in.
     pub fn target(&self, callee: Callee) -> Option<ObjectId> {
         match callee {
-            Callee::Late(name) => self.hierarchy.method(self.definitions(name).next()?),
+            Callee::Parent(holder, _) if self.depth(holder).is_none() => None,
+            Callee::Direct(holder, _) if holder != self.object() => None,
+            Callee::Late(name) | Callee::Parent(_, name) | Callee::Direct(_, name) => {
+                self.hierarchy.method(self.definitions(name).next()?)
+            }
             Callee::Fixed(method) => Some(method),
             Callee::Missing(..) => None,
         }

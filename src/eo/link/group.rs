@@ -19,6 +19,7 @@ pub struct Group {
     pub package_members: Vec<(AttributeId, AttributeId)>,
 }
 
+#[derive(Clone)]
 pub struct GroupFile {
     /// Its place among the EO files.
     pub index: usize,

@@ -1,7 +1,5 @@
 //! Binds each name to the nearest enclosing attribute, in one pass.
 
-use rustc_hash::FxHashMap;
-
 use crate::eo::name::Name;
 use crate::eo::syntax::{AttributeId, Kind, NodeId, ObjectId, Tree};
 
@@ -57,7 +55,6 @@ impl Scopes {
         }
         self.free.sort_unstable();
         self.free.dedup();
-        bind_local_names(tree, &mut self.free);
         Unbound { free: self.free.clone(), written }
     }
 
@@ -104,25 +101,6 @@ impl Scopes {
             (_, Some(attribute)) => Some(Kind::Attribute(attribute)),
             (Name::DECORATEE | Name::ITSELF | Name::VERTEX, None) => Some(Kind::External),
             (_, None) => None,
-        }
-    }
-}
-
-/// A `>> name` can be used anywhere in its file, also outside the object that holds it.
-fn bind_local_names(tree: &mut Tree, free: &mut Vec<Name>) {
-    let is_wanted =
-        |&id: &AttributeId| tree[id].is_local() && free.binary_search(&tree[id].name).is_ok();
-    let locals: FxHashMap<_, _> =
-        tree.attribute_ids().filter(is_wanted).map(|id| (tree[id].name, id)).collect();
-    if locals.is_empty() {
-        return;
-    }
-    free.retain(|name| !locals.contains_key(name));
-    for node in &mut tree.nodes {
-        if let Kind::Name(name) = node.kind
-            && let Some(&local) = locals.get(&name)
-        {
-            node.kind = Kind::Attribute(local);
         }
     }
 }

@@ -21,6 +21,8 @@ pub enum Meaning {
         void: AttributeId,
         name: Name,
     },
+    /// Anything else that rests on what a void attribute is bound to.
+    FromArgument,
     /// The `memory` that this node makes.
     Cell(NodeId),
     /// That `memory` in some copy of its object.
@@ -41,9 +43,13 @@ impl Meaning {
         match self {
             Self::Object(object) => Self::Copy(object),
             Self::Cell(cell) => Self::CopiedCell(cell),
-            Self::Void(_) | Self::Member { .. } => Self::External,
+            Self::Void(_) | Self::Member { .. } => Self::FromArgument,
             other => other,
         }
+    }
+
+    pub fn is_from_argument(self) -> bool {
+        matches!(self, Self::Void(_) | Self::Member { .. } | Self::FromArgument)
     }
 
     pub fn cell(self) -> Option<NodeId> {
@@ -61,7 +67,7 @@ impl Meaning {
     }
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Choice {
     pub objects: Vec<ObjectId>,
     /// Whether it may also be something else.
@@ -78,7 +84,7 @@ pub enum Source {
     Unsure,
 }
 
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Resolved {
     pub meaning: Meaning,
     pub source: Source,

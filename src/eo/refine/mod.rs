@@ -1,7 +1,10 @@
 //! The refined program: what each name and path means, and what each object decorates.
 
+mod answers;
+mod arguments;
 mod cycles;
 mod describe;
+mod duplicates;
 mod meaning;
 mod members;
 mod operation;
@@ -11,8 +14,9 @@ mod resolver;
 
 use std::sync::OnceLock;
 
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
+pub use duplicates::Definitions;
 pub use meaning::{Meaning, Resolved, Source};
 pub use operation::{Operation, is_comparison_or_arithmetic, is_defined_by_the_program};
 
@@ -20,6 +24,7 @@ use super::link::{Group, GroupFile, World};
 use super::name::Name;
 use super::syntax::{ApplicationId, AttributeId, Body, NodeId, ObjectId, Tree};
 use crate::diagnostic::Notice;
+use arguments::Applications;
 use members::Members;
 use resolver::Resolution;
 
@@ -36,7 +41,10 @@ pub struct Program<'a> {
     members: Members,
     resolution: Resolution,
     is_in_decoration_cycle: Vec<bool>,
-    defined_names: OnceLock<FxHashSet<Name>>,
+    applications: OnceLock<Applications>,
+    attributes_by_name: OnceLock<FxHashMap<Name, Vec<AttributeId>>>,
+    /// The names that some expression takes from a void attribute.
+    member_names: OnceLock<FxHashSet<Name>>,
 }
 
 /// The outcome of [`Program::find`].
@@ -49,7 +57,11 @@ pub enum Lookup {
 impl<'a> Program<'a> {
     pub fn new(Group { tree, files, package_members }: Group, world: &'a World<'a>) -> Self {
         let members = Members::new(&tree);
-        let resolution = resolver::resolve(&tree, &members);
+        let constant_is_bytes = |node| {
+            let file = &files[files.partition_point(|file| tree[file.root].node < node)];
+            release::of_file(file, &files, &tree, world).constant_is_bytes()
+        };
+        let resolution = resolver::resolve(&tree, &members, &constant_is_bytes);
         let is_in_decoration_cycle = vec![false; tree.objects.len()];
         let mut program = Self {
             world,
@@ -60,7 +72,9 @@ impl<'a> Program<'a> {
             members,
             resolution,
             is_in_decoration_cycle,
-            defined_names: OnceLock::new(),
+            applications: OnceLock::new(),
+            attributes_by_name: OnceLock::new(),
+            member_names: OnceLock::new(),
         };
         program.decoration_cycles = cycles::decoration_cycles(&program);
         for object in program.decoration_cycles.iter().flatten() {
@@ -105,14 +119,20 @@ impl<'a> Program<'a> {
     }
 
     pub fn decoratee(&self, object: ObjectId) -> Option<Meaning> {
-        self.tree[object].decoratee.map(|decoratee| self.meaning(decoratee))
+        let decoratee = self.tree[object].decoratee?;
+        Some(if self.decorates_bytes(object) { Meaning::External } else { self.meaning(decoratee) })
+    }
+
+    fn decorates_bytes(&self, object: ObjectId) -> bool {
+        self.resolution.decorators_of_bytes.binary_search(&object).is_ok()
     }
 
     /// The objects that `object` may decorate. One in a decoration cycle inherits nothing.
     pub fn decoratees(&self, object: ObjectId) -> &[ObjectId] {
         match self.tree[object].decoratee {
-            Some(decoratee) if !self.is_in_decoration_cycle(object) => self.objects(decoratee),
-            _ => &[],
+            _ if self.is_in_decoration_cycle(object) || self.decorates_bytes(object) => &[],
+            Some(decoratee) => self.objects(decoratee),
+            None => &[],
         }
     }
 
@@ -134,21 +154,6 @@ impl<'a> Program<'a> {
         self.members.get(&self.tree, object, name)
     }
 
-    /// Whether `receiver.name` may be the program's own, because anything can be passed as
-    /// `receiver` and some object has an attribute of that name.
-    pub fn may_redefine(&self, receiver: NodeId, name: Name) -> bool {
-        matches!(self.unwrapped(receiver), Meaning::Void(_) | Meaning::Member { .. })
-            && self.defines(name)
-    }
-
-    /// Whether any object has an attribute called `name`, other than a void one.
-    pub fn defines(&self, name: Name) -> bool {
-        let bound = self.tree.attributes.iter().filter(|attribute| !attribute.is_void());
-        self.defined_names
-            .get_or_init(|| bound.map(|attribute| attribute.name).collect())
-            .contains(&name)
-    }
-
     /// Looks `name` up in `object` and its nearer decoratees, for a path that no node spells.
     pub fn find(&self, mut object: ObjectId, name: Name) -> Lookup {
         for _ in 0..SHORT_WALK {
@@ -163,16 +168,31 @@ impl<'a> Program<'a> {
         Lookup::Unknown
     }
 
-    /// The meaning of `node`, seen through objects that hold nothing but `@`. The translator from
-    /// Java wraps every name in one.
+    /// The meaning of `node`, seen through objects that only wrap it. The translator from Java
+    /// wraps every name in one.
     pub fn unwrapped(&self, node: NodeId) -> Meaning {
         let inner = |meaning: &Meaning| match *meaning {
-            Meaning::Object(wrapper) if self.tree[wrapper].attributes.len() == 1 => {
-                self.decoratee(wrapper)
-            }
+            Meaning::Object(wrapper) if self.only_wraps(wrapper) => self.decoratee(wrapper),
             _ => None,
         };
         let meanings = std::iter::successors(Some(self.meaning(node)), inner);
         meanings.take(SHORT_WALK).last().unwrap_or(Meaning::Unknown)
+    }
+
+    /// Whether nothing that is handed `object` can tell it from its decoratee.
+    pub fn only_wraps(&self, object: ObjectId) -> bool {
+        let member_names = || {
+            let name = |resolved: &Option<Resolved>| match resolved.as_ref()?.meaning {
+                Meaning::Member { name, .. } => Some(name),
+                _ => None,
+            };
+            self.resolution.nodes.iter().filter_map(name).collect()
+        };
+        let names = self.tree[object].attributes().map(|attribute| self.tree[attribute].name);
+        self.tree[object].decoratee.is_some()
+            && self.tree[object].attributes.len() <= SHORT_WALK
+            && names
+                .filter(|&name| name != Name::DECORATEE)
+                .all(|name| !self.member_names.get_or_init(member_names).contains(&name))
     }
 }

@@ -1,11 +1,8 @@
-//! Works out the [`Meaning`] of every node.
-//!
-//! A chain of names has no limit, so nothing here recurses: an attempt that lacks an answer names
-//! the [`Goal`] it needs, and is made again once that is settled. A goal under way reads as
-//! [`Meaning::Unknown`], which is how a cycle ends.
+//! Works out the [`Meaning`] of every node, with each void attribute left open.
 
 use rustc_hash::FxHashMap;
 
+use super::answers::{self, Answers, Attempt, Found, Goal};
 use super::meaning::{self, Choice, ChoiceId, Meaning, Resolved, Source};
 use super::members::Members;
 use super::operation::{Operation, is_arithmetic};
@@ -20,53 +17,51 @@ pub const MAX_CHOICES: usize = 64;
 /// How many decoratees a lookup passes before it remembers where it stands.
 const STRIDE: usize = 8;
 
-/// How many lookups are remembered, besides two for each node.
-const BASE_LOOKUPS: usize = 100_000;
-
-#[derive(Clone, Copy)]
-enum Goal {
-    Node(NodeId),
-    Lookup(ObjectId, Name),
-}
-
-type Attempt<T> = Result<T, Goal>;
-
-/// The attribute that a lookup found. `None` if there is certainly no such attribute.
-type Found = Option<Resolved>;
-
 pub struct Resolution {
     pub nodes: Vec<Option<Resolved>>,
     pub choices: Vec<Choice>,
+    /// The objects whose `@!` gives bytes, sorted.
+    pub decorators_of_bytes: Vec<ObjectId>,
     /// The first node at which a limit left something unfollowed.
     pub cut_at: Option<NodeId>,
 }
 
-pub fn resolve(tree: &Tree, members: &Members) -> Resolution {
+/// `constant_is_bytes` tells whether a `!` at a node gives bytes.
+pub fn resolve(
+    tree: &Tree,
+    members: &Members,
+    constant_is_bytes: &dyn Fn(NodeId) -> bool,
+) -> Resolution {
+    let evident = tree.node_ids().map(|node| evident(tree, node).map(Resolved::outside));
+    let constants = tree.attributes.iter().filter(|attribute| attribute.is_constant());
     let mut resolver = Resolver {
         tree,
         members,
-        result: Resolution {
-            nodes: tree.node_ids().map(|node| evident(tree, node).map(Resolved::outside)).collect(),
-            choices: Vec::new(),
-            cut_at: None,
-        },
-        lookups: FxHashMap::default(),
-        is_cut: false,
+        constant_is_bytes,
+        answers: Answers::new(evident.collect()),
+        choices: Vec::new(),
+        choice_ids: FxHashMap::default(),
+        decorators_of_bytes: constants
+            .filter(|it| tree[it.owner].decoratee == Some(it.value) && constant_is_bytes(it.value))
+            .map(|attribute| attribute.owner)
+            .collect(),
     };
-    let mut goals = Vec::new();
+    let mut cut_at = None;
     for node in tree.node_ids() {
-        if resolver.result.nodes[node.index()].is_none() {
+        if resolver.answers.nodes[node.index()].is_none() {
             // Most nodes need only what comes before them.
-            match resolver.attempt(node) {
-                Ok(resolved) => resolver.result.nodes[node.index()] = Some(resolved),
-                Err(_) => resolver.settle(node, &mut goals),
+            match resolver.attempt_node(node) {
+                Ok(resolved) => resolver.answers.nodes[node.index()] = Some(resolved),
+                Err(_) => answers::settle(&mut resolver, node),
             }
-            if resolver.is_cut {
-                resolver.result.cut_at.get_or_insert(node);
+            if resolver.answers.is_cut {
+                cut_at.get_or_insert(node);
             }
         }
     }
-    resolver.result
+    let cut_at = cut_at.or(answers::settle_cycles(&mut resolver));
+    let Resolver { answers, choices, decorators_of_bytes, .. } = resolver;
+    Resolution { nodes: answers.nodes, choices, decorators_of_bytes, cut_at }
 }
 
 /// The meaning of a node that depends on no other.
@@ -87,62 +82,66 @@ fn evident(tree: &Tree, node: NodeId) -> Option<Meaning> {
     })
 }
 
-struct Resolver<'a> {
+pub struct Resolver<'a> {
     tree: &'a Tree,
     members: &'a Members,
-    result: Resolution,
-    lookups: FxHashMap<(ObjectId, Name), Found>,
-    is_cut: bool,
+    constant_is_bytes: &'a dyn Fn(NodeId) -> bool,
+    pub answers: Answers,
+    choices: Vec<Choice>,
+    /// Equal choices share an id, so that a fixed point can be told by comparing meanings.
+    choice_ids: FxHashMap<Choice, ChoiceId>,
+    decorators_of_bytes: Vec<ObjectId>,
 }
 
 impl Resolver<'_> {
-    fn settle(&mut self, node: NodeId, waiting: &mut Vec<Goal>) {
-        let mut goal = Goal::Node(node);
-        loop {
-            let attempt = match goal {
-                Goal::Node(node) => self.attempt(node).map(Some),
-                Goal::Lookup(object, name) => self.lookup(object, name),
-            };
-            let (answer, next) = match attempt {
-                Ok(found) => (found, waiting.pop()),
-                Err(needed) => {
-                    waiting.push(goal);
-                    (Some(Resolved::UNKNOWN), Some(needed))
-                }
-            };
-            match goal {
-                Goal::Node(node) => self.result.nodes[node.index()] = answer,
-                Goal::Lookup(object, name) => _ = self.lookups.insert((object, name), answer),
-            }
-            let Some(next) = next else { return };
-            goal = next;
+    pub fn attempt(&mut self, goal: Goal) -> Attempt<Found> {
+        match goal {
+            Goal::Node(node) => self.attempt_node(node).map(Some),
+            Goal::Lookup(object, name) => self.lookup(object, name),
         }
     }
 
-    fn node(&self, node: NodeId) -> Attempt<Resolved> {
-        self.result.nodes[node.index()].ok_or(Goal::Node(node))
+    fn node(&mut self, node: NodeId) -> Attempt<Resolved> {
+        self.answers.node(node)
     }
 
     #[inline(always)]
-    fn attempt(&mut self, node: NodeId) -> Attempt<Resolved> {
+    fn attempt_node(&mut self, node: NodeId) -> Attempt<Resolved> {
         match self.tree[node].kind {
             Kind::Attribute(attribute) => self.attribute(attribute),
             Kind::Dispatch { receiver, name } => self.dispatch(node, receiver, name),
             Kind::Marked { value, mark: Mark::Copy } => self.node(value).map(Resolved::indirect),
+            Kind::Marked { value, mark: Mark::Constant } => {
+                let resolved = self.node(value)?;
+                Ok(Resolved { meaning: self.constant(node, resolved.meaning), ..resolved })
+            }
             Kind::Labelled { value, .. } | Kind::Marked { value, .. } => self.node(value),
             Kind::Application(application) => self.application(application).map(Resolved::outside),
             _ => self.node(node),
         }
     }
 
-    fn attribute(&self, id: AttributeId) -> Attempt<Resolved> {
+    #[inline(always)]
+    fn attribute(&mut self, id: AttributeId) -> Attempt<Resolved> {
         let attribute = &self.tree[id];
-        let meaning = if attribute.is_void() {
-            Meaning::Void(id)
-        } else {
-            self.node(attribute.value)?.meaning
-        };
+        let mut meaning = Meaning::Void(id);
+        if !attribute.is_void() {
+            meaning = self.node(attribute.value)?.meaning;
+        }
+        if attribute.is_constant() {
+            meaning = self.constant(attribute.value, meaning);
+        }
         Ok(Resolved { meaning, source: Source::Attribute(id) })
+    }
+
+    /// Bytes have none of the attributes of the object that they come from.
+    #[cold]
+    fn constant(&self, node: NodeId, meaning: Meaning) -> Meaning {
+        match meaning {
+            Meaning::External | Meaning::Undefined(_) => meaning,
+            _ if (self.constant_is_bytes)(node) => Meaning::External,
+            _ => meaning,
+        }
     }
 
     fn application(&mut self, application: ApplicationId) -> Attempt<Meaning> {
@@ -203,6 +202,7 @@ impl Resolver<'_> {
             let decoratee = match (self.tree[object].body, self.tree[object].decoratee) {
                 (Body::Incomplete, _) => Meaning::Unknown,
                 (Body::Atom, _) => Meaning::External,
+                _ if self.decorators_of_bytes.binary_search(&object).is_ok() => Meaning::External,
                 (Body::Complete, Some(decoratee)) => self.node(decoratee)?.meaning,
                 (Body::Complete, None) => return Ok(None),
             };
@@ -212,22 +212,25 @@ impl Resolver<'_> {
             is_direct &= matches!(decoratee, Meaning::Object(_));
             object = next;
         }
-        Ok(finish(self.remembered(object, name)?, is_direct))
+        Ok(finish(self.answers.lookup(object, name)?, is_direct))
     }
 
     /// Looks `name` up in what is not one known object.
     fn lookup_beyond(&mut self, meaning: Meaning, name: Name) -> Attempt<Found> {
         let choice = match meaning {
-            Meaning::Choice(choice) => self.result.choices[choice].clone(),
+            Meaning::Choice(choice) => self.choices[choice].clone(),
             Meaning::Void(void) => {
                 return Ok(Some(Resolved::outside(Meaning::Member { void, name })));
+            }
+            Meaning::Member { .. } | Meaning::FromArgument => {
+                return Ok(Some(Resolved::outside(Meaning::FromArgument)));
             }
             Meaning::Unknown => return Ok(Some(Resolved::UNKNOWN)),
             _ => return Ok(Some(Resolved::outside(Meaning::External))),
         };
         let mut found = Vec::new();
         for &object in &choice.objects {
-            found.extend(self.remembered(object, name)?.map(Resolved::indirect));
+            found.extend(self.answers.lookup(object, name)?.map(Resolved::indirect));
         }
         let is_everywhere = found.len() == choice.objects.len();
         found.extend(choice.is_open.then_some(Resolved::UNKNOWN));
@@ -240,27 +243,17 @@ impl Resolver<'_> {
         }))
     }
 
-    fn remembered(&mut self, object: ObjectId, name: Name) -> Attempt<Found> {
-        match self.lookups.get(&(object, name)) {
-            Some(&found) => Ok(found),
-            // Many names, each looked up through a long chain, would take quadratic time.
-            None if self.lookups.len() > BASE_LOOKUPS + 2 * self.tree.nodes.len() => {
-                self.is_cut = true;
-                Ok(Some(Resolved::UNKNOWN))
-            }
-            None => Err(Goal::Lookup(object, name)),
-        }
-    }
-
     fn either(&mut self, a: Meaning, b: Meaning) -> Meaning {
         if a == b {
             return a;
         }
-        let choices = &self.result.choices;
+        let choices = &self.choices;
         let mut objects = [meaning::objects(&a, choices), meaning::objects(&b, choices)].concat();
         if objects.is_empty() {
             return if [a, b].contains(&Meaning::Unknown) {
                 Meaning::Unknown
+            } else if a.is_from_argument() || b.is_from_argument() {
+                Meaning::FromArgument
             } else {
                 Meaning::External
             };
@@ -274,8 +267,11 @@ impl Resolver<'_> {
                 Meaning::Choice(choice) => choices[choice].is_open,
                 _ => meaning.object().is_none(),
             });
-        self.is_cut |= is_cut;
-        self.result.choices.push(Choice { objects, is_open });
-        Meaning::Choice(ChoiceId::new(self.result.choices.len() - 1))
+        self.answers.is_cut |= is_cut;
+        let id = self.choice_ids.entry(Choice { objects, is_open }).or_insert_with_key(|choice| {
+            self.choices.push(choice.clone());
+            ChoiceId::new(self.choices.len() - 1)
+        });
+        Meaning::Choice(*id)
     }
 }

@@ -2,6 +2,7 @@
 
 mod chain;
 mod decoration_cycle;
+mod duplicates;
 mod endless;
 mod evaluated;
 pub mod infinite_recursion;
@@ -10,6 +11,7 @@ mod non_finite_recursion;
 mod recursion;
 mod runaway_recursion;
 mod similar;
+mod throwing_tests;
 mod undefined_decoratee;
 mod undefined_method;
 
@@ -25,6 +27,13 @@ use crate::source::Language;
 use endless::Endless;
 
 pub fn check(program: &Program<'_>, options: &Options) -> Analysis {
+    let mut analysis = run_rules(program, options);
+    throwing_tests::drop_findings(program, &mut analysis.findings);
+    duplicates::confirm_loops(program, &mut analysis, |variant| run_rules(variant, options));
+    analysis
+}
+
+fn run_rules(program: &Program<'_>, options: &Options) -> Analysis {
     let checker = Checker { program, options, reach: Reach::new(program) };
     // A whole repository may be one program, so its rules share the cores too.
     let (calls, found) = rayon::join(

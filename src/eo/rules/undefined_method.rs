@@ -9,8 +9,8 @@ use crate::diagnostic::{Finding, Rule};
 use crate::eo::flow::{Call, CallId, Callee, Follow, Reach, is_method};
 use crate::eo::inherit::{Hierarchy, Table};
 use crate::eo::name::Name;
-use crate::eo::refine::{Lookup, Meaning, Program};
-use crate::eo::syntax::{AttributeId, ObjectId};
+use crate::eo::refine::{Lookup, Meaning, Operation, Program};
+use crate::eo::syntax::{AttributeId, Kind, ObjectId};
 
 /// Without `reach` every call counts.
 pub fn check(hierarchy: &Hierarchy<'_>, reach: Option<&Reach<'_>>) -> Vec<Finding> {
@@ -33,6 +33,7 @@ pub fn check(hierarchy: &Hierarchy<'_>, reach: Option<&Reach<'_>>) -> Vec<Findin
     for (index, call) in calls.all().iter().enumerate() {
         let id = CallId::new(index);
         let (lacking, name) = match (call.callee, program.tree[call.caller].parent) {
+            (Callee::Missing(..), _) if is_supplied_by_a_decorator(program, call) => continue,
             (Callee::Missing(object, name), _) => (object, name),
             (Callee::Late(name), Some(owner))
                 if lookups.missing.contains(&id) && !lookups.found.contains(&id) =>
@@ -42,7 +43,7 @@ pub fn check(hierarchy: &Hierarchy<'_>, reach: Option<&Reach<'_>>) -> Vec<Findin
             _ => continue,
         };
         let may_be_supplied = program.world.index.is_doubtful(name)
-            || instance_may_have(program, call)
+            || other_self_may_have(program, call)
             || of_wrappers.contains(&name);
         if !may_be_supplied && can_run(call) {
             findings.push(finding(
@@ -67,13 +68,32 @@ fn methods_of_wrappers(program: &Program<'_>) -> FxHashSet<Name> {
     attributes.filter(holds_method).map(|id| tree[id].name).collect()
 }
 
-/// The translator from Java puts a constructor in the class, and calls it on the class's `new`.
-fn instance_may_have(program: &Program<'_>, call: &Call) -> bool {
-    let class = program.tree[call.caller].parent;
-    let new = class.and_then(|class| program.own_attribute(class, Name::NEW));
-    let (Some(new), Some(name)) = (new, call.callee.late_name()) else { return false };
-    let instances = program.objects(program.tree[new].value);
-    instances.iter().any(|&instance| !matches!(program.find(instance, name), Lookup::Missing))
+fn is_supplied_by_a_decorator(program: &Program<'_>, call: &Call) -> bool {
+    let Kind::Application(application) = program.tree[call.node].kind else { return false };
+    program.is_supplied_by_a_decorator(program.tree.bare(program.tree[application].head))
+}
+
+/// Whether the call may be on another object than the caller's own: one that the files pass as
+/// `self`, or an instance. The translator from Java puts a constructor beside the object that it
+/// sets up, and a constructor gives back its `self`.
+fn other_self_may_have(program: &Program<'_>, call: &Call) -> bool {
+    let tree = &program.tree;
+    let (Some(class), Some(own_self), Some(name)) =
+        (tree[call.caller].parent, tree.voids(call.caller).next(), call.callee.late_name())
+    else {
+        return false;
+    };
+    let result = tree[call.caller].decoratee.map(|result| match tree[result].kind {
+        Kind::Application(steps) if let Operation::Seq(&[.., last]) = program.operation(steps) => {
+            last
+        }
+        _ => result,
+    });
+    let is_constructor = result.is_some_and(|it| program.unwrapped(it) == Meaning::Void(own_self));
+    let instances = tree[class].attributes().flat_map(|id| program.objects(tree[id].value));
+    let mut instances = instances.filter(|&&instance| !is_method(tree, instance));
+    is_constructor && instances.any(|&it| !matches!(program.find(it, name), Lookup::Missing))
+        || program.is_given(own_self, name)
 }
 
 /// Which calls on `self` find their method.

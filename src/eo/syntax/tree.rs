@@ -138,7 +138,7 @@ pub enum AttributeRole {
     Bound,
     /// `> name!`
     Constant,
-    /// `>> name`: only its own file can name it.
+    /// `>> name`: other files cannot name it.
     Local,
     /// `>> name!`
     LocalConstant,

@@ -9,10 +9,12 @@ use super::value::Value;
 use crate::eo::eval::symbolic::facts::Condition;
 use crate::eo::eval::symbolic::linear::{Linear, Symbol};
 use crate::eo::eval::symbolic::range::Range;
-use crate::eo::flow::Call;
+use crate::eo::flow::{Call, Callee, is_method};
 use crate::eo::name::Name;
 use crate::eo::refine::{Meaning, Operation, is_comparison_or_arithmetic};
-use crate::eo::syntax::{ApplicationId, AttributeId, AttributeRole, Kind, Mark, NodeId, ObjectId};
+use crate::eo::syntax::{
+    Application, ApplicationId, AttributeId, AttributeRole, Kind, Mark, NodeId, ObjectId,
+};
 
 /// The arguments of a method with more are not followed.
 const MAX_PARAMETERS: usize = 32;
@@ -21,11 +23,9 @@ impl Interpreter<'_> {
     pub(super) fn application(&mut self, application: ApplicationId) -> Value {
         let program = self.program;
         let arguments = program.tree.arguments(application);
-        if let (Some(around), Some(&method)) = (self.around, self.methods.last()) {
-            let calls = around.receiver.calls().at(method, program.tree[application].node);
-            if !calls.is_empty() {
-                return self.call(calls, program.tree[application].head, arguments);
-            }
+        let Application { node, head, .. } = program.tree[application];
+        if let Some(value) = self.as_call(node, head, arguments) {
+            return value;
         }
         match program.operation(application) {
             Operation::If { condition, .. } if program.may_redefine(condition, Name::IF) => {
@@ -45,6 +45,27 @@ impl Interpreter<'_> {
                 self.builtin(application, receiver, name, arguments)
             }
             Operation::Other => self.other(program.tree[application].head, arguments),
+        }
+    }
+
+    /// The value of `node`, if it is a call.
+    pub(super) fn as_call(
+        &mut self,
+        node: NodeId,
+        head: NodeId,
+        arguments: &[NodeId],
+    ) -> Option<Value> {
+        let around = self.around?;
+        let calls = around.receiver.calls().at(*self.methods.last()?, node);
+        match calls.first()?.callee {
+            // It takes data, not a formation.
+            callee @ (Callee::Parent(_, name) | Callee::Direct(_, name))
+                if around.receiver.target(callee).is_none() =>
+            {
+                let is_late = node == head && matches!(callee, Callee::Parent(..));
+                Some(self.attribute(around.member(name).filter(|_| is_late)?))
+            }
+            _ => Some(self.call(calls, head, arguments)),
         }
     }
 
@@ -294,8 +315,8 @@ impl Interpreter<'_> {
             .voids(callee)
             .filter(|void| !self.is_being_applied && !parameters.contains(void));
         let unbound = unbound.map(|void| (void, Linear::symbol(Symbol::Unbound, Range::ALL)));
-        // The first is `self`.
-        let bound = parameters.iter().copied().zip(values.iter().cloned()).skip(1);
+        let selves = usize::from(is_method(&self.program.tree, callee));
+        let bound = parameters.iter().copied().zip(values.iter().cloned()).skip(selves);
         bound.chain(unbound).collect()
     }
 }

@@ -128,6 +128,11 @@ impl<'a> Interpreter<'a> {
     fn evaluate_kind(&mut self, node: NodeId) -> Value {
         let program = self.program;
         match program.tree[node].kind {
+            Kind::Attribute(_) | Kind::Dispatch { .. }
+                if let Some(value) = self.as_call(node, node, &[]) =>
+            {
+                value
+            }
             _ if program.meaning(node) == Meaning::Cell(node) => self.read(node),
             Kind::Literal(Literal::Number) => Value::of_number(program.source_text(node)),
             Kind::Literal(Literal::String) => Value::of_string(program.source_text(node)),
@@ -144,7 +149,7 @@ impl<'a> Interpreter<'a> {
         }
     }
 
-    fn attribute(&mut self, id: AttributeId) -> Value {
+    pub(super) fn attribute(&mut self, id: AttributeId) -> Value {
         let attribute = &self.program.tree[id];
         match self.program.tree[attribute.value].kind {
             Kind::Void => self.void(id),
@@ -242,7 +247,7 @@ impl<'a> Interpreter<'a> {
         let value = self.evaluate(receiver);
         match name {
             _ if is_defined_by_the_program(resolved) => self.unknown_effects(),
-            Name::FORWARD | Name::BACKWARD => self.jump(),
+            _ if program.is_jump(node) => self.jump(),
             Name::WRITE | Name::PUT => self.write_blindly(),
             _ if self.may_be_own(receiver, name) => self.unknown_effects(),
             _ => {
@@ -267,7 +272,14 @@ impl<'a> Interpreter<'a> {
         let meaning = self.late_meaning(receiver);
         let is_builtin =
             meaning.cell().is_some() || matches!(meaning, Meaning::Number | Meaning::Runtime(_));
-        !is_builtin && self.program.defines(name)
+        let (program, tree) = (self.program, &self.program.tree);
+        // A caller outside the files may pass any of their objects, to have its methods called.
+        let holds_method = |&id: &AttributeId| {
+            program.objects(tree[id].value).iter().any(|&it| is_method(tree, it))
+        };
+        !is_builtin
+            && (program.attributes_named(name).iter().take(MAX_DEPTH).any(holds_method)
+                || program.may_have(receiver, name))
     }
 
     /// The meaning of `node`, where `self.name` is the attribute of the object at hand.

@@ -79,7 +79,7 @@ impl<'a> Surroundings<'a> {
 
     /// Whether the call lands in the same method in all the object's heirs.
     pub fn is_final(&self, callee: Callee) -> bool {
-        !matches!(callee, Callee::Late(name) if self.is_redefined(name))
+        !matches!(callee, Callee::Late(name) | Callee::Parent(_, name) if self.is_redefined(name))
     }
 
     fn is_redefined(&self, name: Name) -> bool {

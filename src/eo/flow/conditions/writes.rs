@@ -52,7 +52,8 @@ impl Writes {
                     written_values.insert(tree.bare(head), value);
                 }
                 (Operation::Builtin { name, .. }, _) if is_comparison_or_arithmetic(name) => {}
-                (Operation::If { .. }, _) | (_, Meaning::Runtime(_) | Meaning::External) => {
+                (Operation::If { .. }, _)
+                | (_, Meaning::Runtime(_) | Meaning::External | Meaning::FromArgument) => {
                     handed_out.extend(arguments)
                 }
                 _ => arguments.iter().for_each(|&argument| writes.note_argument(program, argument)),
@@ -128,7 +129,9 @@ fn handle(program: &Program<'_>, node: NodeId) -> Option<Handle> {
     match program.unwrapped(node) {
         Meaning::Cell(cell) | Meaning::CopiedCell(cell) => Some(Handle::Cell(cell)),
         Meaning::Member { name, .. } => Some(Handle::Named(name)),
-        Meaning::External | Meaning::Unknown => program.last_name(node).map(Handle::Named),
+        Meaning::External | Meaning::FromArgument | Meaning::Unknown => {
+            program.last_name(node).map(Handle::Named)
+        }
         _ => None,
     }
 }
