@@ -2,12 +2,14 @@
 
 pub type Shape = fn(usize) -> String;
 
-pub const SHAPES: [(&str, &str, Shape); 10] = [
+pub const SHAPES: [(&str, &str, Shape); 12] = [
     ("decoration chain", "eo", decoration_chain),
     ("decoration ring", "eo", decoration_ring),
     ("call ring", "eo", call_ring),
     ("guarded call ring", "eo", guarded_ring),
     ("alias chain", "eo", alias_chain),
+    ("applied decorators", "eo", applied_decorators),
+    ("ring of objects", "eo", ring_of_objects),
     ("many heirs", "eo", many_heirs),
     ("Toyl functions", "tl", toyl),
     ("AtomC functions", "atomc", atomc),
@@ -60,6 +62,16 @@ fn guarded_ring(size: usize) -> String {
 fn alias_chain(size: usize) -> String {
     let aliases = each(size, |i| format!("a{} > a{i}\n", i + 1));
     format!("{BASE}{aliases}base > a{size}\n{}", closer("a0", "step", "run"))
+}
+
+fn applied_decorators(size: usize) -> String {
+    let decorator = format!("[origin] > retrying\n  origin > @\n{}", method("step", "run"));
+    let applications = each(size, |i| format!("retrying o{i} > o{}\n", i + 1));
+    format!("{BASE}{decorator}base > o0\n{applications}")
+}
+
+fn ring_of_objects(size: usize) -> String {
+    each(size, |i| format!("[] > o{i}\n  [self] > m\n    o{0}.m o{0} > @\n", (i + 1) % size))
 }
 
 fn many_heirs(size: usize) -> String {

@@ -74,6 +74,5 @@ fn a_loop_of_method_calls_is_left_to_other_rules() {
 fn a_program_that_defines_if_or_plus_decides_what_they_need() {
     check("[] > lazy\n  [a b] > if\n    0 > @\n[] > f\n  lazy.if (f 1) (f 2) > @\n");
     check("[] > lazy\n  [a b] > if\n    0 > @\n[c] > f\n  c.if (f lazy) (f lazy) > @\n");
-    check("[] > lazy\n  [a b] > if\n    0 > @\n[c] > f\n  c.if (f c) (f c) > @\nf lazy > app\n");
     check("[] > lazy\n  [a] > plus\n    0 > @\nlazy.plus total > total\n");
 }

@@ -40,6 +40,29 @@ fn chains_have_no_limit() {
 }
 
 #[test]
+fn applied_decorators_have_no_limit() {
+    let decorators = heir_of("origin").replace("[] > heir", "[origin] > retrying")
+        + "[origin] > logged\n  origin > @\n";
+    let applications = repeated(LONG, |i| format!("logged o{} > o{i}\n", i + 1));
+    let factories = repeated(LONG, |i| format!("[it] > f{i}\n  f{} it > @\n", i + 1));
+    for chain in [
+        format!("{applications}base > o{LONG}\nretrying o0 > app\n"),
+        format!("{}base > o{LONG}\n", applications.replace("logged", "retrying")),
+        format!("{factories}retrying > f{LONG}\nf0 base > app\n"),
+    ] {
+        assert_eq!(rules(&format!("{BASE}{decorators}{chain}")), [Rule::MutualRecursion]);
+    }
+}
+
+#[test]
+fn exponentially_many_applications_end() {
+    let factory = |i| format!("[it] > f{i}\n  it.if (f{0} it) (f{0} (heir it)) > @\n", i + 1);
+    let decorator = heir_of("origin").replace("[] >", "[origin] >");
+    let program = format!("{BASE}{decorator}{}heir > f40\nf0 base > app\n", repeated(40, factory));
+    assert!(!analyze(&program).is_complete());
+}
+
+#[test]
 fn a_call_behind_a_long_chain_of_locals_still_counts() {
     let locals = repeated(LONG, |i| format!("    a{} > a{i}\n", i + 1));
     let heir = heir_of("base")

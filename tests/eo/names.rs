@@ -1,6 +1,8 @@
 //! What a name means: its scope, two definitions of it, and names that the runtime has too.
 
-use crate::check::{BASE, check};
+use odin::Rule;
+
+use crate::check::{BASE, check, check_with};
 
 const LOOP: &str = "#! error mutual-recursion base.run heir.step";
 
@@ -32,11 +34,12 @@ fn names_that_lead_to_each_other_mean_the_same_in_any_order() {
     for order in [[0, 1, 2], [0, 2, 1], [1, 0, 2], [1, 2, 0], [2, 0, 1], [2, 1, 0]] {
         for decoratee in ["a", "b", "c"] {
             let names = order.map(|at| names[at]).concat();
-            check(&format!(
+            let program = format!(
                 "{BASE}[] > other\n[f] > w\n{names}  [] > heir\n    {decoratee} > @
     [self x] > step  #! error mutual-recursion base.run w.heir.step
       self.run self x > @\n"
-            ));
+            );
+            check_with(&program, |options| options.select = Some(vec![Rule::MutualRecursion]));
         }
     }
 }

@@ -9,7 +9,7 @@ mod reach;
 mod rings;
 mod taken;
 
-pub use calls::{Call, CallId, Callee, Calls, is_method};
+pub use calls::{Call, CallId, Callee, Calls, is_method, passed_as_self};
 pub use conditions::{Cells, Component, Receiver, Verdict};
 pub use functions::{FunctionGraph, function_calls};
 pub use reach::{Follow, Reach};

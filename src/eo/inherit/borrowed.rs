@@ -44,7 +44,7 @@ impl Borrowed {
                 match call.callee {
                     Callee::Late(name) => _ = borrowed.called_names.insert(name),
                     Callee::Fixed(callee) => pending.push(callee),
-                    Callee::Missing(..) | Callee::Parent(..) | Callee::Direct(..) => {}
+                    _ => {}
                 }
             }
         }

@@ -2,11 +2,12 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::known::{Known, Occurrence};
 use super::selection::{Steps, select};
 use super::{Hierarchy, SearchOptions, Table};
-use crate::base::graph::rotate_to_min_by_key;
-use crate::diagnostic::{Notice, Quota};
-use crate::eo::flow::{Cells, Component, Verdict, is_method};
+use crate::diagnostic::{Family, Notice, Quota};
+use crate::eo::flow::{Callee, Cells, Component, Verdict, is_method};
+use crate::eo::refine::{InstanceId, Instances, Program};
 use crate::eo::syntax::{AttributeId, NodeId, ObjectId};
 
 /// How many heirs are listed in all, besides two for each object.
@@ -18,23 +19,40 @@ type OwnMethods = FxHashMap<ObjectId, AttributeId>;
 pub struct MethodLoop {
     /// The object that closes it.
     pub object: ObjectId,
+    /// The application of that object, if it takes the arguments to close the loop.
+    pub application: Option<NodeId>,
     pub steps: Steps,
     /// The first step that the object itself defines, and the attribute by which it does.
     pub closing: (usize, AttributeId),
     /// The inherited attribute that the closing one takes the place of.
     pub redefined: Option<AttributeId>,
     pub crosses_objects: bool,
+    /// Whether a call on it goes to another object than `self`.
+    pub changes_self: bool,
     pub verdict: Verdict,
-    pub inherited_by: Vec<ObjectId>,
+    pub inherited_by: Vec<String>,
+}
+
+impl MethodLoop {
+    /// The name and the place of what closes it.
+    pub fn family(&self, program: &Program<'_>) -> Family {
+        family(program, self.object, self.application)
+    }
+}
+
+fn family(program: &Program<'_>, object: ObjectId, application: Option<NodeId>) -> Family {
+    match application {
+        Some(node) => Family { name: program.path_at(node), location: program.location(node) },
+        None => program.family(object),
+    }
 }
 
 pub struct Closing<'a> {
     hierarchy: &'a Hierarchy<'a>,
     options: SearchOptions<'a>,
     cells: Cells<'a>,
-    loops: Vec<MethodLoop>,
-    /// The methods of each loop found, as [`identity`] orders them.
-    known: FxHashSet<Vec<ObjectId>>,
+    loops: Vec<(MethodLoop, Occurrence)>,
+    known: Known,
     quota: Quota,
     notices: Vec<Notice>,
     /// How many more heirs may be listed.
@@ -48,15 +66,16 @@ impl<'a> Closing<'a> {
             options,
             cells: Cells::new(hierarchy.program),
             loops: Vec::new(),
-            known: FxHashSet::default(),
+            known: Known::default(),
             quota: Quota::new(options.max_chains),
             notices: Vec::new(),
-            heir_budget: BASE_HEIRS + 2 * hierarchy.program.tree.objects.len(),
+            heir_budget: BASE_HEIRS + 2 * hierarchy.decorations.instances.count(),
         }
     }
 
     pub fn finish(self) -> (Vec<MethodLoop>, Vec<Notice>) {
-        (self.loops, self.notices)
+        let loops = self.loops.into_iter().filter(|it| self.known.needs_its_arguments(&it.1));
+        (loops.map(|(found, _)| found).collect(), self.notices)
     }
 
     /// `methods` are strongly connected under `table`.
@@ -64,7 +83,9 @@ impl<'a> Closing<'a> {
         let (object, program) = (table.object(), self.hierarchy.program);
         let own = self.own_methods(table, methods);
         let is_own = |method| own.contains_key(&method);
-        if !program.is_checked(program.tree[object].node) || !methods.iter().copied().any(is_own) {
+        let application = self.hierarchy.decorations.instances.application(table.instance());
+        let site = application.unwrap_or(program.tree[object].node);
+        if !program.is_checked(site) || !methods.iter().copied().any(is_own) {
             return;
         }
         let reasoning = self.options.reach.map(|reach| (reach, &self.cells));
@@ -72,16 +93,28 @@ impl<'a> Closing<'a> {
         let selection = select(&program.tree, component, self.options, is_own);
         let mut is_cut = selection.is_cut;
         for (steps, verdict) in selection.loops {
-            if !self.known.insert(identity(&steps)) {
-                continue;
-            }
-            if self.quota.admits(program.location(program.tree[object].node), steps.len()) {
-                self.add(table, &own, steps, verdict);
+            let Some(occurrence) = self.known.add_of_table(&steps, table) else { continue };
+            if self.quota.admits(program.location(site), steps.len()) {
+                let found = self.describe(table, &own, steps, verdict);
+                self.loops.extend(found.map(|found| (found, occurrence)));
             } else {
                 is_cut = true;
             }
         }
-        self.notices.extend(is_cut.then(|| program.family(object).notice(self.options.max_chains)));
+        if is_cut {
+            self.notices.push(family(program, object, application).notice(self.options.max_chains));
+        }
+    }
+
+    /// Adds a loop between objects, of which `holder` is the one that it is reported at.
+    pub fn add(&mut self, found: MethodLoop, instances: &Instances<'_>, holder: InstanceId) {
+        let Some(occurrence) = self.known.add(&found.steps, instances, holder) else { return };
+        let family = found.family(self.hierarchy.program);
+        if self.quota.admits(family.location, found.steps.len()) {
+            self.loops.push((found, occurrence));
+        } else {
+            self.notices.push(family.notice(self.options.max_chains));
+        }
     }
 
     /// Those of `methods`, and of the methods that they call, which the visited object defines.
@@ -100,54 +133,64 @@ impl<'a> Closing<'a> {
             .collect()
     }
 
-    fn add(&mut self, table: &Table<'_>, own: &OwnMethods, mut steps: Steps, verdict: Verdict) {
+    fn describe(
+        &mut self,
+        table: &Table<'_>,
+        own: &OwnMethods,
+        mut steps: Steps,
+        verdict: Verdict,
+    ) -> Option<MethodLoop> {
         let (object, program) = (table.object(), self.hierarchy.program);
         let owner = |step: &(ObjectId, NodeId)| program.tree[step.0].parent;
         let crosses_objects = steps.iter().any(|step| owner(step) != owner(&steps[0]));
         // Without `self` and inside one object, it is plain recursion, which other rules find.
         if !crosses_objects && !steps.iter().all(|step| is_method(&program.tree, step.0)) {
-            return;
+            return None;
         }
         let start = chain_start(table, &steps);
         steps.rotate_left(start);
         let own_step =
             |(at, (method, _)): (usize, &(ObjectId, NodeId))| Some((at, *own.get(method)?));
-        let Some(closing) = steps.iter().enumerate().find_map(own_step) else { return };
+        let closing = steps.iter().enumerate().find_map(own_step)?;
         let mut definitions = table.definitions(program.tree[closing.1].name);
         let redefined = definitions.find(|&other| program.tree[other].owner != object);
-        let inherited_by = self.heirs_with(object, &steps);
-        self.loops.push(MethodLoop {
+        Some(MethodLoop {
             object,
+            application: self.hierarchy.decorations.instances.application(table.instance()),
+            inherited_by: self.heirs_with(table.instance(), &steps),
             steps,
             closing,
             redefined,
             crosses_objects,
+            changes_self: false,
             verdict,
-            inherited_by,
-        });
-    }
-
-    /// The heirs of `object` that redefine no name by which the loop goes on.
-    fn heirs_with(&mut self, object: ObjectId, steps: &[(ObjectId, NodeId)]) -> Vec<ObjectId> {
-        let Hierarchy { program, calls, .. } = *self.hierarchy;
-        let tree = &program.tree;
-        let made = steps.iter().flat_map(|&(method, node)| calls.at(method, node));
-        let names: FxHashSet<_> = made.filter_map(|call| call.callee.late_name()).collect();
-        let keeps_it =
-            |heir: ObjectId| !tree[heir].attributes().any(|id| names.contains(&tree[id].name));
-        self.hierarchy.heirs(object, &mut self.heir_budget, keeps_it).unwrap_or_else(|| {
-            let message = format!("\"{}\" has too many heirs to list", program.path(object));
-            self.notices.push(program.notice(object, message));
-            Vec::new()
         })
     }
-}
 
-/// A loop's methods, in an order that is the same from whichever one it was entered.
-fn identity(steps: &[(ObjectId, NodeId)]) -> Vec<ObjectId> {
-    let mut methods: Vec<_> = steps.iter().map(|&(method, _)| method).collect();
-    rotate_to_min_by_key(&mut methods, |&method| method);
-    methods
+    /// The names of the heirs of `closer` that redefine no name by which the loop goes on.
+    fn heirs_with(&mut self, closer: InstanceId, steps: &[(ObjectId, NodeId)]) -> Vec<String> {
+        let Hierarchy { program, calls, .. } = *self.hierarchy;
+        let (tree, instances) = (&program.tree, &self.hierarchy.decorations.instances);
+        let made = steps.iter().flat_map(|&(method, node)| calls.at(method, node));
+        let on_self = made.filter(|call| !matches!(call.callee, Callee::Inherited(..)));
+        let names: FxHashSet<_> = on_self.filter_map(|call| call.callee.late_name()).collect();
+        let keeps_it =
+            |heir: ObjectId| !tree[heir].attributes().any(|id| names.contains(&tree[id].name));
+        let own_name = instances.name(closer);
+        let Some(heirs) = self.hierarchy.heirs(closer, &mut self.heir_budget, keeps_it) else {
+            let message = format!("\"{own_name}\" has too many heirs to list");
+            self.notices.push(program.notice(instances.object(closer), message));
+            return Vec::new();
+        };
+        // Nested applications have one name, which is also that of the object whose `@` they are.
+        let mut seen = FxHashSet::from_iter([own_name]);
+        let name = |heir| {
+            let name = instances.name(heir);
+            let is_written = !instances.is_copy(heir) && !instances.is_copy(closer);
+            (seen.insert(name.clone()) || is_written).then_some(name)
+        };
+        heirs.into_iter().filter_map(name).collect()
+    }
 }
 
 /// The step by which the loop enters the innermost decoratee that takes part.

@@ -1,21 +1,21 @@
-//! Who decorates whom, and which attributes are methods.
+//! The objects that have or inherit calls, and which attributes are methods.
 
 use rustc_hash::FxHashSet;
 
 use super::borrowed::Borrowed;
+use super::decorations::Decorations;
 use super::table::Table;
 use super::traversal::{self, MAX_CHAINS, Move};
 use crate::diagnostic::Notice;
 use crate::eo::flow::{Calls, is_method};
 use crate::eo::name::Name;
-use crate::eo::refine::Program;
+use crate::eo::refine::{InstanceId, Program};
 use crate::eo::syntax::{AttributeId, ObjectId};
 
 pub struct Hierarchy<'a> {
     pub program: &'a Program<'a>,
     pub calls: &'a Calls,
-    /// Pairs of a decoratee and an object that decorates it, sorted.
-    decorations: Vec<(ObjectId, ObjectId)>,
+    pub(super) decorations: Decorations<'a>,
     called_names: FxHashSet<Name>,
     pub(super) borrowed: Borrowed,
     moves: Vec<Move>,
@@ -26,26 +26,27 @@ pub struct Hierarchy<'a> {
 impl<'a> Hierarchy<'a> {
     pub fn new(program: &'a Program<'a>, calls: &'a Calls) -> Self {
         let called_names = calls.all().iter().filter_map(|call| call.callee.late_name());
+        let callers = calls.all().iter().chain(calls.on_others());
+        let owners = callers.filter_map(|call| program.tree[call.caller].parent);
         let mut hierarchy = Self {
             program,
             calls,
-            decorations: Vec::new(),
+            decorations: Decorations::new(program, owners.collect()),
             called_names: called_names.collect(),
             borrowed: Borrowed::default(),
             moves: Vec::new(),
             cut_at: None,
         };
         if !calls.all().is_empty() {
-            for heir in program.tree.object_ids() {
-                hierarchy
-                    .decorations
-                    .extend(program.decoratees(heir).iter().map(|&decoratee| (decoratee, heir)));
-            }
-            hierarchy.decorations.sort_unstable();
             hierarchy.borrowed = Borrowed::new(&hierarchy);
             (hierarchy.moves, hierarchy.cut_at) = traversal::plan(&hierarchy);
         }
         hierarchy
+    }
+
+    /// The formation that `instance` is, or is a copy of.
+    pub(super) fn object(&self, instance: InstanceId) -> ObjectId {
+        self.decorations.instances.object(instance)
     }
 
     /// Calls `visit` for each object that has or inherits a call, with its method table.
@@ -72,7 +73,9 @@ impl<'a> Hierarchy<'a> {
     pub fn has_closed_object(&self) -> bool {
         let is_closed_root =
             |object| self.program.decoratees(object).is_empty() && !self.program.is_open(object);
-        self.moves.iter().any(|step| matches!(*step, Move::Enter(object) if is_closed_root(object)))
+        self.moves
+            .iter()
+            .any(|step| matches!(*step, Move::Enter(it) if is_closed_root(self.object(it))))
     }
 
     pub fn is_called(&self, name: Name) -> bool {
@@ -117,7 +120,7 @@ impl<'a> Hierarchy<'a> {
     }
 
     pub fn cut(&self) -> Option<Notice> {
-        let object = self.cut_at?;
+        let Some(object) = self.cut_at else { return self.decorations.instances.cut() };
         let path = self.program.path(object);
         let message = format!(
             "\"{path}\" has more than {MAX_CHAINS} chains of decoratees; some were not searched"
@@ -125,29 +128,24 @@ impl<'a> Hierarchy<'a> {
         Some(self.program.notice(object, message))
     }
 
-    pub(super) fn direct_heirs(
+    /// The heirs and copies of `object` that `keep` accepts along with every object between. `None`
+    /// if there are more than `budget`, which is reduced by the work done.
+    pub(super) fn heirs(
         &self,
-        object: ObjectId,
-    ) -> impl DoubleEndedIterator<Item = ObjectId> {
-        let rest = &self.decorations[self.decorations.partition_point(|pair| pair.0 < object)..];
-        rest[..rest.partition_point(|pair| pair.0 == object)].iter().map(|pair| pair.1)
-    }
-
-    /// The heirs of `object` that `keep` accepts along with every object between. `None` if there
-    /// are more than `budget`, which is reduced by the work done.
-    pub fn heirs(
-        &self,
-        object: ObjectId,
+        object: InstanceId,
         budget: &mut usize,
         keep: impl Fn(ObjectId) -> bool,
-    ) -> Option<Vec<ObjectId>> {
+    ) -> Option<Vec<InstanceId>> {
         let mut seen = FxHashSet::from_iter([object]);
         let mut pending = vec![object];
         let mut heirs = Vec::new();
         while let Some(decoratee) = pending.pop() {
-            for heir in self.direct_heirs(decoratee) {
-                *budget = budget.checked_sub(1 + self.program.tree[heir].attributes.len() / 8)?;
-                if seen.insert(heir) && keep(heir) {
+            for heir in self.decorations.heirs(decoratee).chain(self.decorations.copies(decoratee))
+            {
+                let formation = self.object(heir);
+                *budget =
+                    budget.checked_sub(1 + self.program.tree[formation].attributes.len() / 8)?;
+                if seen.insert(heir) && (formation == self.object(object) || keep(formation)) {
                     heirs.push(heir);
                     pending.push(heir);
                 }

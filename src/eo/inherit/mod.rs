@@ -1,10 +1,15 @@
 //! Inheritance by decoration: which method each call lands in, and the loops that this closes.
 
+mod between;
 mod borrowed;
 mod closing;
+mod decorations;
+mod frames;
 mod hierarchy;
+mod known;
 mod search;
 mod selection;
+mod suspects;
 mod table;
 mod traversal;
 

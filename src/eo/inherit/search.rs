@@ -9,7 +9,7 @@ use petgraph::graph::NodeIndex;
 use rustc_hash::FxHashMap;
 
 use super::closing::{Closing, MethodLoop};
-use super::{Hierarchy, Table};
+use super::{Hierarchy, Table, between};
 use crate::base::graph::{self, CallEnds, CallGraph};
 use crate::base::workers::stop_if_cancelled;
 use crate::diagnostic::Notice;
@@ -38,7 +38,8 @@ pub fn search(
     hierarchy: &Hierarchy<'_>,
     options: SearchOptions<'_>,
 ) -> (Vec<MethodLoop>, Vec<Notice>) {
-    let budget = BASE_STEPS + STEPS_PER_CALL * hierarchy.calls.all().len();
+    let budget = BASE_STEPS
+        + STEPS_PER_CALL * (hierarchy.calls.all().len() + hierarchy.decorations.copy_count());
     let mut search = Search {
         closing: Closing::new(hierarchy, options),
         options,
@@ -47,8 +48,12 @@ pub fn search(
         nodes: FxHashMap::default(),
         cut_at: None,
     };
-    hierarchy.for_each_table(|table| search.visit(table));
+    if options.inside_one_object || hierarchy.shares_methods() {
+        hierarchy.for_each_table(|table| search.visit(table));
+    }
+    let cut = between::search(hierarchy, options, &mut search.closing, &mut search.budget);
     let (loops, mut notices) = search.closing.finish();
+    notices.extend(cut);
     notices.extend(search.cut_at.map(|object| {
         let program = hierarchy.program;
         let path = program.path(object);

@@ -5,27 +5,34 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::Hierarchy;
 use crate::eo::flow::{CallId, Callee, Calls, Receiver};
 use crate::eo::name::Name;
-use crate::eo::refine::{Lookup, Program};
-use crate::eo::syntax::{AttributeId, ObjectId};
+use crate::eo::refine::{InstanceId, Lookup, Program};
+use crate::eo::syntax::{AttributeId, Body, NodeId, ObjectId};
+
+/// How many decoratees are looked through for a name that is not called.
+const SHORT_WALK: usize = 64;
 
 pub struct Table<'a> {
     pub hierarchy: &'a Hierarchy<'a>,
     slots: FxHashMap<Name, Slot>,
     /// The object being visited comes last, after its decoratees.
     chain: Vec<Level>,
+    /// The place in the chain of the outermost copy of each formation.
     depths: FxHashMap<ObjectId, usize>,
     undo: Vec<Change>,
 }
 
 #[derive(Default)]
 struct Slot {
-    /// Each definition of the name along the chain. The last one holds.
-    definitions: Vec<AttributeId>,
+    /// Each definition of the name along the chain, with its depth. The last one holds.
+    definitions: Vec<(AttributeId, usize)>,
     /// Each call to the name along the chain, with its depth.
     calls: Vec<(CallId, usize)>,
 }
 
 struct Level {
+    instance: InstanceId,
+    /// The depth of the next copy of `object` further in.
+    inner_copy: Option<usize>,
     object: ObjectId,
     undo_length: usize,
     is_open: bool,
@@ -48,24 +55,27 @@ impl<'a> Table<'a> {
         }
     }
 
-    pub(super) fn enter(&mut self, object: ObjectId) {
+    pub(super) fn enter(&mut self, instance: InstanceId) {
+        let object = self.hierarchy.object(instance);
         let Hierarchy { program, calls, .. } = *self.hierarchy;
         let decoratees = program.decoratees(object);
         let below = self.chain.last();
         let depth = self.chain.len();
         self.chain.push(Level {
+            instance,
+            inner_copy: self.depths.insert(object, depth),
             object,
             undo_length: self.undo.len(),
             is_open: program.is_open(object)
                 || below.map_or(!decoratees.is_empty(), |level| level.is_open),
-            has_choice: decoratees.len() > 1 || below.is_some_and(|level| level.has_choice),
+            has_choice: self.hierarchy.decorations.decoratees(instance).nth(1).is_some()
+                || below.is_some_and(|level| level.has_choice),
         });
-        self.depths.insert(object, depth);
         // Backwards, so that the first of two definitions holds.
         for attribute in program.tree[object].attributes().rev() {
             let name = program.tree[attribute].name;
             if self.hierarchy.is_called(name) && program.tree[attribute].is_nameable() {
-                self.slots.entry(name).or_default().definitions.push(attribute);
+                self.slots.entry(name).or_default().definitions.push((attribute, depth));
                 self.undo.push(Change::Defined(name));
             }
             for call in self
@@ -84,7 +94,10 @@ impl<'a> Table<'a> {
 
     pub(super) fn leave(&mut self) {
         let Some(level) = self.chain.pop() else { return };
-        self.depths.remove(&level.object);
+        match level.inner_copy {
+            Some(depth) => self.depths.insert(level.object, depth),
+            None => self.depths.remove(&level.object),
+        };
         for change in self.undo.drain(level.undo_length..) {
             match change {
                 Change::Defined(name) => _ = self.slots.entry(name).or_default().definitions.pop(),
@@ -100,6 +113,19 @@ impl<'a> Table<'a> {
     /// The object being visited.
     pub fn object(&self) -> ObjectId {
         self.level().object
+    }
+
+    /// The copy of [`Self::object`] being visited.
+    pub(super) fn instance(&self) -> InstanceId {
+        self.level().instance
+    }
+
+    pub(super) fn instance_at(&self, depth: usize) -> Option<InstanceId> {
+        self.chain.get(depth).map(|level| level.instance)
+    }
+
+    pub(super) fn length(&self) -> usize {
+        self.chain.len()
     }
 
     /// Whether the object may have attributes that the table lacks.
@@ -119,7 +145,19 @@ impl<'a> Table<'a> {
 
     /// The definitions of a called name, from the one that holds to the innermost.
     pub fn definitions(&self, name: Name) -> impl Iterator<Item = AttributeId> {
-        self.slots.get(&name).into_iter().flat_map(|slot| slot.definitions.iter().rev().copied())
+        self.slots
+            .get(&name)
+            .into_iter()
+            .flat_map(|slot| slot.definitions.iter().rev().map(|it| it.0))
+    }
+
+    /// The definition of `name` that `heir` inherits. A decorator that was passed further out is
+    /// skipped: its method would seem to call itself.
+    fn inherited(&self, heir: ObjectId, name: Name) -> Option<AttributeId> {
+        let (tree, depth) = (&self.hierarchy.program.tree, self.depth(heir)?);
+        let definitions = &self.slots.get(&name)?.definitions;
+        let inner = definitions[..definitions.partition_point(|it| it.1 < depth)].iter().rev();
+        inner.take(SHORT_WALK).map(|it| it.0).find(|&it| self.depth(tree[it].owner) < Some(depth))
     }
 
     /// The method that a call lands in.
@@ -130,6 +168,7 @@ impl<'a> Table<'a> {
             Callee::Late(name) | Callee::Parent(_, name) | Callee::Direct(_, name) => {
                 self.hierarchy.method(self.definitions(name).next()?)
             }
+            Callee::Inherited(heir, name) => self.hierarchy.method(self.inherited(heir, name)?),
             Callee::Fixed(method) => Some(method),
             Callee::Missing(..) => None,
         }
@@ -168,8 +207,24 @@ impl Receiver for Table<'_> {
         self.hierarchy.calls
     }
 
-    fn object(&self) -> ObjectId {
-        Table::object(self)
+    fn attribute(&self, name: Name) -> Option<AttributeId> {
+        let program = self.hierarchy.program;
+        match program.find(self.object(), name) {
+            Lookup::Found(attribute) => Some(attribute),
+            // The chain also holds the decoratees that came as arguments.
+            Lookup::Unknown if !self.has_choice() => {
+                let objects = self.chain.iter().rev().take(SHORT_WALK).map(|level| level.object);
+                let mut complete =
+                    objects.take_while(|&it| program.tree[it].body == Body::Complete);
+                complete.find_map(|object| program.own_attribute(object, name))
+            }
+            Lookup::Unknown | Lookup::Missing => None,
+        }
+    }
+
+    fn argument(&self, void: AttributeId) -> Option<NodeId> {
+        let holder = self.instance_at(self.depth(self.hierarchy.program.tree[void].owner)?)?;
+        self.hierarchy.decorations.instances.argument(holder, void)
     }
 
     fn target(&self, callee: Callee) -> Option<ObjectId> {
@@ -182,13 +237,9 @@ impl Receiver for Table<'_> {
 
     fn names_in_heirs(&self, mut budget: usize) -> Option<FxHashSet<Name>> {
         let tree = &self.hierarchy.program.tree;
-        let heirs = self.hierarchy.heirs(self.object(), &mut budget, |_| true)?;
-        Some(
-            heirs
-                .iter()
-                .flat_map(|&heir| tree[heir].attributes())
-                .map(|id| tree[id].name)
-                .collect(),
-        )
+        let heirs = self.hierarchy.heirs(self.instance(), &mut budget, |_| true)?;
+        let objects = heirs.iter().map(|&heir| self.hierarchy.object(heir));
+        let others = objects.filter(|&object| object != self.object());
+        Some(others.flat_map(|heir| tree[heir].attributes()).map(|id| tree[id].name).collect())
     }
 }

@@ -4,6 +4,7 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Hierarchy;
+use crate::eo::refine::InstanceId;
 use crate::eo::syntax::ObjectId;
 
 /// The most chains of decoratees that one object is analyzed under.
@@ -11,7 +12,7 @@ pub const MAX_CHAINS: u8 = 64;
 
 #[derive(Clone, Copy)]
 pub enum Move {
-    Enter(ObjectId),
+    Enter(InstanceId),
     Leave,
 }
 
@@ -26,19 +27,20 @@ struct InheritedTableKey {
 
 /// The moves, and the first object that has more than [`MAX_CHAINS`].
 pub fn plan(hierarchy: &Hierarchy<'_>) -> (Vec<Move>, Option<ObjectId>) {
-    let relevant = relevant_objects(hierarchy);
+    let relevant = &hierarchy.decorations.relevant;
     let mut planner = Planner {
         visits: relevant.iter().map(|&object| (object, Visits::default())).collect(),
         seen: FxHashSet::default(),
         moves: Vec::with_capacity(2 * relevant.len()),
         cut_at: None,
     };
-    for &root in relevant.iter().filter(|&&object| hierarchy.program.decoratees(object).is_empty())
+    for &root in
+        relevant.iter().filter(|&&object| hierarchy.decorations.decoratees(object).next().is_none())
     {
         planner.descend(hierarchy, root);
     }
     // What is left decorates itself through applications or branches alone.
-    for &object in &relevant {
+    for &object in relevant {
         if planner.visits[&object].count == 0 {
             planner.descend(hierarchy, object);
         }
@@ -46,30 +48,9 @@ pub fn plan(hierarchy: &Hierarchy<'_>) -> (Vec<Move>, Option<ObjectId>) {
     (planner.moves, planner.cut_at)
 }
 
-/// The objects that make calls, their heirs, and all that those decorate.
-fn relevant_objects(hierarchy: &Hierarchy<'_>) -> Vec<ObjectId> {
-    let tree = &hierarchy.program.tree;
-    let mut is_relevant = vec![false; tree.objects.len()];
-    let mut is_new = |object: &ObjectId| !std::mem::replace(&mut is_relevant[object.index()], true);
-    let owners = hierarchy.calls.all().iter().filter_map(|call| tree[call.caller].parent);
-    let mut relevant: Vec<_> = owners.filter(&mut is_new).collect();
-    let mut next = 0;
-    while let Some(&object) = relevant.get(next) {
-        relevant.extend(hierarchy.direct_heirs(object).filter(&mut is_new));
-        next += 1;
-    }
-    next = 0;
-    while let Some(&object) = relevant.get(next) {
-        relevant.extend(hierarchy.program.decoratees(object).iter().copied().filter(&mut is_new));
-        next += 1;
-    }
-    relevant.sort_unstable();
-    relevant
-}
-
 struct Planner {
-    visits: FxHashMap<ObjectId, Visits>,
-    seen: FxHashSet<(ObjectId, InheritedTableKey)>,
+    visits: FxHashMap<InstanceId, Visits>,
+    seen: FxHashSet<(InstanceId, InheritedTableKey)>,
     moves: Vec<Move>,
     cut_at: Option<ObjectId>,
 }
@@ -81,27 +62,28 @@ struct Visits {
 }
 
 enum Pending {
-    Enter(ObjectId, InheritedTableKey),
-    Leave(ObjectId),
+    Enter(InstanceId, InheritedTableKey),
+    Leave(InstanceId),
 }
 
 impl Planner {
-    fn descend(&mut self, hierarchy: &Hierarchy<'_>, root: ObjectId) {
+    fn descend(&mut self, hierarchy: &Hierarchy<'_>, root: InstanceId) {
         let program = hierarchy.program;
         let mut pending = vec![Pending::Enter(
             root,
             InheritedTableKey { last_change: usize::MAX, is_open: false },
         )];
         while let Some(next) = pending.pop() {
-            let (Pending::Enter(object, _) | Pending::Leave(object)) = next;
-            let Some(visits) = self.visits.get_mut(&object) else { continue };
+            let (Pending::Enter(instance, _) | Pending::Leave(instance)) = next;
+            let Some(visits) = self.visits.get_mut(&instance) else { continue };
             let Pending::Enter(_, mut inherited) = next else {
                 visits.is_on_path = false;
                 self.moves.push(Move::Leave);
                 continue;
             };
-            let has_choice = program.decoratees(object).len() > 1;
-            if visits.is_on_path || has_choice && !self.seen.insert((object, inherited)) {
+            let object = hierarchy.object(instance);
+            let has_choice = hierarchy.decorations.decoratees(instance).nth(1).is_some();
+            if visits.is_on_path || has_choice && !self.seen.insert((instance, inherited)) {
                 continue;
             }
             if visits.count == MAX_CHAINS {
@@ -113,10 +95,14 @@ impl Planner {
                 inherited.last_change = self.moves.len();
             }
             inherited.is_open |= program.is_open(object);
-            self.moves.push(Move::Enter(object));
-            pending.push(Pending::Leave(object));
+            self.moves.push(Move::Enter(instance));
+            pending.push(Pending::Leave(instance));
             pending.extend(
-                hierarchy.direct_heirs(object).rev().map(|heir| Pending::Enter(heir, inherited)),
+                hierarchy
+                    .decorations
+                    .heirs(instance)
+                    .rev()
+                    .map(|heir| Pending::Enter(heir, inherited)),
             );
         }
     }

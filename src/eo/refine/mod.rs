@@ -2,9 +2,11 @@
 
 mod answers;
 mod arguments;
+mod copies;
 mod cycles;
 mod describe;
 mod duplicates;
+mod instances;
 mod meaning;
 mod members;
 mod operation;
@@ -17,6 +19,7 @@ use std::sync::OnceLock;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 pub use duplicates::Definitions;
+pub use instances::{InstanceId, Instances};
 pub use meaning::{Meaning, Resolved, Source};
 pub use operation::{Operation, is_comparison_or_arithmetic, is_defined_by_the_program};
 

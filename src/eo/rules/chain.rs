@@ -16,7 +16,12 @@ pub fn rank(program: &Program<'_>, member: NodeId) -> (bool, Location) {
     (!program.is_checked(member), program.location(member))
 }
 
-/// A finding at the method that closes the loop. `message` gets the object and the chain.
+/// The path of the object or the application that closes the loop.
+pub fn closer(program: &Program<'_>, found: &MethodLoop) -> String {
+    found.application.map_or_else(|| program.path(found.object), |node| program.path_at(node))
+}
+
+/// A finding at what closes the loop. `message` gets the object and the chain.
 pub fn of_methods(
     program: &Program<'_>,
     rule: Rule,
@@ -27,12 +32,12 @@ pub fn of_methods(
     let step =
         |&(method, call): &(ObjectId, NodeId)| Some(program.step(tree[method].binding?, call));
     let chain: Vec<_> = found.steps.iter().filter_map(step).collect();
-    let object = program.path(found.object);
-    let location = program.location(tree[found.closing.1].value);
+    let object = closer(program, found);
+    let location = program.location(found.application.unwrap_or(tree[found.closing.1].value));
     let mut finding = Finding::new(rule, location, message(&object, &spelled_out(&chain)));
-    finding.family = Some(program.family(found.object));
+    finding.family = Some(found.family(program));
     finding.object = Some(object).filter(|path| !path.is_empty());
-    finding.inherited_by = found.inherited_by.iter().map(|&heir| program.path(heir)).collect();
+    finding.inherited_by = found.inherited_by.clone();
     finding.chain = chain;
     finding.loop_kind = LoopKind::ObjectCalls;
     finding

@@ -96,7 +96,7 @@ impl Checker<'_> {
 
     fn method_loops(&self, hierarchy: &Hierarchy<'_>) -> (Vec<MethodLoop>, Analysis) {
         let inside_one_object = self.runs(Rule::Recursion);
-        if !(inside_one_object || self.runs(Rule::MutualRecursion) && hierarchy.shares_methods()) {
+        if !(inside_one_object || self.runs(Rule::MutualRecursion)) {
             return Default::default();
         }
         let search = SearchOptions {

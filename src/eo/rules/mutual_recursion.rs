@@ -27,7 +27,11 @@ pub fn finding(program: &Program<'_>, found: &MethodLoop) -> Finding {
     });
     finding.severity = severity;
     let kind = if found.redefined.is_some() { "redefinition" } else { "method" };
-    let location = finding.location;
+    if let Some(application) = found.application {
+        let remark = "the loop comes from these arguments";
+        finding = finding.with_label(program.location(application), remark);
+    }
+    let location = program.location(program.tree[found.closing.1].value);
     finding = finding.with_label(location, format!("this {kind} closes the loop"));
     for &condition in conditions.iter().take(SHOWN_CONDITIONS) {
         finding = finding.with_label(program.location(condition), remark);
@@ -43,7 +47,7 @@ fn neighbour(program: &Program<'_>, found: &MethodLoop, distance: usize) -> Stri
 
 /// Why the loop exists only in this object.
 fn cause(program: &Program<'_>, found: &MethodLoop) -> String {
-    let object = program.path(found.object);
+    let object = chain::closer(program, found);
     let name = program.text(program.tree[found.closing.1].name);
     let caller = neighbour(program, found, found.steps.len() - 1);
     match found.redefined {
@@ -53,6 +57,10 @@ fn cause(program: &Program<'_>, found: &MethodLoop) -> String {
                 "`{caller}` was written to call `{owner}.{name}`, but in `{object}` that call lands \
                  in the redefinition, which leads back to `{caller}`."
             )
+        }
+        None if found.changes_self => {
+            let closing = neighbour(program, found, 0);
+            format!("`{caller}` calls `{closing}`, which leads back to `{caller}`.")
         }
         None => format!(
             "`{caller}` calls `{name}`, and the `{name}` that `{object}` supplies leads back to \
@@ -76,6 +84,9 @@ fn advice(program: &Program<'_>, found: &MethodLoop) -> String {
                 "Make every trip bring the condition closer to leaving, or write `{closing}` \
                  without calling `{next}`."
             )
+        }
+        Verdict::Certain | Verdict::Impossible if found.changes_self => {
+            format!("Break the loop: write `{closing}` without calling `{next}`.")
         }
         Verdict::Certain | Verdict::Impossible => format!(
             "Break the loop: write `{closing}` without calling `{next}`, or redefine \

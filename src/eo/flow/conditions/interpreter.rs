@@ -185,6 +185,12 @@ impl<'a> Interpreter<'a> {
         if let Some((_, value)) = self.bindings.iter().rev().find(|(bound, _)| *bound == void) {
             return value.clone();
         }
+        if let Some(argument) = self.around.and_then(|around| around.receiver.argument(void))
+            && let value = Self::value_anywhere(self.program, argument)
+            && value.clone().number().as_constant().is_some()
+        {
+            return value;
+        }
         let tree = &self.program.tree;
         let symbol = match self.methods.first() {
             _ if self.trust == Trust::Constants => return Value::UNKNOWN,

@@ -5,7 +5,7 @@ use rustc_hash::FxHashSet;
 use crate::eo::flow::{Callee, Calls};
 use crate::eo::name::Name;
 use crate::eo::refine::Program;
-use crate::eo::syntax::ObjectId;
+use crate::eo::syntax::{AttributeId, NodeId, ObjectId};
 
 /// The object that a loop's methods get as `self`.
 pub trait Receiver {
@@ -13,7 +13,11 @@ pub trait Receiver {
 
     fn calls(&self) -> &Calls;
 
-    fn object(&self) -> ObjectId;
+    /// The attribute `name` that it has or inherits, if that is certain.
+    fn attribute(&self, name: Name) -> Option<AttributeId>;
+
+    /// What the application that made it, or one of its decoratees, gives to `void`.
+    fn argument(&self, void: AttributeId) -> Option<NodeId>;
 
     /// The method that a call lands in.
     fn target(&self, callee: Callee) -> Option<ObjectId>;

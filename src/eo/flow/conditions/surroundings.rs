@@ -11,7 +11,6 @@ use super::trust::{Sightings, Trust};
 use super::{Cells, Receiver};
 use crate::eo::flow::{Callee, Reach, is_method};
 use crate::eo::name::Name;
-use crate::eo::refine::Lookup;
 use crate::eo::syntax::{AttributeId, NodeId, ObjectId};
 
 /// With more heirs than this, any attribute is taken as redefined by one.
@@ -71,10 +70,7 @@ impl<'a> Surroundings<'a> {
 
     /// What `self.name` is in the object and in all its heirs.
     pub fn member(&self, name: Name) -> Option<AttributeId> {
-        match self.receiver.program().find(self.receiver.object(), name) {
-            Lookup::Found(attribute) if !self.is_redefined(name) => Some(attribute),
-            _ => None,
-        }
+        self.receiver.attribute(name).filter(|_| !self.is_redefined(name))
     }
 
     /// Whether the call lands in the same method in all the object's heirs.

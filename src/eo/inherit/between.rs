@@ -1,0 +1,213 @@
+//! Finds the loops that go from one known object to another, as `pong.back pong` does.
+
+use petgraph::graph::EdgeIndex;
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::closing::{Closing, MethodLoop};
+use super::frames::Frames;
+use super::selection::Steps;
+use super::suspects::suspects;
+use super::{Hierarchy, SearchOptions};
+use crate::base::graph::{self, CallEnds, LoopSearch};
+use crate::diagnostic::Notice;
+use crate::eo::flow::{Call, Callee, Calls, Cells, Component, Receiver, Verdict};
+use crate::eo::name::Name;
+use crate::eo::refine::{InstanceId, Program};
+use crate::eo::syntax::{AttributeId, NodeId, ObjectId};
+
+/// How many steps of loops are looked at, besides four for each call.
+const BASE_STEPS: usize = 100_000;
+
+/// Gives the loops to `closing`. Returns a notice if a limit cut the search.
+pub fn search(
+    hierarchy: &Hierarchy<'_>,
+    options: SearchOptions<'_>,
+    closing: &mut Closing<'_>,
+    budget: &mut usize,
+) -> Option<Notice> {
+    let program = hierarchy.program;
+    if hierarchy.calls.on_others().is_empty() {
+        return None;
+    }
+    let suspects = suspects(hierarchy, options.reach);
+    if suspects.is_empty() {
+        return None;
+    }
+    let mut frames = Frames::new(hierarchy, &suspects);
+    let loops = shortest_loops(&mut frames);
+    if !loops.is_empty() {
+        let mut judge = Judge::new(program, options, &frames);
+        for calls in loops {
+            let verdict = judge.verdict(&frames, &calls, budget);
+            if verdict != Verdict::Impossible
+                && let Some((found, holder)) = describe(program, &mut frames, &calls, verdict)
+                && (found.crosses_objects || options.inside_one_object)
+            {
+                closing.add(found, &frames.instances, holder);
+            }
+        }
+    }
+    frames.instances.cut()
+}
+
+/// The shortest loop through each call that changes `self`.
+fn shortest_loops(frames: &mut Frames<'_>) -> Vec<graph::Loop> {
+    let graph = &frames.graph;
+    let mut steps_left = BASE_STEPS + 4 * graph.edge_count();
+    let mut loops = Vec::new();
+    for calls in LoopSearch::new(graph, |_| true).loops(|call| graph[call].changes_self) {
+        let Some(left) = steps_left.checked_sub(calls.len()) else {
+            frames.instances.spend(usize::MAX, graph[graph.caller(calls[0])]);
+            break;
+        };
+        steps_left = left;
+        loops.push(calls);
+    }
+    loops
+}
+
+/// The loop as it is reported: at the application that makes one of its objects, if there is one,
+/// and else at an object that calls another. Names decide among those, so that order does not.
+fn describe(
+    program: &Program<'_>,
+    frames: &mut Frames<'_>,
+    calls: &[EdgeIndex],
+    verdict: Verdict,
+) -> Option<(MethodLoop, InstanceId)> {
+    let tree = &program.tree;
+    let Frames { graph, instances, .. } = frames;
+    let mut steps: Steps =
+        calls.iter().map(|&it| (graph[it].call.caller, graph[it].call.node)).collect();
+    let mut choices = Vec::new();
+    for (at, &call) in calls.iter().enumerate() {
+        let (frame, method) = (graph[graph.caller(call)], steps[at].0);
+        let selves = instances.given(frame, tree.voids(method).next()?);
+        for holder in selves.into_iter().chain(instances.parent(frame)) {
+            let application = instances.application(holder);
+            let name = application.map(|node| program.path_at(node));
+            let is_checked = program.is_checked(application.unwrap_or(tree[method].node));
+            let rank = (name.is_none(), name, !graph[call].changes_self, program.path(method));
+            choices.extend(is_checked.then_some((rank, at, application, holder)));
+        }
+    }
+    let (_, start, application, holder) = choices.into_iter().min()?;
+    steps.rotate_left(start);
+    steps.truncate(period(&steps));
+    let (method, owner) = (steps[0].0, tree[steps[0].0].parent);
+    let found = MethodLoop {
+        object: owner?,
+        application,
+        closing: (0, tree[method].binding?),
+        redefined: None,
+        crosses_objects: steps.iter().any(|step| tree[step.0].parent != owner),
+        changes_self: true,
+        steps,
+        verdict,
+        inherited_by: Vec::new(),
+    };
+    Some((found, holder))
+}
+
+/// Objects that swap places go through the same calls several times before they are back.
+fn period(steps: &Steps) -> usize {
+    let repeats = |&length: &usize| {
+        steps.len().is_multiple_of(length) && steps[length..] == steps[..steps.len() - length]
+    };
+    (1..steps.len()).find(repeats).unwrap_or(steps.len())
+}
+
+/// Asks the conditions about loops of frames. They know methods only, so they get each call with
+/// all the methods that it lands in.
+struct Judge<'a> {
+    receiver: SeveralObjects<'a>,
+    options: SearchOptions<'a>,
+    cells: Cells<'a>,
+    /// The methods of each strongly connected component of frames, by each of its calls.
+    methods: Vec<Vec<ObjectId>>,
+    methods_of: FxHashMap<EdgeIndex, usize>,
+    components: FxHashMap<usize, (Component, Routes)>,
+}
+
+type Routes = FxHashMap<(ObjectId, ObjectId), EdgeIndex>;
+
+fn ends(frames: &Frames<'_>, call: EdgeIndex) -> (ObjectId, ObjectId) {
+    let callee = frames.graph[frames.graph.callee(call)];
+    (frames.graph[call].call.caller, frames.instances.object(callee))
+}
+
+impl<'a> Judge<'a> {
+    fn new(program: &'a Program<'a>, options: SearchOptions<'a>, frames: &Frames<'_>) -> Self {
+        let (mut methods, mut methods_of, mut made) =
+            (Vec::new(), FxHashMap::default(), Vec::new());
+        for component in graph::components(&frames.graph, |_| true) {
+            methods_of.extend(component.iter().map(|&call| (call, methods.len())));
+            let mut callers: Vec<_> = component.iter().map(|&call| ends(frames, call).0).collect();
+            callers.sort_unstable();
+            callers.dedup();
+            methods.push(callers);
+            made.extend(component.iter().map(|&it| (ends(frames, it), frames.graph[it].call.node)));
+        }
+        made.sort_unstable_by_key(|&((caller, callee), node)| (caller, node, callee));
+        made.dedup();
+        let fixed = |((caller, callee), node)| Call { caller, node, callee: Callee::Fixed(callee) };
+        let calls = Calls::of_sorted(program, made.into_iter().map(fixed).collect());
+        Self {
+            receiver: SeveralObjects { program, calls },
+            options,
+            cells: Cells::new(program),
+            methods,
+            methods_of,
+            components: FxHashMap::default(),
+        }
+    }
+
+    fn verdict(&mut self, frames: &Frames<'_>, calls: &[EdgeIndex], budget: &mut usize) -> Verdict {
+        let at = self.methods_of[&calls[0]];
+        let (component, routes) = self.components.entry(at).or_insert_with(|| {
+            let reasoning = self.options.reach.map(|reach| (reach, &self.cells));
+            let component = Component::new(&self.receiver, &self.methods[at], reasoning, budget);
+            let routes = component.graph.edge_indices().rev().map(|it| (component.ends(it), it));
+            let routes = routes.collect();
+            (component, routes)
+        });
+        let route = |&call: &EdgeIndex| routes.get(&ends(frames, call)).copied();
+        let taken: Option<Vec<_>> = calls.iter().map(route).collect();
+        taken.map_or(Verdict::Impossible, |taken| component.judge(&taken))
+    }
+}
+
+/// The `self` of a loop on which it changes, so that nothing is known about it.
+struct SeveralObjects<'a> {
+    program: &'a Program<'a>,
+    calls: Calls,
+}
+
+impl Receiver for SeveralObjects<'_> {
+    fn program(&self) -> &Program<'_> {
+        self.program
+    }
+
+    fn calls(&self) -> &Calls {
+        &self.calls
+    }
+
+    fn attribute(&self, _: Name) -> Option<AttributeId> {
+        None
+    }
+
+    fn argument(&self, _: AttributeId) -> Option<NodeId> {
+        None
+    }
+
+    fn target(&self, callee: Callee) -> Option<ObjectId> {
+        callee.fixed()
+    }
+
+    fn includes(&self, _: ObjectId) -> bool {
+        false
+    }
+
+    fn names_in_heirs(&self, _: usize) -> Option<FxHashSet<Name>> {
+        None
+    }
+}
