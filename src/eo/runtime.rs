@@ -25,7 +25,9 @@ pub fn is_home_of(package: &str, name: &str) -> bool {
     PACKAGES.contains(&package)
         || matches!(
             (package, name),
-            ("org.eolang.io" | "io", "stdout") | ("org.eolang.txt", "sprintf")
+            ("org.eolang.io" | "io", "stdout")
+                | ("org.eolang.txt", "sprintf")
+                | ("org.eolang.gray", "cage")
         )
 }
 

@@ -36,6 +36,9 @@ fn each_application_of_a_decorator_is_judged_with_its_own_argument() {
         ("[n it] > make\n  retrying (logged it) > @\nmake 1 > half", "half X"),
         ("[a] > inner\n  retrying a > @\n[b] > outer\n  inner b > @", "outer X"),
         ("[it] > kit\n  retrying it > part", "kit X"),
+        ("[d it] > wrap\n  d it > @", "wrap retrying X"),
+        ("[d it] > wrap\n  d it > @\n[d it] > outer\n  wrap d it > @", "outer retrying X"),
+        ("[@] > bare", "retrying (bare X)"),
         ("[item] > box", "retrying (box X).item"),
         ("[c it] > pick\n  retrying (c.if it plain) > @", "pick 1 X"),
         ("[n it] > wrap\n  (n.lt 1).if (retrying it) (wrap (n.minus 1) it) > @", "wrap 3 X"),
@@ -64,6 +67,27 @@ fn an_heir_closes_a_loop_through_an_applied_decorator() {
         "{BASE}{RETRYING}[] > heir\n  logged base > @
   [self x] > step  #! error mutual-recursion base.run heir.step\n    self.run self x > @\n"
     ));
+}
+
+#[test]
+fn the_void_attribute_may_be_the_decoratee_itself() {
+    let retrying = "[@] > retrying\n  [self x] > step\n    self.run self x > @\n";
+    check(&format!("{BASE}{retrying}retrying base > app {LOOP}\n"));
+}
+
+#[test]
+fn a_decorator_around_an_application_may_mend_its_loop() {
+    let safe =
+        |run: &str| format!("[origin] > safe\n  origin > @\n  [self x] > run\n    {run} > @\n");
+    for (run, usage) in [
+        ("x", "safe (retrying base) > app".to_owned()),
+        ("x", "safe (logged (retrying base)) > app".to_owned()),
+        ("x", "[] > app\n  retrying base > @\n  0 > run".to_owned()),
+        ("x", format!("retrying base > inner {LOOP}\nsafe inner > app")),
+        ("origin.run origin x", format!("safe (retrying base) > app {LOOP}")),
+    ] {
+        check(&format!("{BASE}{RETRYING}{}{usage}\n", safe(run)));
+    }
 }
 
 #[test]

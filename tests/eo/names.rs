@@ -29,6 +29,36 @@ fn a_local_name_stays_inside_its_object() {
 }
 
 #[test]
+fn no_other_object_can_take_a_local_name_or_have_it_redefine_its_own() {
+    check("[] > a\n  5 >> hidden\n[] > b\n  a.hidden > @  #! error undefined-decoratee\n");
+    check(&format!("{BASE}[] > heir\n  base > @\n  [self x] >> step\n    self.run self x > @\n"));
+    check(
+        "
+[] > inner
+  1 > size
+[] > outer
+  inner > @
+  app.size >> size
+[] > app
+  outer.size > size
+",
+    );
+}
+
+#[test]
+fn the_files_of_a_package_are_attributes_of_the_object_of_that_name() {
+    check(&format!(
+        "[] > heir\n  lib.base > @\n  [self x] > step {LOOP}\n    self.run self x > @
+#- lib.eo\n[] > lib\n#- lib/base.eo\n+package lib\n{BASE}"
+    ));
+}
+
+#[test]
+fn a_ring_of_attributes_that_branch_is_one_finding() {
+    check("[f] > w\n  f.if 1 b > a  #! error infinite-recursion w.a w.b\n  f.if 2 a > b\n");
+}
+
+#[test]
 fn names_that_lead_to_each_other_mean_the_same_in_any_order() {
     let names = ["  f.if other b > a\n", "  f.if c a > b\n", "  f.if base a > c\n"];
     for order in [[0, 1, 2], [0, 2, 1], [1, 0, 2], [1, 2, 0], [2, 0, 1], [2, 1, 0]] {
@@ -46,10 +76,12 @@ fn names_that_lead_to_each_other_mean_the_same_in_any_order() {
 
 #[test]
 fn a_wrapper_of_self_is_self_unless_it_redefines_something() {
-    for (attribute, mark) in [("1 > unused", LOOP), ("[self x] > step\n        0 > @", "")] {
+    for (attribute, mark) in
+        [("1 > unused", LOOP), ("1 > size", LOOP), ("[self x] > step\n        0 > @", "")]
+    {
         check(&format!(
             "{BASE}[] > heir\n  base > @\n  [self x] > step {mark}
-    [] > s\n      self > @\n      {attribute}\n    s.run s x > @\n"
+    [] > s\n      self > @\n      {attribute}\n    s.run s x > @\n[list] > length\n  list.size > @\n"
         ));
     }
 }

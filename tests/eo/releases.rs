@@ -1,4 +1,4 @@
-//! What differs between releases: the `^` of an inherited attribute, and `!`.
+//! What differs between releases: the `^` of an inherited attribute, `!` and `cage`.
 
 use crate::check::{BASE, check};
 
@@ -28,6 +28,27 @@ fn up_to_0_35_a_redefinition_closes_a_loop_through_the_parent() {
     ] {
         check(&program(OLD, f, g, LOOP));
         check(&program(NEW, f, g, ""));
+    }
+}
+
+#[test]
+fn up_to_0_35_a_redefinition_need_not_be_a_formation() {
+    for (release, mark) in [(OLD, "#! error infinite-recursion base.f heir.g"), (NEW, "")] {
+        check(&format!(
+            "{release}[] > base\n  [] > f {mark}\n    ^.g > @\n  5 > g
+[] > heir\n  base > @\n  $.f.plus 1 > g\n"
+        ));
+    }
+}
+
+#[test]
+fn a_cage_keeps_the_expression_and_a_memory_its_value() {
+    for (cell, mark) in [("cage", "#! error infinite-recursion counter.count"), ("memory", "")] {
+        check(&format!(
+            "{OLD}[] > counter\n  {cell} 0 > count {mark}
+  [self n] > add\n    self.count.write (self.count.plus n) > @
+[] > app\n  seq (counter.add counter 1) (counter.count.gt 0) > @\n"
+        ));
     }
 }
 

@@ -154,10 +154,18 @@ impl<'a> Closing<'a> {
         let closing = steps.iter().enumerate().find_map(own_step)?;
         let mut definitions = table.definitions(program.tree[closing.1].name);
         let redefined = definitions.find(|&other| program.tree[other].owner != object);
+        let heirs = self.heirs_with(table.instance(), &steps);
+        let is_wrapped = |&instance: &InstanceId| self.hierarchy.is_wrapped(instance);
+        // Each decorator around it mends the loop, and nothing else can call it.
+        if is_wrapped(&table.instance())
+            && heirs.as_ref().is_some_and(|it| it.iter().all(is_wrapped))
+        {
+            return None;
+        }
         Some(MethodLoop {
             object,
             application: self.hierarchy.decorations.instances.application(table.instance()),
-            inherited_by: self.heirs_with(table.instance(), &steps),
+            inherited_by: self.names(table.instance(), heirs.unwrap_or_default()),
             steps,
             closing,
             redefined,
@@ -167,8 +175,12 @@ impl<'a> Closing<'a> {
         })
     }
 
-    /// The names of the heirs of `closer` that redefine no name by which the loop goes on.
-    fn heirs_with(&mut self, closer: InstanceId, steps: &[(ObjectId, NodeId)]) -> Vec<String> {
+    /// The heirs of `closer` that redefine no name by which the loop goes on.
+    fn heirs_with(
+        &mut self,
+        closer: InstanceId,
+        steps: &[(ObjectId, NodeId)],
+    ) -> Option<Vec<InstanceId>> {
         let Hierarchy { program, calls, .. } = *self.hierarchy;
         let (tree, instances) = (&program.tree, &self.hierarchy.decorations.instances);
         let made = steps.iter().flat_map(|&(method, node)| calls.at(method, node));
@@ -176,14 +188,17 @@ impl<'a> Closing<'a> {
         let names: FxHashSet<_> = on_self.filter_map(|call| call.callee.late_name()).collect();
         let keeps_it =
             |heir: ObjectId| !tree[heir].attributes().any(|id| names.contains(&tree[id].name));
-        let own_name = instances.name(closer);
-        let Some(heirs) = self.hierarchy.heirs(closer, &mut self.heir_budget, keeps_it) else {
-            let message = format!("\"{own_name}\" has too many heirs to list");
+        self.hierarchy.heirs(closer, &mut self.heir_budget, keeps_it).or_else(|| {
+            let message = format!("\"{}\" has too many heirs to list", instances.name(closer));
             self.notices.push(program.notice(instances.object(closer), message));
-            return Vec::new();
-        };
+            None
+        })
+    }
+
+    fn names(&self, closer: InstanceId, heirs: Vec<InstanceId>) -> Vec<String> {
+        let instances = &self.hierarchy.decorations.instances;
         // Nested applications have one name, which is also that of the object whose `@` they are.
-        let mut seen = FxHashSet::from_iter([own_name]);
+        let mut seen = FxHashSet::from_iter([instances.name(closer)]);
         let name = |heir| {
             let name = instances.name(heir);
             let is_written = !instances.is_copy(heir) && !instances.is_copy(closer);

@@ -2,6 +2,7 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use crate::eo::name::Name;
 use crate::eo::refine::{InstanceId, Instances, Program};
 use crate::eo::syntax::ObjectId;
 
@@ -19,8 +20,8 @@ pub struct Decorations<'a> {
 }
 
 impl<'a> Decorations<'a> {
-    /// `callers` are the objects whose methods make calls.
-    pub fn new(program: &'a Program<'a>, callers: Vec<ObjectId>) -> Self {
+    /// `callers` are the objects whose methods make calls, and `called` the names that they call.
+    pub fn new(program: &'a Program<'a>, callers: Vec<ObjectId>, called: &FxHashSet<Name>) -> Self {
         let mut this = Self {
             program,
             instances: Instances::new(program),
@@ -35,7 +36,7 @@ impl<'a> Decorations<'a> {
         let mut starts: Vec<_> = callers.into_iter().map(InstanceId::from).collect();
         this.index(&starts);
         if this.relevant.iter().any(|&id| this.decorates_an_argument(this.instances.object(id))) {
-            starts.extend(this.follow_arguments());
+            starts.extend(this.follow_arguments(called));
             this.index(&starts);
         }
         this
@@ -95,15 +96,20 @@ impl<'a> Decorations<'a> {
         found
     }
 
-    /// Works out the decoratees of each copy of the relevant objects, and returns those copies.
-    fn follow_arguments(&mut self) -> Vec<InstanceId> {
+    /// Works out the decoratees of each copy of the relevant objects, and of the decorators that
+    /// may redefine one of their methods. Returns those copies.
+    fn follow_arguments(&mut self, called: &FxHashSet<Name>) -> Vec<InstanceId> {
         let tree = &self.program.tree;
         let wrappers = tree.object_ids().filter(|&object| self.decorates_an_argument(object));
         let dependent = self.closure(wrappers.map(InstanceId::from), |id| self.heirs(id));
         let dependent: FxHashSet<_> =
             dependent.iter().map(|&id| self.instances.object(id)).collect();
-        let relevant = self.relevant.iter().map(|&id| self.instances.object(id));
-        let wanted: Vec<_> = relevant.filter(|object| dependent.contains(object)).collect();
+        let is_wanted = |&object: &ObjectId| {
+            self.relevant.binary_search(&object.into()).is_ok()
+                || tree[object].attributes().any(|it| called.contains(&tree[it].name))
+        };
+        let mut wanted: Vec<_> = dependent.iter().copied().filter(is_wanted).collect();
+        wanted.sort_unstable();
         let copies = self.instances.copies_of(&wanted);
         let mut pending: Vec<_> = wanted.into_iter().map(InstanceId::from).collect();
         pending.extend(copies.iter().rev());

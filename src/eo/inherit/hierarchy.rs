@@ -10,7 +10,7 @@ use crate::diagnostic::Notice;
 use crate::eo::flow::{Calls, is_method};
 use crate::eo::name::Name;
 use crate::eo::refine::{InstanceId, Program};
-use crate::eo::syntax::{AttributeId, ObjectId};
+use crate::eo::syntax::{Attribute, AttributeId, ObjectId};
 
 pub struct Hierarchy<'a> {
     pub program: &'a Program<'a>,
@@ -25,14 +25,14 @@ pub struct Hierarchy<'a> {
 
 impl<'a> Hierarchy<'a> {
     pub fn new(program: &'a Program<'a>, calls: &'a Calls) -> Self {
-        let called_names = calls.all().iter().filter_map(|call| call.callee.late_name());
+        let called_names = calls.all().iter().filter_map(|call| call.callee.late_name()).collect();
         let callers = calls.all().iter().chain(calls.on_others());
         let owners = callers.filter_map(|call| program.tree[call.caller].parent);
         let mut hierarchy = Self {
             program,
             calls,
-            decorations: Decorations::new(program, owners.collect()),
-            called_names: called_names.collect(),
+            decorations: Decorations::new(program, owners.collect(), &called_names),
+            called_names,
             borrowed: Borrowed::default(),
             moves: Vec::new(),
             cut_at: None,
@@ -113,6 +113,26 @@ impl<'a> Hierarchy<'a> {
 
     pub fn is_borrowed(&self, method: ObjectId) -> bool {
         self.borrowed.methods.contains(&method)
+    }
+
+    /// Whether `instance` is never `self`: it has no name, and goes straight into decorators that
+    /// call no other object.
+    pub(super) fn is_wrapped(&self, instance: InstanceId) -> bool {
+        let tree = &self.program.tree;
+        let Some(made) = self.decorations.instances.origins(instance).next() else { return false };
+        let calls_others = |heir| {
+            let inside = &tree[self.object(heir)];
+            let others = self.calls.on_others();
+            let next = others.get(others.partition_point(|call| call.node < inside.first));
+            next.is_some_and(|call| inside.contains(call.node))
+        };
+        let is_its_name =
+            |it: &Attribute| tree.bare(it.value) == tree[made].node && it.name != Name::DECORATEE;
+        let mut heirs = self.decorations.heirs(instance).peekable();
+        !self.calls.go_through_parents
+            && !tree.attribute_around(tree[made].node).is_some_and(is_its_name)
+            && heirs.peek().is_some()
+            && !heirs.any(calls_others)
     }
 
     pub fn is_cut(&self) -> bool {

@@ -75,8 +75,7 @@ impl<'a> Table<'a> {
         for attribute in program.tree[object].attributes().rev() {
             let name = program.tree[attribute].name;
             if self.hierarchy.is_called(name) && program.tree[attribute].is_nameable() {
-                self.slots.entry(name).or_default().definitions.push((attribute, depth));
-                self.undo.push(Change::Defined(name));
+                self.define(attribute, depth);
             }
             for call in self
                 .hierarchy
@@ -89,6 +88,16 @@ impl<'a> Table<'a> {
                     self.undo.push(Change::Called(name));
                 }
             }
+        }
+    }
+
+    fn define(&mut self, id: AttributeId, depth: usize) {
+        let attribute = &self.hierarchy.program.tree[id];
+        let definitions = &mut self.slots.entry(attribute.name).or_default().definitions;
+        // The decoratees cannot see a `>> name`, so it redefines nothing.
+        if definitions.is_empty() || !attribute.is_local() {
+            definitions.push((id, depth));
+            self.undo.push(Change::Defined(attribute.name));
         }
     }
 

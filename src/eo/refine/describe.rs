@@ -1,7 +1,5 @@
 //! The names and places of a program's parts, as reports give them.
 
-use std::ops::Range;
-
 use super::Program;
 use crate::diagnostic::{Family, Step};
 use crate::eo::link::GroupFile;
@@ -74,10 +72,7 @@ impl<'a> Program<'a> {
     /// The path of the attribute whose expression holds `node`. For an `@`, that of its object.
     pub fn path_at(&self, node: NodeId) -> String {
         let Some(object) = self.tree.object_around(node) else { return ANONYMOUS.to_owned() };
-        let Range { start, end } = self.tree[object].attributes;
-        let attributes = &self.tree.attributes[start as usize..end as usize];
-        let holder =
-            attributes.get(attributes.partition_point(|it| it.is_void() || it.value < node));
+        let holder = self.tree.attribute_around(node);
         let (path, name) = (self.path(object), holder.map_or(Name::ANONYMOUS, |it| it.name));
         match name {
             _ if path.is_empty() => self.text(name).to_owned(),

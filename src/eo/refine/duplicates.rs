@@ -15,7 +15,7 @@ impl<'a> Program<'a> {
         let bound =
             tree.attribute_ids().filter(|&id| tree[id].is_nameable() && !tree[id].is_void());
         let mut shadowed: Vec<_> = bound
-            .filter_map(|id| Some((self.own_attribute(tree[id].owner, tree[id].name)?, id)))
+            .filter_map(|id| Some((self.members.defined(tree, tree[id].owner, tree[id].name)?, id)))
             .filter(|&(first, id)| first != id && !tree[first].is_void())
             .collect();
         shadowed.sort_unstable();

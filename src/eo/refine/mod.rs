@@ -1,8 +1,8 @@
 //! The refined program: what each name and path means, and what each object decorates.
 
 mod answers;
+mod applications;
 mod arguments;
-mod copies;
 mod cycles;
 mod describe;
 mod duplicates;
@@ -13,10 +13,12 @@ mod operation;
 mod packages;
 mod release;
 mod resolver;
+mod sources;
+mod wrappers;
 
 use std::sync::OnceLock;
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 
 pub use duplicates::Definitions;
 pub use instances::{InstanceId, Instances};
@@ -27,11 +29,11 @@ use super::link::{Group, GroupFile, World};
 use super::name::Name;
 use super::syntax::{ApplicationId, AttributeId, Body, NodeId, ObjectId, Tree};
 use crate::diagnostic::Notice;
-use arguments::Applications;
+use applications::Applications;
 use members::Members;
 use resolver::Resolution;
 
-/// How many objects [`Program::find`] and [`Program::unwrapped`] look through.
+/// How many objects a search without a budget of its own looks through.
 const SHORT_WALK: usize = 64;
 
 /// One [`Group`] of files, with every name resolved.
@@ -46,8 +48,8 @@ pub struct Program<'a> {
     is_in_decoration_cycle: Vec<bool>,
     applications: OnceLock<Applications>,
     attributes_by_name: OnceLock<FxHashMap<Name, Vec<AttributeId>>>,
-    /// The names that some expression takes from a void attribute.
-    member_names: OnceLock<FxHashSet<Name>>,
+    /// The void attributes from which some expression takes each name.
+    voids_by_member: OnceLock<FxHashMap<Name, Vec<AttributeId>>>,
 }
 
 /// The outcome of [`Program::find`].
@@ -59,7 +61,7 @@ pub enum Lookup {
 
 impl<'a> Program<'a> {
     pub fn new(Group { tree, files, package_members }: Group, world: &'a World<'a>) -> Self {
-        let members = Members::new(&tree);
+        let members = Members::new(&tree, &package_members);
         let constant_is_bytes = |node| {
             let file = &files[files.partition_point(|file| tree[file.root].node < node)];
             release::of_file(file, &files, &tree, world).constant_is_bytes()
@@ -77,7 +79,7 @@ impl<'a> Program<'a> {
             is_in_decoration_cycle,
             applications: OnceLock::new(),
             attributes_by_name: OnceLock::new(),
-            member_names: OnceLock::new(),
+            voids_by_member: OnceLock::new(),
         };
         program.decoration_cycles = cycles::decoration_cycles(&program);
         for object in program.decoration_cycles.iter().flatten() {
@@ -157,6 +159,11 @@ impl<'a> Program<'a> {
         self.members.get(&self.tree, object, name)
     }
 
+    /// The attribute as the text inside `object` sees it, where a `>> name` is visible too.
+    pub fn inner_attribute(&self, object: ObjectId, name: Name) -> Option<AttributeId> {
+        self.members.defined(&self.tree, object, name)
+    }
+
     /// Looks `name` up in `object` and its nearer decoratees, for a path that no node spells.
     pub fn find(&self, mut object: ObjectId, name: Name) -> Lookup {
         for _ in 0..SHORT_WALK {
@@ -169,33 +176,5 @@ impl<'a> Program<'a> {
             }
         }
         Lookup::Unknown
-    }
-
-    /// The meaning of `node`, seen through objects that only wrap it. The translator from Java
-    /// wraps every name in one.
-    pub fn unwrapped(&self, node: NodeId) -> Meaning {
-        let inner = |meaning: &Meaning| match *meaning {
-            Meaning::Object(wrapper) if self.only_wraps(wrapper) => self.decoratee(wrapper),
-            _ => None,
-        };
-        let meanings = std::iter::successors(Some(self.meaning(node)), inner);
-        meanings.take(SHORT_WALK).last().unwrap_or(Meaning::Unknown)
-    }
-
-    /// Whether nothing that is handed `object` can tell it from its decoratee.
-    pub fn only_wraps(&self, object: ObjectId) -> bool {
-        let member_names = || {
-            let name = |resolved: &Option<Resolved>| match resolved.as_ref()?.meaning {
-                Meaning::Member { name, .. } => Some(name),
-                _ => None,
-            };
-            self.resolution.nodes.iter().filter_map(name).collect()
-        };
-        let names = self.tree[object].attributes().map(|attribute| self.tree[attribute].name);
-        self.tree[object].decoratee.is_some()
-            && self.tree[object].attributes.len() <= SHORT_WALK
-            && names
-                .filter(|&name| name != Name::DECORATEE)
-                .all(|name| !self.member_names.get_or_init(member_names).contains(&name))
     }
 }

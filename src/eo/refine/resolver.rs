@@ -46,6 +46,13 @@ pub fn resolve(
             .map(|attribute| attribute.owner)
             .collect(),
     };
+    // In `[@] > wrapper`, no name stands between the decoratee and its void attribute.
+    for id in tree.attribute_ids().filter(|&id| tree[id].name == Name::DECORATEE) {
+        if tree[id].is_void() {
+            let resolved = Resolved { meaning: Meaning::Void(id), source: Source::Attribute(id) };
+            resolver.answers.nodes[tree[id].value.index()] = Some(resolved);
+        }
+    }
     let mut cut_at = None;
     for node in tree.node_ids() {
         if resolver.answers.nodes[node.index()].is_none() {
@@ -183,11 +190,22 @@ impl Resolver<'_> {
                 Some(Resolved { meaning, source: Source::Unsure })
             }
             (.., Name::PARENT | Name::HOME | Name::VERTEX | Name::OWN) => Some(Resolved::UNKNOWN),
-            (Meaning::Object(object), ..) => self.lookup(object, name)?,
-            (Meaning::Copy(object), ..) => self.lookup(object, name)?.map(Resolved::indirect),
+            (Meaning::Object(object), ..) => self.take(node, object, name)?,
+            (Meaning::Copy(object), ..) => self.take(node, object, name)?.map(Resolved::indirect),
             _ => self.lookup_beyond(receiver, name)?,
         };
         Ok(found.unwrap_or(Resolved::outside(Meaning::Undefined(node))))
+    }
+
+    fn take(&mut self, dispatch: NodeId, object: ObjectId, name: Name) -> Attempt<Found> {
+        if let Some(attribute) = self.members.taken_at(self.tree, object, name, dispatch) {
+            return self.attribute(attribute).map(Some);
+        }
+        match self.members.of_package(object, name) {
+            // The object may be its first argument, which makes it a copy.
+            Some(member) => Ok(Some(self.attribute(member)?.indirect())),
+            None => self.lookup(object, name),
+        }
     }
 
     /// Looks `name` up in `object`, then in its decoratees.

@@ -251,6 +251,13 @@ impl Tree {
         self.ancestors(ObjectId::new(next)).find(|&object| self[object].contains(node))
     }
 
+    /// The innermost attribute whose expression holds `node`.
+    pub fn attribute_around(&self, node: NodeId) -> Option<&Attribute> {
+        let Range { start, end } = self[self.object_around(node)?].attributes;
+        let attributes = &self.attributes[start as usize..end as usize];
+        attributes.get(attributes.partition_point(|it| it.is_void() || it.value < node))
+    }
+
     /// `object` and the objects around it, out to its file.
     pub fn ancestors(&self, object: ObjectId) -> impl Iterator<Item = ObjectId> {
         std::iter::successors(Some(object), |&inner| self[inner].parent)

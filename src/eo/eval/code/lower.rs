@@ -135,7 +135,7 @@ impl<'a> Lowering<'a> {
             return self.label(name);
         };
         let scope = program.meaning(receiver).object().filter(|&it| tree[it].contains(dispatch));
-        let own = scope.and_then(|object| program.own_attribute(object, name));
+        let own = scope.and_then(|object| program.inner_attribute(object, name));
         own.map_or_else(|| self.label(name), |attribute| self.own_label(attribute))
     }
 

@@ -67,7 +67,10 @@ fn sites(machine: &Machine<'_>, trip: &[Activation]) -> Vec<OpId> {
         let is_own = match activation.entrance.goal {
             Goal::Answer(_) => true,
             Goal::Attribute(member) => machine.code.members[member].label != Label::DECORATEE,
-            Goal::Result(..) => false,
+            // The value of an attribute, and not an argument inside it.
+            Goal::Result(op, _) => {
+                machine.code.node(op).is_some_and(|it| machine.code.op_of(it) != op)
+            }
         };
         if is_own || place == 0 {
             places.entry(activation.object).or_default().push(place);

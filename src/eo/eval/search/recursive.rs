@@ -7,7 +7,10 @@ use rustc_hash::FxHashMap;
 
 use crate::eo::name::Name;
 use crate::eo::refine::{Meaning, Program, Source};
-use crate::eo::syntax::{Kind, NodeId, ObjectId};
+use crate::eo::syntax::{Application, Kind, NodeId, ObjectId};
+
+/// How many nodes of one argument, and how many attributes of one name, are looked at.
+const SHORT_WALK: usize = 64;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum State {
@@ -29,6 +32,8 @@ pub struct Recursive<'a> {
     program: &'a Program<'a>,
     /// Whether each object is a method or stands in one.
     is_in_method: Vec<bool>,
+    /// See [`feeds_a_cage`]. Worked out on first use.
+    feeds_a_cage: Option<bool>,
     nodes: Vec<State>,
     /// The value of each attribute outside methods, sorted by name. Built on first use.
     values: Option<Vec<(Name, NodeId)>>,
@@ -53,6 +58,7 @@ impl<'a> Recursive<'a> {
             program,
             is_in_method,
             nodes,
+            feeds_a_cage: None,
             values: None,
             names: FxHashMap::default(),
             path,
@@ -111,7 +117,9 @@ impl<'a> Recursive<'a> {
         };
         let mut add = |node| self.pending.push(Vertex::Node(node));
         match tree[node].kind {
-            Kind::Formation(object) if self.is_in_method[object.index()] => {}
+            Kind::Formation(object) if self.is_in_method[object.index()] => {
+                return !*self.feeds_a_cage.get_or_insert_with(|| feeds_a_cage(program));
+            }
             Kind::Formation(object) if program.is_in_decoration_cycle(object) => {}
             Kind::Formation(object) => tree[object].decoratee.into_iter().for_each(add),
             Kind::Attribute(attribute) => add(tree[attribute].value),
@@ -128,6 +136,9 @@ impl<'a> Recursive<'a> {
                 // Taking an object's own attribute leaves its `@` alone.
                 if program.meaning(receiver) != Meaning::Object(tree[attribute].owner) {
                     add(receiver);
+                }
+                if self.may_be_a_decorator(receiver) {
+                    self.pending.push(Vertex::Named(name));
                 }
                 return !self.is_adopted_parent(receiver);
             }
@@ -155,6 +166,13 @@ impl<'a> Recursive<'a> {
             && !self.program.release(node).rebinds_parent()
     }
 
+    /// Whether `node` is a `^` in a release where an heir takes its place.
+    fn may_be_a_decorator(&self, node: NodeId) -> bool {
+        let (program, tree) = (self.program, &self.program.tree);
+        matches!(tree[node].kind, Kind::Scope(_) | Kind::Dispatch { name: Name::PARENT, .. })
+            && program.release(node).rebinds_parent()
+    }
+
     fn add_values_named(&mut self, name: Name) {
         let tree = &self.program.tree;
         let values = self.values.get_or_insert_with(|| {
@@ -170,4 +188,26 @@ impl<'a> Recursive<'a> {
         let named = rest.iter().take_while(|&&(other, _)| other == name);
         self.pending.extend(named.map(|&(_, value)| Vertex::Node(value)));
     }
+}
+
+/// Whether some `x.write` is given an expression that names `x`, where an `x` is a cage. A method
+/// that does so makes a loop without any call.
+fn feeds_a_cage(program: &Program<'_>) -> bool {
+    let Some(cage) = program.world.names.get("cage") else { return false };
+    let tree = &program.tree;
+    let is_cage = |node: NodeId| match tree[node].kind {
+        Kind::Application(it) => tree[tree[it].head].kind == Kind::Runtime(cage),
+        kind => kind == Kind::Runtime(cage),
+    };
+    tree.applications.iter().any(|&Application { node, head, .. }| {
+        let Kind::Dispatch { receiver, name: Name::WRITE } = tree[head].kind else { return false };
+        let Some(name) = program.last_name(receiver) else { return false };
+        let mut written = (receiver.index() + 1..node.index()).take(SHORT_WALK).map(NodeId::new);
+        written.any(|it| program.last_name(it) == Some(name))
+            && program
+                .attributes_named(name)
+                .iter()
+                .take(SHORT_WALK)
+                .any(|&it| is_cage(tree[it].value))
+    })
 }

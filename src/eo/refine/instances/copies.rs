@@ -2,8 +2,9 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::{InstanceId, Instances, Program};
+use super::{InstanceId, Instances};
 use crate::eo::name::Name;
+use crate::eo::refine::Program;
 use crate::eo::syntax::{NodeId, ObjectId};
 
 /// The expressions that make a wanted object, or a factory of one.
