@@ -12,7 +12,7 @@ const LAYERS: &[&str] = &[
 #[rustfmt::skip]
 const EO_STAGES: &[&str] = &[
     "name", "runtime", "syntax", "outline", "partial", "link", "refine", "eval", "flow", "inherit",
-    "structure", "rules", "expression", "navigation",
+    "fragile", "structure", "rules", "expression", "navigation",
 ];
 
 /// Only `workspace` and the layers after it may name these.

@@ -58,11 +58,12 @@ fn without_backticks(text: &str) -> String {
 }
 
 fn list(out: &mut dyn Write) -> io::Result<()> {
+    let width = Rule::ALL.iter().map(|rule| rule.name().len()).max().unwrap_or(0);
     for rule in Rule::ALL {
         let summary = without_backticks(rule.summary());
-        writeln!(out, "{:<21}{:<9}{summary}", rule.name(), rule.severity().name())?;
+        writeln!(out, "{:<width$} {:<9}{summary}", rule.name(), rule.severity().name())?;
     }
-    for (group, rules) in Rule::groups().filter(|(_, rules)| !rules.is_empty()) {
+    for (group, rules) in Rule::groups() {
         let names: Vec<_> = rules.iter().map(|rule| rule.name()).collect();
         writeln!(out, "\n{group} stands for {}.", names.join(", "))?;
     }

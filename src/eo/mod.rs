@@ -6,6 +6,7 @@
 mod eval;
 mod expression;
 mod flow;
+mod fragile;
 mod inherit;
 mod link;
 mod name;

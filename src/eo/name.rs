@@ -39,6 +39,15 @@ known_names! {
     AS_BOOL "as-bool"  MEMORY "memory"  WRITE "write"  PUT "put"
     LENGTH "length"  SIZE "size"  AT "at"  SECOND "1"  RIGHT "right"  F "f"  NUMBER "number"
     ERROR "error"  FORWARD "forward"  BACKWARD "backward"
+    ASSERT "assert"  MESSAGE "msg"  CAGE "cage"  NEW "new"  SUPER "super"
+    CONSTRUCTOR_1 "constructor_1"  CONSTRUCTOR_2 "constructor_2"  CONSTRUCTOR_3 "constructor_3"
+}
+
+impl Name {
+    /// Whether j2eo makes a value of a primitive type with it.
+    pub fn is_primitive_constructor(self) -> bool {
+        matches!(self, Self::CONSTRUCTOR_1 | Self::CONSTRUCTOR_2 | Self::CONSTRUCTOR_3)
+    }
 }
 
 /// The text of each name.

@@ -2,6 +2,7 @@
 //!
 //! [`code`] lowers a program for the [`machine`], which runs on data or on [`symbolic`] values.
 //! [`proof`] shows that a run never returns, and [`search`] looks for inputs on which one does not.
+//! [`trial`] looks for arguments on which a method fails.
 
 mod code;
 mod data;
@@ -15,7 +16,9 @@ mod proof;
 mod search;
 mod shortcuts;
 pub mod symbolic;
+pub mod trial;
 
 pub use expression::{Ending, dataize};
+pub use holders::Holders;
 pub use loops::{AttributeLoop, EndlessLoop, Trigger};
 pub use search::{Found, SearchOptions, search};

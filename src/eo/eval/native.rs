@@ -19,6 +19,8 @@ pub enum Native {
     Bottom,
     /// The `error` of older releases, which fails as soon as it is used.
     Throw,
+    /// Fails unless its argument is true. The original Odin made it up.
+    Assert,
     /// Dataizes its argument for the world outside.
     Output,
     /// Text that only the runtime's sources could compute. It evaluates nothing.
@@ -147,7 +149,7 @@ impl Native {
             Self::If => &[Receiver],
             Self::Connective { .. } => &[Receiver, Argument(0)],
             Self::Then | Self::Dataized | Self::Output | Self::Throw => &[Argument(0)],
-            Self::Memory(Access::Allocate | Access::StoreData) => &[Argument(0)],
+            Self::Assert | Self::Memory(Access::Allocate | Access::StoreData) => &[Argument(0)],
             Self::Memory(Access::Size) => &[ReceiverId],
             Self::Memory(Access::Resize) => &[ReceiverId, Argument(0)],
             Self::Memory(Access::Read | Access::Write) => &[ReceiverId, Argument(0), Argument(1)],
@@ -188,7 +190,7 @@ fn number(name: &str) -> Option<Function> {
         "floor" => Arithmetic::Floor,
         "as-int" => Arithmetic::Truncate,
         "eq" => Arithmetic::Compare(Comparison::Equal),
-        "neq" => Arithmetic::Compare(Comparison::NotEqual),
+        "neq" | "not_eq" => Arithmetic::Compare(Comparison::NotEqual),
         "lt" | "less" => Arithmetic::Compare(Comparison::Less),
         "lte" | "leq" => Arithmetic::Compare(Comparison::AtMost),
         "gt" | "greater" => Arithmetic::Compare(Comparison::Greater),
@@ -246,10 +248,11 @@ fn other(owner: &str, name: &str) -> Option<Native> {
         ("string", "printf") | ("", "sprintf") => Native::Formatted,
         ("any", "at") => Native::Function(Function::Arbitrary(1)),
         ("any", "not") => Native::Function(Function::Arbitrary(0)),
-        ("any", "and" | "or") => Native::Arbitrary,
+        ("any", "and" | "or") | ("", "arbitrary") => Native::Arbitrary,
         ("seq", "then") => Native::Then,
         ("", "recovered") => Native::Recovered,
         ("", "T") => Native::Bottom,
+        ("", "assert") => Native::Assert,
         ("", "error") => Native::Throw,
         ("", "stdout" | "stderr") => Native::Output,
         ("malloc", "of") => Native::Memory(Access::Allocate),

@@ -7,6 +7,7 @@ mod decorations;
 mod frames;
 mod hierarchy;
 mod known;
+mod lineage;
 mod search;
 mod selection;
 mod suspects;
@@ -15,5 +16,6 @@ mod traversal;
 
 pub use closing::MethodLoop;
 pub use hierarchy::Hierarchy;
+pub use lineage::{Lineage, lineages};
 pub use search::{SearchOptions, search};
 pub use table::Table;

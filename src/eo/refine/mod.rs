@@ -6,6 +6,7 @@ mod arguments;
 mod cycles;
 mod describe;
 mod duplicates;
+mod idioms;
 mod instances;
 mod meaning;
 mod members;
@@ -21,6 +22,7 @@ use std::sync::OnceLock;
 use rustc_hash::FxHashMap;
 
 pub use duplicates::Definitions;
+pub use idioms::Primitive;
 pub use instances::{InstanceId, Instances};
 pub use meaning::{Meaning, Resolved, Source};
 pub use operation::{Operation, is_comparison_or_arithmetic, is_defined_by_the_program};

@@ -2,10 +2,13 @@
 
 mod chain;
 mod decoration_cycle;
+mod direct_state_access;
 mod duplicates;
 mod endless;
 mod evaluated;
+mod fragile_base;
 pub mod infinite_recursion;
+mod liskov_principle;
 mod mutual_recursion;
 mod non_finite_recursion;
 mod recursion;
@@ -14,6 +17,7 @@ mod similar;
 mod throwing_tests;
 mod undefined_decoratee;
 mod undefined_method;
+mod unjustified_assumption;
 
 use std::cell::LazyCell;
 
@@ -28,6 +32,7 @@ use endless::Endless;
 
 pub fn check(program: &Program<'_>, options: &Options) -> Analysis {
     let mut analysis = run_rules(program, options);
+    analysis.findings.extend(fragile_base::check(program, options));
     throwing_tests::drop_findings(program, &mut analysis.findings);
     duplicates::confirm_loops(program, &mut analysis, |variant| run_rules(variant, options));
     analysis

@@ -26,6 +26,8 @@ pub fn check(program: &Program<'_>, calls: &Calls) -> Vec<Finding> {
         let Some(name) = program.last_name(origin) else { continue };
         if is_certainly_missing(program, origin, name)
             && !missing_methods.contains(&origin)
+            && !program.is_assert(origin)
+            && !program.is_inherited_field(origin)
             && !program.is_supplied_by_a_decorator(origin)
             && let Some(spelled) = spelled_out(program, path)
         {

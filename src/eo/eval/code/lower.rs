@@ -11,7 +11,7 @@ use super::{
 use crate::eo::eval::data::{Class, Datum};
 use crate::eo::eval::native::Native;
 use crate::eo::name::{Name, Names};
-use crate::eo::refine::Program;
+use crate::eo::refine::{Primitive, Program};
 use crate::eo::syntax::{
     ApplicationId, AttributeId, AttributeRole, Body, Kind, Mark, NodeId, ObjectId, Tree,
 };
@@ -53,7 +53,7 @@ pub fn program(code: &mut Code, program: &Program<'_>) {
         members: code.members.len(),
     };
     code.attribute_count = tree.attributes.len();
-    code.has_cells = tree.nodes.iter().any(|node| is_cell(node.kind, &program.world.names));
+    code.has_cells = tree.nodes.iter().any(|node| is_cell(node.kind));
     let sources = RuntimeSources::of(program);
     code.runtime.tuple = sources.global("tuple").map(|attribute| code.member_of(attribute));
     let unit = Unit::Program { program, runtime: &sources };
@@ -62,8 +62,11 @@ pub fn program(code: &mut Code, program: &Program<'_>) {
     runtime::add_shortcuts(code);
 }
 
-fn is_cell(kind: Kind, names: &Names<'_>) -> bool {
-    matches!(kind, Kind::Runtime(name) if matches!(names.text(name), "memory" | "cage"))
+fn is_cell(kind: Kind) -> bool {
+    match kind {
+        Kind::Dispatch { name, .. } => name.is_primitive_constructor(),
+        _ => matches!(kind, Kind::Runtime(Name::MEMORY | Name::CAGE)),
+    }
 }
 
 impl<'a> Lowering<'a> {
@@ -168,7 +171,9 @@ impl<'a> Lowering<'a> {
                     _ => Op::Dispatch { receiver, label },
                 }
             }
-            Kind::Application(application) => self.application(application),
+            Kind::Application(application) => {
+                self.java_idiom(application).unwrap_or_else(|| self.application(application))
+            }
             Kind::Marked { value, mark: Mark::Constant } => {
                 self.constant(self.code.ops[self.code.op_of(value)], node)
             }
@@ -179,7 +184,7 @@ impl<'a> Lowering<'a> {
                 self.code.ops[self.code.op_of(value)]
             }
             Kind::Name(name) if matches!(self.unit, Unit::Core { .. }) => self.global(name, node),
-            Kind::Runtime(name) => self.global(name, node),
+            Kind::Runtime(name) | Kind::Name(name @ Name::ASSERT) => self.global(name, node),
             Kind::Name(_) | Kind::Void | Kind::Broken | Kind::External => Op::Unknown,
         }
     }
@@ -236,6 +241,27 @@ impl<'a> Lowering<'a> {
             _ => arguments.iter().map(|&argument| self.argument(argument)).collect(),
         };
         self.apply(self.code.op_of(head), arguments)
+    }
+
+    /// An `assert` or a primitive as j2eo writes it.
+    fn java_idiom(&mut self, application: ApplicationId) -> Option<Op> {
+        let Unit::Program { program, .. } = self.unit else { return None };
+        let node = self.tree[application].node;
+        let mut global = |name| Some(self.add(Op::Global(core::global(name)?), node));
+        let (head, value) = match program.asserted(application) {
+            Some(condition) => (global("assert")?, self.code.op_of(condition)),
+            None => match program.primitive(application)? {
+                Primitive::Constant(value) => return Some(self.code.ops[self.code.op_of(value)]),
+                Primitive::Variable { initial: Some(value) } => {
+                    (global("variable")?, self.code.op_of(value))
+                }
+                // A constructor may give a field its value.
+                Primitive::Variable { initial: None } => {
+                    (global("variable")?, global("arbitrary")?)
+                }
+            },
+        };
+        Some(self.apply(head, [Argument { value, target: Target::Next }]))
     }
 
     /// Old releases give `seq` its steps one by one, and new ones as a tuple.
@@ -326,7 +352,7 @@ impl<'a> Lowering<'a> {
             is_variadic: tree.voids(object).any(|void| tree[void].role == AttributeRole::Varargs),
             rebinds_parent: self.release(tree[object].node).rebinds_parent(),
             takes_receiver: false,
-            has_cells: self.code.has_cells && nodes.any(|it| is_cell(tree[it].kind, self.names)),
+            has_cells: self.code.has_cells && nodes.any(|it| is_cell(tree[it].kind)),
         });
     }
 

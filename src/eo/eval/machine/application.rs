@@ -23,6 +23,11 @@ impl<'c> Machine<'c> {
 
     pub(super) fn apply(&mut self, head: Value, application: Closure) -> Step {
         self.site = application;
+        if self.monitor.is_some()
+            && let Some(result) = self.hand_out(head, application)
+        {
+            return Ok(Task::Return(result));
+        }
         match self.copy_to_apply(head, self.arguments(application).len() as u32)? {
             Some(copy) => self.bind_all(copy, application),
             None => Ok(Task::Return(head)),

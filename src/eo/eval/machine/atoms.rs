@@ -92,6 +92,9 @@ impl Machine<'_> {
 
     #[inline]
     fn finish(&mut self, atom: ObjectRef, native: Native, operands: &[Datum]) -> Step {
+        if let (Some(_), Native::Function(function)) = (&self.monitor, native) {
+            self.observe(atom, function, operands)?;
+        }
         let datum = match native {
             Native::Function(function) => match self.call(function, operands) {
                 Ok(datum) => datum,
@@ -113,6 +116,7 @@ impl Machine<'_> {
                 return Err(Stop::Failed(Failure::Raised(operands.first().copied())));
             }
             Native::Connective { .. } => Datum::bool(self.is_true(operands[1])?),
+            Native::Assert => self.assert(atom, operands[0])?,
             Native::Arbitrary => self.symbols.arbitrary(),
             Native::Dataized => operands[0].as_class(Class::Bytes),
             Native::Output => {

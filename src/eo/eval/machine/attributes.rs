@@ -66,7 +66,8 @@ impl Machine<'_> {
     #[inline]
     fn take(&mut self, object: ObjectRef, label: Label, is_from_outside: bool) -> Step {
         let formation = self.heap.objects[object].formation;
-        let Some(member) = self.code.member(formation, label) else {
+        let Some(member) = self.code.member(formation, label).filter(|&it| self.may_take(it))
+        else {
             return Ok(Task::Return(match label {
                 Label::PARENT => self.parent(object),
                 Label::HOME => self.home(object),

@@ -130,6 +130,10 @@ impl Machine<'_> {
         match self.memory.cells.get(&cell).map(|content| content.value) {
             Some(Value::Object(write)) => self.argument(write, 0),
             Some(value) => Ok(Task::Return(value)),
+            // Some other method may have written to it.
+            None if self.monitor.is_some() && self.heap.slot(cell, 0) == Slot::Empty => {
+                Ok(Task::Return(self.arbitrary()))
+            }
             None => self.argument(cell, 0),
         }
     }

@@ -8,6 +8,7 @@ mod atoms;
 mod attributes;
 mod heap;
 mod memory;
+mod monitor;
 mod stack;
 mod step;
 
@@ -15,6 +16,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 pub use heap::{Closure, Heap, ObjectRef, Slot, Value};
 pub use memory::Memory;
+pub use monitor::{Bypass, Compared, Monitor};
 pub use stack::{Activation, Demand, Entrance, Failure, Goal, Stop, Task, Use};
 
 use super::code::{Code, Definition, FormationId, MemberId, Op, OpId, Shortcuts};
@@ -43,6 +45,8 @@ pub struct Machine<'c> {
     pub last_step: u64,
     /// If set, gets each expression that made a call, with the formation that it called.
     pub calls: Option<FxHashSet<(OpId, FormationId)>>,
+    /// If set, watches for a failed assertion or a division by zero.
+    pub monitor: Option<Box<Monitor<'c>>>,
     /// The expression on whose behalf the machine is working.
     pub site: Closure,
     run: Run,
@@ -86,6 +90,7 @@ impl<'c> Machine<'c> {
             steps: 0,
             last_step: 0,
             calls: None,
+            monitor: None,
             site: NO_SITE,
             run: Run::new(Task::Evaluate(NO_SITE)),
             files: FxHashMap::default(),

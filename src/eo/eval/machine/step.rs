@@ -85,7 +85,7 @@ impl Machine<'_> {
                 let parent = is_old.then_some(Value::Object(scope));
                 Value::Object(self.instantiate(formation, Some(scope), parent))
             }
-            _ => Value::Unknown(closure.op),
+            _ => self.unknown(closure.op),
         }))
     }
 
@@ -116,6 +116,9 @@ impl Machine<'_> {
     /// Looks for a `recovered` that takes the failure.
     #[cold]
     fn unwind(&mut self, mut stop: Stop) -> Step {
+        if let Some(step) = self.intercept(stop) {
+            return step;
+        }
         // The program fails whether or not its message is known.
         if matches!(stop, Stop::Unknown(_))
             && self.run.frames.iter().any(|frame| matches!(frame, Frame::Fail))

@@ -6,7 +6,7 @@
 mod call;
 mod candidates;
 mod entries;
-mod inputs;
+pub(super) mod inputs;
 mod recursive;
 
 use std::cmp::Reverse;

@@ -1,0 +1,263 @@
+//! Calls a method of a decorator, or of one of its decoratees, and tells whether it fails.
+//!
+//! A call *fails* if it breaks an assertion or divides by zero, and *accepts* its arguments if it
+//! returns. Any other end decides nothing.
+
+mod arguments;
+mod receiver;
+
+use rustc_hash::FxHashSet;
+
+pub use super::code::Code;
+pub use arguments::Arguments;
+
+use super::code::{Label, Op, Shortcuts};
+use super::machine::{
+    Bypass, Closure, Demand, Machine, Monitor, ObjectRef, Slot, Stop, Task, Use, Value,
+};
+use super::native::Native;
+use crate::eo::refine::Program;
+use crate::eo::syntax::{AttributeId, NodeId, ObjectId};
+use receiver::Receiver;
+
+const STEPS_PER_RUN: u64 = 20_000;
+
+/// The depth of the stack at which a call that re-enters a method is first given up.
+const FIRST_DEPTH: usize = 400;
+
+pub struct Trial<'a> {
+    program: &'a Program<'a>,
+    machine: Machine<'a>,
+    receiver: Receiver,
+    /// The decorator, then its decoratees.
+    chain: &'a [ObjectId],
+    /// The last input that a run needed, and that had not been chosen.
+    needed: Option<(u32, Use)>,
+}
+
+#[derive(Clone, Copy)]
+pub struct Call<'a> {
+    /// The place in the chain of the object that is called, and is given as `self`.
+    pub level: usize,
+    /// Any attribute with the method's name.
+    pub method: AttributeId,
+    /// The redefinitions that are left out.
+    pub without: &'a [AttributeId],
+    /// The method for whose calls alone they are left out.
+    pub within: Option<ObjectId>,
+}
+
+impl Call<'_> {
+    pub fn new(level: usize, method: AttributeId) -> Self {
+        Self { level, method, without: &[], within: None }
+    }
+}
+
+pub enum Verdict {
+    Accepts,
+    Fails(Failure),
+    Undecided,
+}
+
+impl Verdict {
+    pub fn accepts(&self) -> bool {
+        matches!(self, Self::Accepts)
+    }
+
+    pub fn failure(self) -> Option<Failure> {
+        match self {
+            Self::Fails(failure) => Some(failure),
+            Self::Accepts | Self::Undecided => None,
+        }
+    }
+}
+
+#[derive(Clone)]
+pub struct Failure {
+    /// The assertion or the division.
+    pub site: NodeId,
+    /// Each call of a method that leads there, the outermost first, with that method.
+    pub calls: Vec<(NodeId, ObjectId)>,
+}
+
+/// A call from outside, as EO text.
+pub struct Spelled {
+    /// `None` if no expression can name the decorator.
+    pub call: Option<String>,
+    /// Those after `self`.
+    pub arguments: Vec<String>,
+}
+
+impl<'a> Trial<'a> {
+    /// `applications` make the first of `chain`, as for a `Lineage`.
+    pub fn new(
+        program: &'a Program<'a>,
+        code: &'a Code,
+        chain: &'a [ObjectId],
+        applications: &[NodeId],
+    ) -> Self {
+        let mut machine = Machine::new(code);
+        (machine.shortcuts, machine.explains_errors) = (Shortcuts::ALL, false);
+        machine.monitor = Some(Box::new(Monitor::new(&program.tree)));
+        let receiver = Receiver::new(program, chain[0], applications);
+        Self { program, machine, receiver, chain, needed: None }
+    }
+
+    pub fn run(&mut self, call: Call<'_>, arguments: &Arguments) -> Verdict {
+        self.machine.reset(STEPS_PER_RUN);
+        match self.attempt(call, arguments) {
+            Ok(verdict) => verdict,
+            Err(Stop::Needs(input, usage)) => {
+                self.needed = Some((input, usage));
+                Verdict::Undecided
+            }
+            Err(_) => Verdict::Undecided,
+        }
+    }
+
+    /// The attributes that dispatches took in the last run, in order.
+    pub fn taken(&self) -> impl DoubleEndedIterator<Item = AttributeId> {
+        let members = self.machine.monitor.iter().flat_map(|monitor| &monitor.taken);
+        members.filter_map(|&member| self.machine.code.attribute(member))
+    }
+
+    pub fn spell(&self, method: AttributeId, arguments: &Arguments) -> Spelled {
+        let spell = |index| arguments.inputs.spell(index, self.machine.code, &|_| String::new());
+        let mut inputs: Vec<_> = (0..arguments.count).map(spell).collect();
+        let arguments = inputs.split_off(self.receiver.input_count() as usize);
+        let name = self.program.text(self.program.tree[method].name);
+        let call = self.receiver.spell(self.program, &inputs).map(|receiver| {
+            let head = format!("{receiver}.{name} {receiver}");
+            arguments.iter().fold(head, |call, argument| format!("{call} {argument}"))
+        });
+        Spelled { call, arguments }
+    }
+
+    fn monitor(&mut self) -> &mut Monitor<'a> {
+        self.machine.monitor.get_or_insert_with(|| Box::new(Monitor::new(&self.program.tree)))
+    }
+
+    fn attempt(&mut self, call: Call<'_>, arguments: &Arguments) -> Result<Verdict, Stop> {
+        let (code, tree) = (self.machine.code, &self.program.tree);
+        self.monitor().begin(Bypass::default());
+        let values: Vec<_> =
+            (0..arguments.count).map(|at| arguments.inputs.value(&mut self.machine, at)).collect();
+        let (of_receiver, of_method) = values.split_at(self.receiver.input_count() as usize);
+        let objects = self.make_chain(of_receiver)?;
+        let Some(&object) = objects.get(call.level) else { return Ok(Verdict::Undecided) };
+        self.monitor().begin(Bypass {
+            members: call.without.iter().map(|&attribute| code.member_of(attribute)).collect(),
+            within: call.within.map(|method| tree[method].first..=tree[method].node),
+        });
+        let (machine, receiver) = (&mut self.machine, Value::Object(object));
+        machine.start(Task::Return(receiver));
+        machine.then_ask(Demand::Dataize);
+        of_method.iter().rev().chain([&receiver]).for_each(|&it| machine.then_apply(it));
+        machine.then_ask(Demand::Take(code.members[code.member_of(call.method)].label));
+        self.finish(&objects)
+    }
+
+    /// The objects of the chain, as far as these inputs lead along it.
+    fn make_chain(&mut self, inputs: &[Value]) -> Result<Vec<ObjectRef>, Stop> {
+        let receiver = self.receiver.make(&mut self.machine, inputs)?;
+        let mut objects = Vec::from_iter(receiver.object());
+        let Some(mut outer) = self.descend(receiver, self.chain[0])? else { return Ok(Vec::new()) };
+        for &wanted in &self.chain[1..] {
+            let (code, heap) = (self.machine.code, &self.machine.heap);
+            let Some(member) = code.formations[heap.objects[outer].formation].decoratee else {
+                break;
+            };
+            let decoratee = self.machine.evaluate_aside(Task::Read(outer, member))?;
+            let Some(inner) = self.descend(decoratee, wanted)? else { break };
+            // The branch that was picked holds for the whole run.
+            if let Some(slot) = code.members[member].definition.slot() {
+                self.machine.heap.set(outer, slot, Slot::Ready(Value::Object(inner)));
+            }
+            objects.push(inner);
+            outer = inner;
+        }
+        Ok(objects)
+    }
+
+    /// The object of `wanted` that `value` is or decorates. Where an `if` rests on the world
+    /// outside, either branch will do.
+    fn descend(&mut self, value: Value, wanted: ObjectId) -> Result<Option<ObjectRef>, Stop> {
+        let (code, mut pending) = (self.machine.code, vec![Task::Return(value)]);
+        while let Some(task) = pending.pop() {
+            match (self.machine.evaluate_aside(task), task) {
+                (Ok(Value::Object(object)), _) => {
+                    let formation = self.machine.heap.objects[object].formation;
+                    if formation == code.formation_of(wanted) {
+                        return Ok(Some(object));
+                    }
+                    let decoratee = code.formations[formation].decoratee;
+                    pending.extend(decoratee.map(|member| Task::Read(object, member)));
+                }
+                (Err(Stop::Unknown(_)), Task::Read(atom, member))
+                    if self.machine.atom(atom) == Some(Native::If)
+                        && code.members[member].label == Label::DECORATEE =>
+                {
+                    let branches =
+                        (0..2).filter_map(|slot| code.void(code.members[member].owner, slot));
+                    pending.extend(branches.map(|branch| Task::Read(atom, branch)));
+                }
+                (Ok(_) | Err(Stop::Unknown(_)), _) => {}
+                (Err(stop), _) => return Err(stop),
+            }
+        }
+        Ok(None)
+    }
+
+    /// Runs the call that was started. One that re-enters a running method does not fail.
+    fn finish(&mut self, objects: &[ObjectRef]) -> Result<Verdict, Stop> {
+        let (mut depth, mut is_exact) = (FIRST_DEPTH, true);
+        loop {
+            self.machine.pause_at_depth(depth);
+            match (self.machine.resume(), self.monitor().violation) {
+                (Ok(_), _) => return self.check_handed_out(objects),
+                (Err(Stop::Deep), _) if self.machine.abandon_reentry() => is_exact = false,
+                (Err(Stop::Deep), _) => depth *= 2,
+                (Err(_), Some(violation)) if is_exact => {
+                    return Ok(self.failure(violation).map_or(Verdict::Undecided, Verdict::Fails));
+                }
+                (Err(stop), _) => return Err(stop),
+            }
+        }
+    }
+
+    /// What is outside the files may evaluate its arguments, and may call a `self` that it gets.
+    fn check_handed_out(&mut self, objects: &[ObjectRef]) -> Result<Verdict, Stop> {
+        while let Some(argument) = self.monitor().handed_out.pop() {
+            let value = self.machine.evaluate_aside(Task::Evaluate(argument))?;
+            if value.object().is_some_and(|object| objects.contains(&object)) {
+                return Ok(Verdict::Undecided);
+            }
+            self.machine.evaluate_aside(Task::Ask(value, Demand::Dataize))?;
+        }
+        Ok(Verdict::Accepts)
+    }
+
+    /// Follows the applications that lead to `violation`. The stack would not do: it holds a method
+    /// while that evaluates an argument of its caller's. `None` if they re-enter a method.
+    fn failure(&self, violation: Closure) -> Option<Failure> {
+        let (code, heap) = (self.machine.code, &self.machine.heap);
+        let (mut site, mut calls) = (code.node(violation.op), Vec::new());
+        let mut running = FxHashSet::default();
+        let mut scope = Some(violation.scope);
+        while let Some(object) = scope.map(|it| heap.objects[it]) {
+            let is_applied = matches!(code.ops[object.origin.op], Op::Apply { .. });
+            let call = code.node(object.origin.op).filter(|_| is_applied);
+            site = site.or(call);
+            if let Some(method) =
+                code.object(object.formation).filter(|&it| self.program.tree.is_method(it))
+            {
+                running.insert(method).then_some(())?;
+                let Some(call) = call else { break };
+                calls.push((call, method));
+            }
+            scope = if is_applied { Some(object.origin.scope) } else { object.home };
+        }
+        calls.reverse();
+        Some(Failure { site: site?, calls })
+    }
+}

@@ -1,0 +1,55 @@
+//! Finds the arguments on which an inherited method works only because it calls a redefinition.
+
+use super::Problem;
+use super::decorator::{self, Decorator, Defect, FailingCall};
+use crate::eo::eval::trial::{Call, Trial};
+use crate::eo::syntax::AttributeId;
+
+pub fn defects(decorator: &Decorator<'_>, trial: &mut Trial<'_>) -> Vec<Defect> {
+    let defect = |&redefinition: &AttributeId| {
+        let callers = callers(decorator, redefinition);
+        let calls = callers.into_iter().filter_map(|it| pasted(decorator, trial, redefinition, it));
+        decorator.defect(Problem::Assumption, redefinition, calls)
+    };
+    decorator.redefinitions.iter().filter_map(defect).collect()
+}
+
+/// The inherited methods that name `redefinition`.
+fn callers(decorator: &Decorator<'_>, redefinition: AttributeId) -> Vec<AttributeId> {
+    let name = decorator.program.tree[redefinition].name;
+    let bases = decorator.lineage.objects[1..].iter();
+    let mut callers: Vec<_> = bases.flat_map(|&base| decorator.uses.users(base, name)).collect();
+    callers.dedup();
+    callers.retain(|caller| decorator.methods.contains(caller));
+    callers
+}
+
+/// A call that the decorator accepts, and that fails once `caller` uses its own object's version
+/// of `redefinition`.
+fn pasted(
+    decorator: &Decorator<'_>,
+    trial: &mut Trial<'_>,
+    redefinition: AttributeId,
+    caller: AttributeId,
+) -> Option<FailingCall> {
+    let Decorator { program, lineage, .. } = *decorator;
+    let (level, _) = decorator.namesake(caller, 0)?;
+    let (_, original) = decorator.namesake(redefinition, level)?;
+    decorator::method(program, original)?;
+    let name = program.tree[redefinition].name;
+    let nearer = lineage.objects[..level].iter().filter_map(|&it| program.own_attribute(it, name));
+    let without: Vec<_> = nearer.collect();
+    let as_written = Call::new(0, caller);
+    let pasted =
+        Call { without: &without, within: decorator::method(program, caller), ..as_written };
+    trial.search(decorator::arity(program, caller)?, |trial, arguments| {
+        let failure = trial.run(pasted, arguments).failure()?;
+        let accepts = trial.run(as_written, arguments).accepts();
+        (accepts && trial.taken().any(|it| it == redefinition)).then(|| FailingCall {
+            method: caller,
+            base: program.tree[original].owner,
+            spelled: trial.spell(caller, arguments),
+            failure,
+        })
+    })
+}

@@ -1,0 +1,75 @@
+//! The fragile base class problem: the ways in which a decorator leans on how its base is written.
+
+mod assumptions;
+mod decorator;
+mod state;
+mod substitution;
+mod uses;
+
+use rayon::prelude::*;
+use rustc_hash::FxHashSet;
+
+pub use decorator::{Defect, FailingCall};
+pub use state::{StateAccess, state_accesses};
+
+use super::eval::trial::Code;
+use super::inherit;
+use super::name::Name;
+use super::refine::Program;
+use super::syntax::ObjectId;
+use crate::base::workers::stop_if_cancelled;
+use decorator::Decorator;
+use uses::Uses;
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub enum Problem {
+    /// The decorator fails on arguments that an object it decorates accepts.
+    Substitution,
+    /// It would fail if a base's method were pasted into the one that calls it.
+    Assumption,
+}
+
+/// At most one defect of each of the `problems` for each redefinition.
+pub fn defects(program: &Program<'_>, problems: &[Problem]) -> Vec<Defect> {
+    let sites = uses::failure_sites(program);
+    let decorators = if sites.is_empty() { Vec::new() } else { decorators(program) };
+    let mut lineages = inherit::lineages(program, &decorators);
+    lineages.retain(|lineage| decorator::redefinitions(program, lineage).next().is_some());
+    if lineages.is_empty() {
+        return Vec::new();
+    }
+    let uses = Uses::new(program, &sites);
+    let decorators = lineages.par_iter().filter_map(|it| Decorator::new(program, &uses, it));
+    let decorators: Vec<_> = decorators.collect();
+    if decorators.is_empty() {
+        return Vec::new();
+    }
+    let code = Code::new(program);
+    let of_decorator = |decorator: &Decorator<'_>| {
+        stop_if_cancelled();
+        let mut trial = decorator.trial(&code);
+        let of_problem = |problem: &Problem| match problem {
+            Problem::Substitution => substitution::defects(decorator, &mut trial),
+            Problem::Assumption => assumptions::defects(decorator, &mut trial),
+        };
+        problems.iter().flat_map(of_problem).collect::<Vec<_>>()
+    };
+    let mut defects: Vec<_> = decorators.par_iter().flat_map_iter(of_decorator).collect();
+    let mut seen = FxHashSet::default();
+    defects.retain(|defect| seen.insert((defect.problem, defect.redefinition)));
+    defects
+}
+
+/// The objects that may redefine something. A method's locals redefine nothing.
+fn decorators(program: &Program<'_>) -> Vec<ObjectId> {
+    let tree = &program.tree;
+    let may_redefine = |&object: &ObjectId| {
+        let mut named = tree[object].attributes().filter(|&it| tree[it].name != Name::DECORATEE);
+        tree[object].decoratee.is_some()
+            && match tree.ancestors(object).any(|it| tree.is_method(it)) {
+                true => named.any(|it| decorator::method(program, it).is_some()),
+                false => named.next().is_some(),
+            }
+    };
+    tree.object_ids().filter(may_redefine).collect()
+}

@@ -1,0 +1,92 @@
+//! Runs the three rules of the group `fragile-base`, and holds what their findings share.
+
+use super::{direct_state_access, liskov_principle, unjustified_assumption};
+use crate::diagnostic::{Finding, Options, Rule};
+use crate::eo::fragile::{self, Defect, FailingCall, Problem};
+use crate::eo::name::Name;
+use crate::eo::refine::Program;
+use crate::eo::syntax::{AttributeId, Kind};
+use crate::source::Language;
+
+/// More would bury the failure.
+const SHOWN_CALLS: usize = 4;
+const NAMED_METHODS: usize = 8;
+
+const PROBLEMS: [(Rule, Problem); 2] = [
+    (Rule::UnjustifiedAssumption, Problem::Assumption),
+    (Rule::LiskovPrinciple, Problem::Substitution),
+];
+
+pub fn check(program: &Program<'_>, options: &Options) -> Vec<Finding> {
+    let runs = |rule| options.runs(rule, Language::Eo);
+    let mut findings = Vec::new();
+    if runs(Rule::DirectStateAccess) {
+        let accesses = fragile::state_accesses(program);
+        findings.extend(accesses.iter().map(|it| direct_state_access::finding(program, it)));
+    }
+    let problems: Vec<_> = PROBLEMS.iter().filter(|it| runs(it.0)).map(|it| it.1).collect();
+    if !problems.is_empty() {
+        let finding = |defect: &Defect| match defect.problem {
+            Problem::Assumption => unjustified_assumption::finding(program, defect),
+            Problem::Substitution => liskov_principle::finding(program, defect),
+        };
+        findings.extend(fragile::defects(program, &problems).iter().map(finding));
+    }
+    findings
+}
+
+/// A finding at the redefinition, which quotes the calls and the failure. `fails` is what the
+/// failure does: "fails" or "would fail".
+pub fn of_defect(
+    program: &Program<'_>,
+    rule: Rule,
+    defect: &Defect,
+    message: String,
+    fails: &str,
+) -> Finding {
+    let redefinition = &program.tree[defect.redefinition];
+    // A decorator from a library is reported where it is given its base.
+    let place = defect.application.filter(|_| !program.is_checked(redefinition.value));
+    let mut finding =
+        Finding::new(rule, program.location(place.unwrap_or(redefinition.value)), message);
+    finding.object = Some(program.path(redefinition.owner));
+    finding.witness.clone_from(&defect.call.spelled.call);
+    if let Some(application) = defect.application {
+        finding = finding.with_label(program.location(application), "this gives it its base");
+    }
+    let failure = &defect.call.failure;
+    for &(call, callee) in failure.calls.iter().take(SHOWN_CALLS) {
+        let remark = format!("this calls `{}`", program.path(callee));
+        finding = finding.with_label(program.location(call), remark);
+    }
+    let operation = match program.tree[failure.site].kind {
+        Kind::Application(it) => program.last_name(program.tree[it].head),
+        _ => None,
+    };
+    let remark = match operation {
+        Some(Name::DIV | Name::MOD) => format!("this {fails}: the divisor is zero"),
+        _ => format!("this assertion {fails}"),
+    };
+    finding.with_label(program.location(failure.site), remark)
+}
+
+/// ` on 0`, ` on (0, 1)`, or nothing for a method without arguments.
+pub fn on_arguments(call: &FailingCall) -> String {
+    match &call.spelled.arguments[..] {
+        [] => String::new(),
+        [only] => format!(" on {only}"),
+        several => format!(" on ({})", several.join(", ")),
+    }
+}
+
+/// A clause on the other methods that a defect affects, if there are any.
+pub fn others(program: &Program<'_>, defect: &Defect) -> String {
+    let name = |&method: &AttributeId| format!("`{}`", program.text(program.tree[method].name));
+    let mut names: Vec<_> = defect.others.iter().take(NAMED_METHODS).map(name).collect();
+    match defect.others.len() - names.len() {
+        0 if names.is_empty() => return String::new(),
+        0 => {}
+        more => names.push(format!("{more} more")),
+    }
+    format!("; it also affects {}", names.join(", "))
+}
