@@ -79,7 +79,7 @@ local function session()
   same({ call.from.name, call.fromRanges[1].start.character }, { "run", column })
 
   take_first_fix(2, client.offset_encoding)
-  same(vim.fn.getline(1), "# odin: ignore-file mutual-recursion in derived.step")
+  same(vim.fn.getline(2), "# odin: ignore-file mutual-recursion in derived.step.")
   shows(derived, {})
 
   vim.lsp.stop_client(client.id)

@@ -58,6 +58,11 @@ pub fn heirs(finding: &Finding) -> Option<String> {
 
 /// How to replay the finding, if it has a witness.
 pub fn witness(finding: &Finding) -> Option<String> {
+    witness_command(finding).map(|command| format!("To see it, run: {command}"))
+}
+
+/// The shell command that evaluates the witness.
+pub fn witness_command(finding: &Finding) -> Option<String> {
     let witness = finding.witness.as_ref()?;
-    Some(format!("To see it, run: odin eval '{}'", witness.replace('\'', r"'\''")))
+    Some(format!("odin eval '{}'", witness.replace('\'', r"'\''")))
 }

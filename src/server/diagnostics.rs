@@ -115,8 +115,12 @@ impl Converter<'_> {
     fn finding(&self, finding: &Finding) -> Entry {
         let Finding { rule, severity, location, .. } = *finding;
         let narration = chain::narrate(finding, MAX_STEPS);
-        let witness = finding.witness.as_ref().map(|witness| format!("Witness: {witness}"));
-        let remarks = [witness, finding.help.clone(), chain::heirs(finding), narration.omission];
+        let remarks = [
+            finding.help.clone(),
+            chain::witness(finding),
+            chain::heirs(finding),
+            narration.omission,
+        ];
         let lines: Vec<_> =
             [finding.message.clone()].into_iter().chain(remarks.into_iter().flatten()).collect();
 

@@ -47,6 +47,11 @@ impl Release {
         self < Self::new(0, 39, 0)
     }
 
+    /// Whether EO's linter wants each comment to be a long sentence, with a capital and a full stop.
+    pub(crate) fn lints_comments(self) -> bool {
+        self >= Self::new(0, 36, 0)
+    }
+
     /// Whether a comment may stand above an object. From 0.62 only the top of a file has comments.
     pub(crate) fn allows_inner_comments(self) -> bool {
         self < Self::new(0, 62, 0)

@@ -4,6 +4,9 @@ use super::directive::MARK;
 use crate::diagnostic::{Definition, Outline, Rule};
 use crate::source::{Release, SourceFile};
 
+/// Starts a comment where EO's linter would refuse the directive alone.
+const OPENING: &str = "# Odin's finding below is known, and accepted.";
+
 /// Whole lines to put into a file.
 pub struct Insertion {
     pub offset: u32,
@@ -23,49 +26,51 @@ impl Insertion {
     ) -> Self {
         let rule = rule.name();
         let Some(release) = release else {
-            return Self::above(
-                file,
-                offset,
-                &format!("// {MARK} ignore {rule}"),
-                "on this line".into(),
-            );
+            let (offset, indentation) = start_of_line(file, offset);
+            let text = format!("{indentation}// {MARK} ignore {rule}\n");
+            return Self { offset, text, scope: "on this line".into() };
         };
         let objects = objects_around(file, outline, offset);
         let names: Vec<_> = objects.iter().map(|object| object.name.as_str()).collect();
         let path = names.join(".");
-        let top = top_comment_length(&file.text);
+        let top = end_of_top_comment(&file.text);
         // A guessed release is the newest possible, so the file's own comments count too.
-        let has_inner_comments = outline.comments.iter().any(|it| it.start as usize > top);
-        match objects.last() {
-            None => {
-                Self::at_top(file, &format!("# {MARK} ignore-file {rule}"), "in this file".into())
+        let allows_inner_comments = release.allows_inner_comments()
+            || file.release.is_none() && outline.comments.iter().any(|it| it.start > top);
+        let (at, directive) = match objects.last() {
+            Some(object) if allows_inner_comments => {
+                (Some(object.span.start), format!("ignore {rule}"))
             }
-            Some(object) if release.allows_inner_comments() || has_inner_comments => {
-                let comment = format!("# {MARK} ignore {rule}");
-                Self::above(file, object.span.start, &comment, format!("in `{path}`"))
-            }
-            Some(_) => {
-                let comment = format!("# {MARK} ignore-file {rule} in {path}");
-                Self::at_top(file, &comment, format!("in `{path}`"))
-            }
+            Some(_) => (None, format!("ignore-file {rule} in {path}")),
+            None => (None, format!("ignore-file {rule}")),
+        };
+        let (offset, indentation) = at.map_or((top, ""), |at| start_of_line(file, at));
+        let mut text = eo_comment(file, release, offset, indentation, &directive);
+        // A blank line ends the comment at the top.
+        if at.is_none() && top == 0 && !file.text.starts_with('\n') {
+            text.push('\n');
         }
+        let scope = if path.is_empty() { "in this file".into() } else { format!("in `{path}`") };
+        Self { offset, text, scope }
     }
+}
 
-    fn above(file: &SourceFile, offset: u32, comment: &str, scope: String) -> Self {
-        let before = line_before(file, offset);
-        let indentation = &before[..before.len() - before.trim_start().len()];
-        Self {
-            offset: offset - before.len() as u32,
-            text: format!("{indentation}{comment}\n"),
-            scope,
-        }
-    }
-
-    /// A file has one block of comments at its top, and a blank line follows it.
-    fn at_top(file: &SourceFile, comment: &str, scope: String) -> Self {
-        let offset = top_comment_length(&file.text);
-        let gap = if offset == 0 && !file.text.starts_with('\n') { "\n" } else { "" };
-        Self { offset: offset as u32, text: format!("{comment}\n{gap}"), scope }
+/// The lines to insert at `offset`. They end the comment above that place, or else make a new one.
+fn eo_comment(
+    file: &SourceFile,
+    release: Release,
+    offset: u32,
+    indentation: &str,
+    directive: &str,
+) -> String {
+    let line = format!("{indentation}# {MARK} {directive}");
+    let above = file.text[..offset as usize].lines().next_back().unwrap_or_default();
+    if !release.lints_comments() {
+        format!("{line}\n")
+    } else if above.trim_start().starts_with('#') {
+        format!("{line}.\n")
+    } else {
+        format!("{indentation}{OPENING}\n{line}.\n")
     }
 }
 
@@ -97,6 +102,18 @@ fn line_before(file: &SourceFile, offset: u32) -> &str {
     file.text[..offset as usize].rsplit('\n').next().unwrap_or_default()
 }
 
-fn top_comment_length(text: &str) -> usize {
-    text.split_inclusive('\n').take_while(|line| line.starts_with('#')).map(str::len).sum()
+/// Where the line with `offset` starts, and its indentation.
+fn start_of_line(file: &SourceFile, offset: u32) -> (u32, &str) {
+    let before = line_before(file, offset);
+    (offset - before.len() as u32, &before[..before.len() - before.trim_start().len()])
+}
+
+/// Zero if there is none. Blank lines may stand above it.
+fn end_of_top_comment(text: &str) -> u32 {
+    let rest = text.trim_start_matches('\n');
+    let lines = rest.split_inclusive('\n').take_while(|line| line.starts_with('#'));
+    match lines.map(str::len).sum::<usize>() {
+        0 => 0,
+        length => (text.len() - rest.len() + length) as u32,
+    }
 }

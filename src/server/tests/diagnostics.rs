@@ -27,6 +27,14 @@ fn unsaved_text_shows_and_clears_a_loop_in_a_closed_file() {
 }
 
 #[test]
+fn the_message_says_how_to_run_the_witness() {
+    let mut editor = Editor::new(&[]);
+    editor.open("a.eo", "[n] > down\n  if. > @\n    n.eq 0\n    0\n    down (n.minus 1)\n");
+    let found = &editor.shows("a.eo", &["runaway-recursion"])[0];
+    assert!(found["message"].as_str().unwrap().ends_with("odin eval 'down -1'"), "{found}");
+}
+
+#[test]
 fn columns_count_the_editors_own_text_in_the_agreed_encoding() {
     for (offer, column) in [(json!(null), 11), (json!(["utf-16", "utf-8"]), 16)] {
         let capabilities = json!({"general": {"positionEncodings": offer}});

@@ -4,6 +4,8 @@ use super::editor::Editor;
 use super::{BASE, DERIVED};
 use crate::server::document::{Document, Encoding};
 
+const OPENING: &str = "# Odin's finding below is known, and accepted.";
+
 /// Takes the first quick fix for the one finding in `text`, checks that it clears the finding, and
 /// returns the new text.
 #[track_caller]
@@ -38,24 +40,36 @@ fn did_you_mean_replaces_the_name_alone() {
     assert_eq!(fixed("", "a.ksc", text, "name-error"), text.replace("cuont", "count"));
 }
 
+#[track_caller]
+fn silenced(settings: &str, text: &str) -> String {
+    fixed(settings, "a.eo", text, "mutual-recursion")
+}
+
 #[test]
 fn todays_eo_is_silenced_in_the_comment_at_the_top() {
-    let comment = "# odin: ignore-file mutual-recursion in derived.step\n";
-    assert_eq!(fixed("", "a.eo", DERIVED, "mutual-recursion"), format!("{comment}\n{DERIVED}"));
-    let documented = format!("# About.\n\n+version 1\n\n{DERIVED}");
-    let expected = format!("# About.\n{comment}\n+version 1\n\n{DERIVED}");
-    assert_eq!(fixed("", "a.eo", &documented, "mutual-recursion"), expected);
+    let comment = "# odin: ignore-file mutual-recursion in derived.step.\n";
+    assert_eq!(silenced("", DERIVED), format!("{OPENING}\n{comment}\n{DERIVED}"));
+    for top in ["# About.\n", "\n# About.\n"] {
+        let documented = format!("{top}\n+version 1\n\n{DERIVED}");
+        assert_eq!(silenced("", &documented), format!("{top}{comment}\n+version 1\n\n{DERIVED}"));
+    }
+    let commented = format!("+version 1\n\n# About.\n{DERIVED}");
+    assert!(silenced("eo-version = '0.62'", &commented).starts_with(OPENING));
 }
 
 #[test]
 fn older_eo_is_silenced_above_the_object() {
-    let silenced = DERIVED.replace("  [self]", "  # odin: ignore mutual-recursion\n  [self]");
-    assert_eq!(fixed("eo-version = '0.52'", "a.eo", DERIVED, "mutual-recursion"), silenced);
-    for head in ["+junit\n\n", "+version 1\n\n# About.\n"] {
-        let [text, expected] =
-            [DERIVED, &silenced].map(|it| format!("{head}{it}").replace('\n', "\r\n"));
-        assert_eq!(fixed("", "a.eo", &text, "mutual-recursion"), expected);
-    }
+    let above = |lines: &str| DERIVED.replace("  [self]", &format!("{lines}  [self]"));
+    let plain = above("  # odin: ignore mutual-recursion\n");
+    assert_eq!(silenced("eo-version = '0.29'", DERIVED), plain);
+    assert_eq!(
+        silenced("eo-version = '0.52'", &above("  # About.\n")),
+        above("  # About.\n  # odin: ignore mutual-recursion.\n")
+    );
+    let sentences = above(&format!("  {OPENING}\n  # odin: ignore mutual-recursion.\n"));
+    let [text, expected] = [DERIVED, &sentences]
+        .map(|it| format!("+version 1\n\n# About.\n{it}").replace('\n', "\r\n"));
+    assert_eq!(silenced("", &text), expected);
 }
 
 #[test]
