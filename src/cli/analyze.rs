@@ -128,7 +128,7 @@ fn write_report(report: Report, format: Format, destination: Destination) -> Res
         Format::Gitlab => report::gitlab::write(report, &paths()?, out),
         Format::Dot => write_loops(report, out),
         Format::Html => {
-            export::html::write(report, &Drawing::unnamed(report.sources, report.analysis), out)
+            export::html::write(report, &Drawing::for_page(report.sources, report.analysis), out)
         }
     })?;
     // Standard error gets what the format has no place for, and what a job's log would lack.

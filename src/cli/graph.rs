@@ -69,7 +69,7 @@ pub fn run(args: Args) -> Result<Status, Error> {
 
     let format = args.format.or_else(|| Format::of(output?)).unwrap_or(Format::Dot);
     let mut drawing = match (format, &args.focus) {
-        (Format::Html, None) => Drawing::unnamed(&run.sources, &run.analysis),
+        (Format::Html, None) => Drawing::for_page(&run.sources, &run.analysis),
         _ => Drawing::new(&run.sources, &run.analysis),
     };
     if let Some(name) = &args.focus {

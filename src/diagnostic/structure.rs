@@ -3,7 +3,7 @@
 //! The location of a definition identifies it, here and in the steps of a finding. Every step of
 //! a reported loop is in the structure: an [`Object`] for a decoration cycle, else a [`Function`].
 
-use crate::source::Location;
+use crate::source::{FileId, Location};
 
 #[derive(Debug, Default)]
 pub struct Structure {
@@ -13,6 +13,10 @@ pub struct Structure {
     /// The calls of one function stand in the order in which it makes them.
     pub calls: Vec<Call>,
     pub decorations: Vec<Decoration>,
+    /// The named objects that would only clutter a picture. The page's search finds them too.
+    pub minor_objects: Vec<Object>,
+    /// Of each file that has one.
+    pub packages: Vec<(FileId, String)>,
 }
 
 impl Structure {
@@ -21,6 +25,8 @@ impl Structure {
         self.functions.append(&mut other.functions);
         self.calls.append(&mut other.calls);
         self.decorations.append(&mut other.decorations);
+        self.minor_objects.append(&mut other.minor_objects);
+        self.packages.append(&mut other.packages);
     }
 }
 

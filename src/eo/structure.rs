@@ -8,12 +8,13 @@ use rustc_hash::FxHashSet;
 use super::eval::AttributeLoop;
 use super::flow::{FunctionGraph, is_method};
 use super::inherit::{Hierarchy, MethodLoop, Table};
+use super::name::Name;
 use super::refine::Program;
 use super::syntax::{AttributeId, Kind, NodeId, ObjectId};
 use crate::base::graph;
 use crate::diagnostic::Notice;
 use crate::diagnostic::structure::{Call, Decoration, Function, Object, Structure};
-use crate::source::Location;
+use crate::source::{FileId, Location};
 
 /// How many calls that land in redefinitions are drawn, besides those of reported loops.
 const MAX_REDIRECTED_CALLS: usize = 200_000;
@@ -153,7 +154,12 @@ impl<'a> StructureBuilder<'a> {
         let place = |object: ObjectId| {
             is_drawn[object.index()].then(|| program.location(tree[object].node))
         };
-        let mut structure = Structure { calls: self.calls, ..Structure::default() };
+        let mut structure = Structure {
+            calls: self.calls,
+            minor_objects: minor_objects(program, &is_drawn),
+            packages: packages(program),
+            ..Structure::default()
+        };
         for object in tree.object_ids() {
             let Some(definition) = place(object) else { continue };
             let parent = tree[object].parent.and_then(place);
@@ -214,6 +220,42 @@ impl<'a> StructureBuilder<'a> {
         }
         is_drawn
     }
+}
+
+/// The attributes outside methods and tests that are not drawn as objects. A `>>` value is left
+/// out, since it only names a step of its holder's work.
+fn minor_objects(program: &Program<'_>, is_drawn: &[bool]) -> Vec<Object> {
+    let tree = &program.tree;
+    let mut minor = Vec::new();
+    let mut holders: Vec<_> = program.roots().collect();
+    while let Some(holder) = holders.pop() {
+        for attribute in tree[holder].attributes().map(|id| &tree[id]) {
+            if !attribute.is_nameable() || attribute.is_void() || attribute.name == Name::DECORATEE
+            {
+                continue;
+            }
+            let is_minor = match tree[attribute.value].kind {
+                Kind::Formation(object) if tree.is_method(object) => false,
+                Kind::Formation(object) => {
+                    holders.push(object);
+                    !is_drawn[object.index()]
+                }
+                _ => !attribute.is_local(),
+            };
+            minor.extend(is_minor.then(|| Object {
+                name: program.text(attribute.name).to_owned(),
+                parent: tree[holder].parent.map(|_| program.location(tree[holder].node)),
+                definition: program.location(attribute.value),
+            }));
+        }
+    }
+    minor
+}
+
+fn packages(program: &Program<'_>) -> Vec<(FileId, String)> {
+    let files = program.roots().map(|root| program.file(program.tree[root].node));
+    let packages = files.map(|file| (file.id, program.world.index.package_of(file.index)));
+    packages.filter(|(_, name)| !name.is_empty()).map(|(file, name)| (file, name.into())).collect()
 }
 
 /// Pairs each step of a loop with the next one.

@@ -4,13 +4,17 @@ use rustc_hash::FxHashMap;
 
 use super::drawing::{Edge, EdgeKind, LONGEST_NAME, Node, NodeId, NodeKind};
 use crate::base::printable::shortened;
-use crate::diagnostic::structure::{Call, Structure};
+use crate::diagnostic::structure::{Call, Object, Structure};
 use crate::diagnostic::{Analysis, Finding, LoopKind};
 use crate::source::{Location, Role, Sources};
 
-pub fn nodes_and_edges(sources: &Sources, analysis: &Analysis) -> (Vec<Node>, Vec<Edge>) {
+pub fn nodes_and_edges(
+    sources: &Sources,
+    analysis: &Analysis,
+    minor_objects: &[Object],
+) -> (Vec<Node>, Vec<Edge>) {
     let mut builder = Builder::default();
-    builder.add_nodes(&analysis.structure);
+    builder.add_nodes(&analysis.structure, minor_objects);
     builder.add_edges(&analysis.structure, sources);
     analysis.findings.iter().for_each(|finding| builder.mark_loop(finding));
     for edge in &mut builder.edges {
@@ -30,13 +34,13 @@ struct Builder {
 
 impl Builder {
     /// A definition that is both an object and a function becomes one node, a function.
-    fn add_nodes(&mut self, structure: &Structure) {
-        let objects = structure.objects.iter();
+    fn add_nodes(&mut self, structure: &Structure, minor_objects: &[Object]) {
+        let objects = structure.objects.iter().chain(minor_objects);
         let objects = objects.map(|it| (&it.name, NodeKind::Object, it.parent, it.definition));
         let functions = structure.functions.iter();
         let functions = functions.map(|it| (&it.name, NodeKind::Function, it.owner, it.definition));
         let all = objects.chain(functions);
-        let most = structure.objects.len() + structure.functions.len();
+        let most = structure.objects.len() + minor_objects.len() + structure.functions.len();
         self.nodes.reserve(most);
         self.defined_at.reserve(most);
         for (name, kind, _, definition) in all.clone() {

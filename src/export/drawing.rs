@@ -4,6 +4,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::base::id::id;
 use crate::base::printable::shortened;
+use crate::diagnostic::structure::Object;
 use crate::diagnostic::{Analysis, Notice};
 use crate::report::Place;
 use crate::source::{Location, Sources};
@@ -98,14 +99,19 @@ impl EdgeKind {
 impl<'a> Drawing<'a> {
     /// The analysis must have run with [`Options::with_structure`](crate::diagnostic::Options).
     pub fn new(sources: &'a Sources, analysis: &'a Analysis) -> Self {
-        let mut drawing = Self::unnamed(sources, analysis);
+        let mut drawing = Self::unnamed(sources, analysis, &[]);
         drawing.name_nodes();
         drawing
     }
 
-    /// Leaves each path and id empty. They are costly, and the page's script works them out itself.
-    pub fn unnamed(sources: &'a Sources, analysis: &'a Analysis) -> Self {
-        let (nodes, edges) = super::build::nodes_and_edges(sources, analysis);
+    /// It has the minor objects too. Paths and ids stay empty: they are costly, and the page's
+    /// script works them out itself.
+    pub fn for_page(sources: &'a Sources, analysis: &'a Analysis) -> Self {
+        Self::unnamed(sources, analysis, &analysis.structure.minor_objects)
+    }
+
+    fn unnamed(sources: &'a Sources, analysis: &'a Analysis, minor_objects: &[Object]) -> Self {
+        let (nodes, edges) = super::build::nodes_and_edges(sources, analysis, minor_objects);
         let mut drawing = Self { sources, nodes, edges, notices: &analysis.notices };
         drawing.hide_untouched_libraries();
         drawing

@@ -28,7 +28,7 @@ fn both_commands_write_the_same_page_with_their_own_status() {
 
 #[test]
 fn it_holds_only_definitions_and_quoted_lines() {
-    let text = format!("# A comment.\n+package p\n\n{BASE}\n\"token\" > key\n");
+    let text = format!("# A comment.\n+package p\n\n{BASE}\n# Another.\n");
     let page = Project::with("a.eo", text).odin("graph --format html").exits(0).out;
     assert_eq!(excerpts(&page), json!([format!("\n\n\n{BASE}\n\n")]));
 }

@@ -17,7 +17,13 @@ const scratch = fs.mkdtempSync(path.join(os.tmpdir(), "odin-page-"));
 const onPath = process.env.PATH.split(path.delimiter).map((it) => path.join(it, "chromium"));
 const executablePath = process.env.CHROMIUM ?? onPath.find(fs.existsSync);
 assert(executablePath, "Put `chromium` on the PATH, or name the browser in CHROMIUM.");
-const browser = await chromium.launch({ executablePath });
+// Chromium refuses to run as root inside its sandbox.
+const browser = await chromium.launch({
+  executablePath,
+  chromiumSandbox: process.getuid?.() !== 0,
+});
+
+const SAMPLES = ["account.eo", "decoration-cycle.eo", "invoice.eo", "retry.eo", "shop"];
 
 after(async () => {
   await browser.close();
@@ -27,7 +33,9 @@ after(async () => {
 /** The address of the page for `files`, which maps names to texts, or else for the samples. */
 export function write(files, ...flags) {
   const folder = fs.mkdtempSync(path.join(scratch, "project-"));
-  if (!files) fs.cpSync(path.join(root, "eo-samples"), folder, { recursive: true });
+  for (const name of files ? [] : SAMPLES) {
+    fs.cpSync(path.join(root, "eo-samples", name), path.join(folder, name), { recursive: true });
+  }
   for (const [name, text] of Object.entries(files ?? {})) {
     fs.mkdirSync(path.dirname(path.join(folder, name)), { recursive: true });
     fs.writeFileSync(path.join(folder, name), text);

@@ -30,6 +30,19 @@ test("a finding has its loop, the source of each step, and its help", async (t) 
   await shows(page, "member-order.points");
 });
 
+test("errors stand before warnings, and those before notes", async (t) => {
+  const page = await open(t, samples);
+  const severities = await texts(page, "#list .badge");
+  assert.deepEqual(severities, [...Array(4).fill("✕ error"), "▲ warning", "● note"]);
+});
+
+test("a witness is shown as the command that evaluates it", async (t) => {
+  const countdown = "[n] > down\n  if. > @\n    n.eq 0\n    0\n    down (n.minus 1)\n";
+  const page = await open(t, write({ "down.eo": countdown }));
+  assert.match(await page.textContent(".kicker"), /runaway-recursion/);
+  assert.equal(await page.textContent(".advice pre"), "odin eval 'down -1'");
+});
+
 test("findings can be filtered by rule and by severity", async (t) => {
   const page = await open(t, samples);
   await page.getByLabel("Rule").selectOption("decoration-cycle");
@@ -83,10 +96,11 @@ test("files that cannot be read or parsed are findings", async (t) => {
 });
 
 test("without findings it opens at the objects, and shows notices", async (t) => {
-  const page = await open(t, write({ "a.eo": `# odin: ignore-file recursoin\n${BASE}` }));
+  const page = await open(t, write({ "a.eo": `+unlint recursion\n${BASE}` }));
   await shows(page, "No findings");
   assert.deepEqual(await texts(page, "#list b"), ["base"]);
-  assert.match(await page.textContent("details"), /1 notice.*a.eo:1.*recursoin/);
+  assert.deepEqual(await texts(page, ".tiles b"), ["base.step"]);
+  assert.match(await page.textContent("details"), /1 notice.*a.eo:1.*ignore-file recursion/);
 });
 
 test("names, paths and source stay text", async (t) => {

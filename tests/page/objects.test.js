@@ -31,6 +31,35 @@ test("search puts the closest names first, and takes a file's name", async (t) =
   assert.deepEqual(await texts(page, "#list b"), ["atom.x"]);
 });
 
+test("values and unused helpers are found, but no test and no local of a method", async (t) => {
+  const holder = "[] > x-box\n  1 > x-size\n  [self] > x-run\n    2 > x-local\n  [] +> x-test\n";
+  const page = await open(t, write({ "a.eo": `3.14 > x-pi\n${holder}` }));
+  await page.getByRole("searchbox").fill("x-");
+  assert.deepEqual(await texts(page, "#list b"), ["x-pi", "x-box", "x-box.x-size", "x-box.x-run"]);
+  await page.locator("#list a").first().click();
+  await shows(page, "x-pi");
+  assert.deepEqual(await texts(page, "[data-line]"), ["3.14 > x-pi"]);
+});
+
+test("a package tells namesakes apart, and adds to the object of its name", async (t) => {
+  const address = write({
+    "list.eo": "[] > list\n",
+    "a.eo": "+package list\n\n[] > size\n",
+    "b.eo": "+package org.list\n\n[] > size\n",
+    "user.eo": "+alias org.list.size\n\n[] > user\n  size > @\n",
+  });
+  const page = await open(t, `${address}#list.size`);
+  assert.equal(await page.textContent(".kicker"), "a.eo:3 · package list");
+  await page.getByRole("searchbox").fill("org.list.si");
+  assert.deepEqual(await texts(page, "#list .place"), ["b.eo:3"]);
+  await page.goto(`${address}#list`);
+  await shows(page, "list");
+  assert.deepEqual(await listed(page, "Holds"), ["size"]);
+  await page.goto(`${address}#user`);
+  await shows(page, "user");
+  assert.deepEqual(await texts(page, ".remark"), ["in org.list"]);
+});
+
 test("a click moves on, and Back and the address lead back", async (t) => {
   const page = await open(t, `${samples}#order.total`);
   await shows(page, "order.total");

@@ -1,5 +1,6 @@
 //! The findings as the page's script reads them.
 
+use std::cmp::Reverse;
 use std::ops::RangeInclusive;
 
 use rustc_hash::FxHashMap;
@@ -22,6 +23,7 @@ pub type QuotedLines = FxHashMap<usize, Vec<RangeInclusive<u32>>>;
 #[derive(Serialize)]
 pub struct Findings<'a> {
     summary: String,
+    /// Errors come first, so that notes cannot bury them.
     findings: Vec<Entry<'a>>,
     notices: Vec<String>,
 }
@@ -38,7 +40,8 @@ struct Entry<'a> {
     is_decoration: bool,
     quotes: Vec<Quote>,
     help: Vec<String>,
-    witness: Option<&'a str>,
+    /// As the command that evaluates it.
+    witness: Option<String>,
 }
 
 #[derive(Serialize)]
@@ -66,10 +69,14 @@ struct Place {
 
 impl<'a> Findings<'a> {
     pub fn new(report: Report<'a>, tables: &Tables) -> Self {
-        let findings = report.analysis.findings.iter();
+        let mut findings = Vec::from_iter(&report.analysis.findings);
+        findings.sort_by_key(|finding| Reverse(finding.severity));
         Self {
             summary: Summary::of(report).to_string(),
-            findings: findings.map(|it| Entry::new(it, report.sources, tables)).collect(),
+            findings: findings
+                .into_iter()
+                .map(|it| Entry::new(it, report.sources, tables))
+                .collect(),
             notices: report.notices().collect(),
         }
     }
@@ -109,7 +116,7 @@ impl<'a> Entry<'a> {
             is_decoration: finding.loop_kind == LoopKind::Decorates,
             quotes,
             help: help.iter().flatten().flat_map(|text| text.lines()).map(sentence).collect(),
-            witness: finding.witness.as_deref(),
+            witness: chain::witness_command(finding),
         }
     }
 }

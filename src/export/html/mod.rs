@@ -52,7 +52,7 @@ struct Data {
 
 pub fn write(report: Report, drawing: &Drawing, out: &mut dyn Write) -> io::Result<()> {
     let data = workers::run(|| {
-        let tables = Tables::new(drawing);
+        let tables = Tables::new(drawing, &report.analysis.structure.packages);
         let findings = Findings::new(report, &tables);
         io::Result::Ok(Data {
             report: pack(&findings)?,

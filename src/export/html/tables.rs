@@ -10,7 +10,7 @@ use super::findings::QuotedLines;
 use super::pack::pack;
 use crate::export::Drawing;
 use crate::export::drawing::{Edge, NodeId, NodeKind};
-use crate::source::{Location, Role, SourceFile};
+use crate::source::{FileId, Location, Role, SourceFile};
 
 pub const FILES_PER_BLOCK: usize = 64;
 const EDGES_PER_BLOCK: usize = 8192;
@@ -21,12 +21,15 @@ pub struct Tables<'a> {
     nodes: Vec<(Location, NodeId)>,
     /// That index for each [`NodeId`].
     rows: Vec<Option<usize>>,
+    /// Parallel to the sources. Empty for a file without one.
+    packages: Vec<&'a str>,
 }
 
 /// The excerpts are apart, because the script unpacks only those that it shows.
 #[derive(Serialize)]
 pub struct FileBlock {
-    names: String,
+    /// The name and the package of each.
+    files: String,
     nodes: String,
     excerpts: String,
 }
@@ -38,14 +41,18 @@ type NodeRow<'a> = (&'a str, &'static str, Option<usize>, usize, u32, u32, bool)
 type EdgeRow = (usize, usize, &'static str, bool, Vec<usize>);
 
 impl<'a> Tables<'a> {
-    pub fn new(drawing: &'a Drawing) -> Self {
+    pub fn new(drawing: &'a Drawing, declared: &'a [(FileId, String)]) -> Self {
         let mut nodes: Vec<_> = drawing.shown().map(|(id, node)| (node.definition, id)).collect();
         nodes.par_sort();
         let mut rows = vec![None; drawing.nodes.len()];
         for (row, (_, id)) in nodes.iter().enumerate() {
             rows[id.index()] = Some(row);
         }
-        Self { drawing, nodes, rows }
+        let mut packages = vec![""; drawing.sources.len()];
+        for (file, package) in declared {
+            packages[file.index()] = package;
+        }
+        Self { drawing, nodes, rows, packages }
     }
 
     pub fn row_of(&self, definition: Location) -> Option<usize> {
@@ -79,8 +86,12 @@ impl<'a> Tables<'a> {
             quoted.get(&index).into_iter().flatten().for_each(|it| excerpts.keep(it.clone()));
             texts.push((file.role != Role::Library).then(|| excerpts.text()));
         }
-        let names: Vec<_> = files.iter().map(SourceFile::name).collect();
-        Ok(FileBlock { names: pack(&names)?, nodes: pack(&nodes)?, excerpts: pack(&texts)? })
+        let files = files.iter().map(SourceFile::name).zip(&self.packages[first..]);
+        Ok(FileBlock {
+            files: pack(&Vec::from_iter(files))?,
+            nodes: pack(&nodes)?,
+            excerpts: pack(&texts)?,
+        })
     }
 
     fn node_row(&self, id: NodeId, excerpts: &mut Excerpts) -> NodeRow<'a> {

@@ -1,6 +1,6 @@
 // The part of the address after `#`: `finding=2`, or a node's name as the graph's formats spell it.
 
-import { fileNames, nodes, report } from "./data.js";
+import { fileNames, nodes, qualifiedPath, report } from "./data.js";
 
 /** @import { Finding, Node } from "./data.js" */
 
@@ -51,7 +51,8 @@ export function resolve(hash) {
 }
 
 /**
- * The node with this unique name, or else all with this path, or else those whose path ends in it.
+ * The node with this unique name, or else all with this path, or else all with this package and
+ * path, or else those whose package and path end in it.
  * @type {(name: string) => Node[]}
  */
 function named(name) {
@@ -61,7 +62,10 @@ function named(name) {
   );
   const exact = name !== bare && placed.find((node) => uniqueName(node) === name);
   if (exact) return [exact];
-  return placed.length > 0 ? placed : nodes.filter((node) => node.path.endsWith(`.${name}`));
+  if (placed.length > 0) return placed;
+  const endings = nodes.filter((node) => `.${qualifiedPath(node)}`.endsWith(`.${name}`));
+  const whole = endings.filter((node) => qualifiedPath(node) === name);
+  return whole.length > 0 ? whole : endings;
 }
 
 /** @type {(node: Node) => string} */

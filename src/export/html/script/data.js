@@ -29,7 +29,7 @@ import { unpack } from "./unpack.js";
  * @property {boolean} isDecoration Whether each step decorates the next, and does not call it.
  * @property {Quote[]} quotes
  * @property {string[]} help
- * @property {string | null} witness
+ * @property {string | null} witness The command that evaluates it.
  *
  * @typedef {object} Report
  * @property {string} summary
@@ -38,7 +38,7 @@ import { unpack } from "./unpack.js";
  *
  * @typedef {object} Node An object, a method or a function.
  * @property {string} name
- * @property {string} path
+ * @property {string} path Inside its file.
  * @property {"object" | "function" | "redefinition"} kind
  * @property {Node | null} parent
  * @property {number} file
@@ -58,7 +58,7 @@ import { unpack } from "./unpack.js";
  *
  * @typedef {object} Packed Each string is packed.
  * @property {string} report
- * @property {{ names: string, nodes: string, excerpts: string }[]} blocks
+ * @property {{ files: string, nodes: string, excerpts: string }[]} blocks
  * @property {string[]} edges
  * @property {number} filesPerBlock
  * @property {number} longestExcerpt
@@ -68,7 +68,8 @@ import { unpack } from "./unpack.js";
 const packed = JSON.parse(document.getElementById("data")?.textContent ?? "");
 
 export const report = /** @type {Report} */ (unpack(packed.report));
-export const fileNames = packed.blocks.flatMap((it) => /** @type {string[]} */ (unpack(it.names)));
+const files = packed.blocks.flatMap((it) => /** @type {[string, string][]} */ (unpack(it.files)));
+export const fileNames = files.map(([name]) => name);
 export const nodes = readNodes(
   packed.blocks.flatMap((it) => /** @type {NodeRow[]} */ (unpack(it.nodes))),
 );
@@ -113,11 +114,24 @@ export function linesOf(file) {
 
 /**
  * @param {Node} node
- * @param {Place} place
+ * @param {{ file: number, line: number }} place
  * @returns {boolean}
  */
 export function covers(node, { file, line }) {
   return node.file === file && node.line <= line && line <= node.lastLine;
+}
+
+/**
+ * Empty if its file has none.
+ * @type {(node: Node) => string}
+ */
+export function packageOf(node) {
+  return files[node.file][1];
+}
+
+/** @type {(node: Node) => string} */
+export function qualifiedPath(node) {
+  return packageOf(node) ? `${packageOf(node)}.${node.path}` : node.path;
 }
 
 /** @type {(at: { file: number, line: number }) => string} */

@@ -39,14 +39,12 @@ function render() {
   if (hadFocus) main.focus({ preventScroll: true });
   document.title = `${printable(view.querySelector("h1")?.textContent ?? "")} · Odin`;
   markCurrent(address);
+  // In a narrow window the pane stands below the list, and the whole page scrolls.
+  if (location.hash) main.scrollIntoView({ block: "start" });
 }
 
 byId("summary", HTMLElement).textContent = report.summary;
 byId("skip", HTMLElement).addEventListener("click", () => main.focus());
 startSidebar(report.findings.length > 0 ? "findings" : "objects");
 render();
-window.addEventListener("hashchange", () => {
-  render();
-  // In a narrow window the pane stands below the list, and the whole page scrolls.
-  main.scrollIntoView({ block: "start" });
-});
+window.addEventListener("hashchange", render);

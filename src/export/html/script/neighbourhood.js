@@ -1,5 +1,6 @@
 // Draws a node between what leads to it and what it leads to.
 
+import { packageOf } from "./data.js";
 import {
   BOX_HEIGHT,
   boxWidth,
@@ -22,7 +23,7 @@ import {
  * @typedef {{ size: Size, centre: Rectangle, parts: SVGElement[] }} Layout
  */
 
-/** The lists below the picture have the rest. */
+/** The lists have the rest. */
 const MOST_DRAWN = 6;
 const PITCH = BOX_HEIGHT + 8;
 const PORT_PITCH = 14;
@@ -32,9 +33,12 @@ const SELF_EDGE_ROOM = 28;
 
 /** @type {(around: Neighbourhood, room: number) => HTMLElement} */
 export function neighbourhoodPicture({ centre, members, incoming, outgoing, selfEdge }, room) {
-  const [before, after] = [incoming.flatMap(spokesOf), outgoing.flatMap(spokesOf)];
+  const [before, after] = [incoming, outgoing].map((groups) =>
+    groups.flatMap((group) => spokesOf(group, centre)),
+  );
   const isBeside = new Set([...before, ...after].map((spoke) => spoke.node));
   const held = members.filter((member) => !isBeside.has(member));
+  held.sort((a, b) => Number(b.isOnLoop) - Number(a.isOnLoop));
   const inner = capped(held, (member) => nodeBox(member, member.name));
   const own = nodeBox(centre, centre.path);
   const outer = { ...own, node: null, classes: `${own.classes} chosen` };
@@ -64,11 +68,13 @@ function capped(items, box) {
   return [...items.slice(0, MOST_DRAWN - 1).map(box), { title, classes: "gap" }];
 }
 
-/** @type {(group: Group) => Spoke[]} */
-function spokesOf({ kind, neighbours }) {
+/** @type {(group: Group, centre: Node) => Spoke[]} */
+function spokesOf({ kind, neighbours }, centre) {
   const boxes = capped(neighbours, ({ node, forObjects }) => {
     const box = nodeBox(node, node.path);
-    return { ...box, remark: forLabel(forObjects) || box.remark };
+    const isForeign = !["", packageOf(centre)].includes(packageOf(node));
+    const home = isForeign ? `in ${packageOf(node)}` : "";
+    return { ...box, remark: forLabel(forObjects) || box.remark || home };
   });
   return boxes.map((box, index) => ({
     ...box,

@@ -1,6 +1,6 @@
 // Who a node's neighbours are.
 
-import { edges, nodes } from "./data.js";
+import { edges, nodes, packageOf, qualifiedPath } from "./data.js";
 
 /**
  * @import { Edge, Node } from "./data.js"
@@ -14,7 +14,7 @@ import { edges, nodes } from "./data.js";
  * @property {Neighbour[]} neighbours Those on a loop come first.
  * @typedef {object} Neighbourhood
  * @property {Node} centre
- * @property {Node[]} members
+ * @property {Node[]} members With the files of the package that has its name.
  * @property {Group[]} incoming
  * @property {Group[]} outgoing
  * @property {Edge | undefined} selfEdge
@@ -38,9 +38,11 @@ export function neighbourhoodOf(centre) {
     });
     return { heading, kind, neighbours: mergeBy(far, touching) };
   };
+  const ownPackage = qualifiedPath(centre);
+  const packaged = nodes.filter((node) => !node.parent && packageOf(node) === ownPackage);
   return {
     centre,
-    members: nodes.filter((node) => node.parent === centre),
+    members: nodes.filter((node) => node.parent === centre).concat(packaged),
     incoming: [group("Decorated by", "decorates", "to"), group("Called by", "call", "to")],
     outgoing: [group("Decorates", "decorates", "from"), group("Calls", "call", "from")],
     selfEdge: edges.find((edge) => edge.from === centre && edge.to === centre),

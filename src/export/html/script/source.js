@@ -14,8 +14,10 @@ const WIDEST_LINE = 240;
  * @returns {HTMLElement}
  */
 export function sourceFigure(at, [first, last], { title, mark }) {
-  const lines = linesOf(at.file)?.slice(first - 1, last);
-  while (lines?.at(-1) === "" && first + lines.length - 1 > at.line) lines.pop();
+  const all = linesOf(at.file);
+  while (first < at.line && !all?.[first - 1]) first++;
+  while (last > at.line && !all?.[last - 1]) last--;
+  const lines = all?.slice(first - 1, last);
   const caption = [title && html("b", {}, title), html("small", {}, fileAndLine(at))];
   return html(
     "figure",

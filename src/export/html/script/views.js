@@ -1,7 +1,16 @@
 // What the main pane shows for each kind of choice.
 
 import { nodeAddress } from "./address.js";
-import { covers, fileAndLine, linesOf, longestExcerpt, nodes, report } from "./data.js";
+import {
+  covers,
+  edges,
+  fileAndLine,
+  linesOf,
+  longestExcerpt,
+  nodes,
+  packageOf,
+  report,
+} from "./data.js";
 import { counted, html, pagedList } from "./dom.js";
 import { findingLink, loopBadge, nodeLink, severityBadge } from "./links.js";
 import { loopPicture } from "./loop.js";
@@ -15,6 +24,8 @@ import { sourceFigure } from "./source.js";
  * @import { Finding, Node, Quote } from "./data.js"
  * @import { Child } from "./dom.js"
  */
+
+const MOST_SUGGESTED = 12;
 
 /** @type {(finding: Finding) => HTMLElement} */
 export function findingView(finding) {
@@ -36,7 +47,7 @@ export function findingView(finding) {
     help.length > 0 && advice("Help", ...help.map((line) => html("p", {}, ...prose(line)))),
     html(
       "div",
-      { class: "loop" },
+      { class: "columns loop" },
       chain.length > 0 && loopPicture(finding),
       html("div", { class: "quotes" }, ...quotes.map(quoteFigure)),
     ),
@@ -53,25 +64,24 @@ export function nodeView(node, room) {
   const around = neighbourhoodOf(node);
   const findings = report.findings.filter(
     ({ place, chain }) =>
-      covers(node, place) || chain.some((step) => nodes[step.node ?? -1] === node),
+      covers(node, place) || chain.some((it) => it.node !== null && covers(node, nodes[it.node])),
   );
   const groups = [...around.incoming, ...around.outgoing].map(({ heading, neighbours }) =>
     listSection(heading, neighbours, (it) => nodeLink(it.node, forLabel(it.forObjects))),
   );
+  const lists = [
+    listSection("Findings", findings, findingLink),
+    ...groups,
+    listSection("Holds", around.members, nodeLink),
+  ];
+  const home = packageOf(node) && ` · package ${packageOf(node)}`;
   return html(
     "article",
     {},
-    html("p", { class: "kicker" }, fileAndLine(node), loopBadge(node)),
+    html("p", { class: "kicker" }, fileAndLine(node), home, loopBadge(node)),
     html("h1", {}, ...breadcrumbs(node)),
     neighbourhoodPicture(around, room),
-    ...definition(node),
-    html(
-      "div",
-      { class: "lists" },
-      listSection("Findings", findings, findingLink),
-      ...groups,
-      listSection("Holds", around.members, nodeLink),
-    ),
+    html("div", { class: "columns" }, definition(node), html("div", { class: "lists" }, ...lists)),
   );
 }
 
@@ -85,13 +95,13 @@ function breadcrumbs(node) {
   return crumbs;
 }
 
-/** @type {(node: Node) => Child[]} */
+/** @type {(node: Node) => HTMLElement} */
 function definition(node) {
   const last = Math.min(node.lastLine, node.line + longestExcerpt - 1);
   const isCut = last < node.lastLine && linesOf(node.file) !== null;
   const figure = sourceFigure(node, [node.line, last], { title: "Source" });
   if (isCut) figure.append(html("p", {}, `It goes on to line ${node.lastLine}.`));
-  return [figure];
+  return figure;
 }
 
 /**
@@ -113,7 +123,26 @@ export function choiceView(name, matches) {
 /** @type {() => HTMLElement} */
 export function cleanView() {
   const hint = "Choose an object, or search for one, to see its neighbours and its source.";
-  return html("article", {}, html("h1", {}, "No findings"), html("p", {}, hint));
+  const entries = mostUsed().map(([node, uses]) => nodeLink(node, counted(uses, "use")));
+  return html(
+    "article",
+    {},
+    html("h1", {}, "No findings"),
+    html("p", {}, hint),
+    entries.length > 0 && html("h2", {}, "Most called and decorated"),
+    html("div", { class: "tiles" }, ...entries),
+  );
+}
+
+/**
+ * The nodes that most edges lead to, each with the number of those.
+ * @type {() => [Node, number][]}
+ */
+function mostUsed() {
+  /** @type {Map<Node, number>} */
+  const uses = new Map();
+  for (const { to } of edges) uses.set(to, (uses.get(to) ?? 0) + 1);
+  return [...uses].sort((a, b) => b[1] - a[1]).slice(0, MOST_SUGGESTED);
 }
 
 /** @type {(heading: string, ...content: Child[]) => HTMLElement} */
