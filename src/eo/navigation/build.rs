@@ -1,12 +1,13 @@
 //! From a refined program to the index of each of its files.
 
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::index::{FileIndex, Reference, Symbol, SymbolId, SymbolKind, Target};
-use super::text;
-use crate::eo::flow::is_method;
+use super::receivers::{Receiver, Receivers, owner_of_self};
+use super::{sorted, text};
+use crate::base::workers::stop_if_cancelled;
 use crate::eo::name::Name;
-use crate::eo::refine::{Lookup, Meaning, Program, Source};
+use crate::eo::refine::{Program, Source};
 use crate::eo::syntax::{AttributeId, Kind, NodeId, ObjectId};
 use crate::source::{FileId, Span};
 
@@ -14,6 +15,7 @@ pub fn add_files(files: &mut Vec<(FileId, FileIndex)>, program: &Program<'_>) {
     let builder = Builder::new(program);
     let objects: Vec<_> = program.tree.object_ids().collect();
     for objects in objects.split_inclusive(|&object| program.tree[object].parent.is_none()) {
+        stop_if_cancelled();
         files.extend(builder.file(objects));
     }
 }
@@ -24,6 +26,7 @@ struct Builder<'a> {
     attributes: Vec<SymbolId>,
     /// The symbol of each object that is no attribute's value.
     unbound: Vec<Option<SymbolId>>,
+    package_members: FxHashMap<ObjectId, Vec<AttributeId>>,
 }
 
 impl<'a> Builder<'a> {
@@ -40,7 +43,7 @@ impl<'a> Builder<'a> {
                 indices = 0..;
             }
         }
-        Self { program, attributes, unbound }
+        Self { program, attributes, unbound, package_members: program.package_members() }
     }
 
     fn id_of(&self, object: ObjectId) -> Option<SymbolId> {
@@ -56,9 +59,15 @@ impl<'a> Builder<'a> {
     fn file(&self, objects: &[ObjectId]) -> Option<(FileId, FileIndex)> {
         let Self { program, .. } = self;
         let root = &program.tree[*objects.last()?];
-        let file = program.file(root.node).id;
-        let text = &program.world.sources[file].text;
-        let mut index = FileIndex { release: Some(program.release(root.node)), ..<_>::default() };
+        let file = program.file(root.node);
+        let text = &program.world.sources[file.id].text;
+        let mut index = FileIndex {
+            package_members: self.package_members(objects),
+            package: program.world.index.package_of(file.index).to_owned(),
+            is_in_runtime: file.is_in_runtime,
+            release: Some(program.release(root.node)),
+            ..<_>::default()
+        };
         for &object in objects {
             for attribute in program.tree[object].attributes() {
                 self.add_attribute(attribute, text, &mut index);
@@ -72,9 +81,19 @@ impl<'a> Builder<'a> {
             Kind::Dispatch { receiver, .. } => Some(receiver),
             _ => None,
         };
-        let receivers: FxHashSet<_> = nodes.clone().filter_map(receiver).collect();
-        nodes.for_each(|node| self.add_references(node, receivers.contains(&node), &mut index));
-        Some((file, index))
+        let qualifiers: FxHashSet<_> = nodes.clone().filter_map(receiver).collect();
+        let mut receivers = Receivers::new(program);
+        for node in nodes {
+            self.add_references(node, qualifiers.contains(&node), &mut receivers, &mut index);
+        }
+        Some((file.id, index))
+    }
+
+    fn package_members(&self, objects: &[ObjectId]) -> Vec<(u32, SymbolId)> {
+        let extended = |&it| self.package_members.get(&it).zip(self.id_of(it));
+        sorted(objects.iter().filter_map(extended).flat_map(|(members, object)| {
+            members.iter().map(move |member| (object.index, self.attributes[member.index()]))
+        }))
     }
 
     fn add_attribute(&self, id: AttributeId, text: &str, index: &mut FileIndex) {
@@ -105,7 +124,7 @@ impl<'a> Builder<'a> {
         let kind = match (object.parent, object.binding) {
             (None, _) => SymbolKind::File,
             (_, Some(binding)) if tree[binding].is_test() => SymbolKind::Test,
-            _ if is_method(tree, id) => SymbolKind::Method,
+            _ if tree.is_method(id) => SymbolKind::Method,
             _ => SymbolKind::Object,
         };
         let first = object.attributes().next().map_or(0, |it| self.attributes[it.index()].index);
@@ -132,7 +151,13 @@ impl<'a> Builder<'a> {
         index.symbols.push(symbol);
     }
 
-    fn add_references(&self, node: NodeId, is_qualifier: bool, index: &mut FileIndex) {
+    fn add_references(
+        &self,
+        node: NodeId,
+        is_qualifier: bool,
+        receivers: &mut Receivers<'_>,
+        index: &mut FileIndex,
+    ) {
         let Self { program, .. } = self;
         let mut add = |target| {
             let holder = program.tree.object_around(node).and_then(|object| self.id_of(object));
@@ -142,44 +167,23 @@ impl<'a> Builder<'a> {
             index.references.extend(holder.map(reference));
         };
         let fixed = |attribute: AttributeId| Target::Symbol(self.attributes[attribute.index()]);
+        let member_of = |receiver| match receiver {
+            Receiver::Object(object) => self.id_of(object).map(Target::MemberOf),
+            Receiver::Data(data) => Some(Target::MemberOfData(data)),
+        };
         match program.tree[node].kind {
             Kind::Attribute(attribute) => add(fixed(attribute)),
             Kind::Dispatch { name: Name::PARENT | Name::HOME | Name::OWN, .. } => {}
             Kind::Dispatch { receiver, .. } => {
-                match (self.owner_of_self(receiver), program.resolved(node).source) {
+                match (owner_of_self(program, receiver), program.resolved(node).source) {
                     (Some(owner), _) => {
                         self.ids_of(&[owner]).map(Target::MemberOfSelf).for_each(add)
                     }
                     (None, Source::Attribute(attribute)) => add(fixed(attribute)),
-                    _ => self.ids_of(self.objects(receiver)).map(Target::MemberOf).for_each(add),
+                    _ => receivers.of(receiver).into_iter().filter_map(member_of).for_each(add),
                 }
             }
             _ => {}
         }
-    }
-
-    /// If `node` is the `self` of a method, the object that defines the method.
-    fn owner_of_self(&self, node: NodeId) -> Option<ObjectId> {
-        let tree = &self.program.tree;
-        let void = match (tree[tree.bare(node)].kind, self.program.unwrapped(node)) {
-            (Kind::Attribute(void), _) if tree[void].is_void() => void,
-            (_, Meaning::Void(void)) => void,
-            _ => return None,
-        };
-        let method = tree[void].owner;
-        let is_self = is_method(tree, method) && tree.voids(method).next() == Some(void);
-        tree[method].parent.filter(|_| is_self)
-    }
-
-    /// The objects that `node` may stand for. `self.part` is read as the method's own object has it.
-    fn objects(&self, node: NodeId) -> &'a [ObjectId] {
-        let program = self.program;
-        if let Kind::Dispatch { receiver, name } = program.tree[program.tree.bare(node)].kind
-            && let Some(owner) = self.owner_of_self(receiver)
-            && let Lookup::Found(part) = program.find(owner, name)
-        {
-            return program.objects(program.tree[part].value);
-        }
-        program.objects(node)
     }
 }

@@ -3,7 +3,7 @@
 use rustc_hash::FxHashSet;
 
 use super::index::{Reference, Target};
-use super::{Navigation, SymbolId, SymbolKind, sorted};
+use super::{Navigation, SymbolId, SymbolKind, sorted, values_of};
 use crate::source::FileId;
 
 impl Navigation {
@@ -38,6 +38,7 @@ impl Navigation {
         match reference.target {
             Target::Symbol(symbol) => vec![symbol],
             Target::MemberOf(object) => self.lookup([object], name),
+            Target::MemberOfData(data) => self.lookup(self.objects_of(data), name),
             Target::MemberOfSelf(object) => match self.lookup([object], name) {
                 found if found.is_empty() => self.in_decorators(object, name),
                 found => found,
@@ -53,9 +54,10 @@ impl Navigation {
 
     /// The references that may lead to `symbol`, each with its file.
     pub(super) fn uses(&self, symbol: SymbolId) -> impl Iterator<Item = (FileId, &Reference)> {
-        let (name, holder) = (self.name(symbol), self.holder(symbol));
+        let name = self.name(symbol);
+        let holders = self.holder(symbol).into_iter().chain(self.extended_by(symbol));
         let inherits = move |&heir: &SymbolId| self.member(heir, name).is_none();
-        let having = reachable(holder, |it| self.decorators(it).filter(inherits));
+        let having = reachable(holders, |it| self.decorators(it).filter(inherits));
         // The `self` of a method in any of these may be an object that has `symbol`.
         let above = reachable(having.iter().copied(), |it| self.decoratees(it));
         self.all_references().filter(move |&(file, reference)| {
@@ -63,6 +65,9 @@ impl Navigation {
             match reference.target {
                 Target::Symbol(target) => target == symbol,
                 Target::MemberOf(object) => having.contains(&object) && has_the_name(),
+                Target::MemberOfData(data) => {
+                    has_the_name() && self.objects_of(data).any(|it| having.contains(&it))
+                }
                 Target::MemberOfSelf(object) => above.contains(&object) && has_the_name(),
             }
         })
@@ -78,7 +83,17 @@ impl Navigation {
     }
 
     fn member(&self, object: SymbolId, name: &str) -> Option<SymbolId> {
-        self.members(object).find(|&id| self.name(id) == name && self[id].kind != SymbolKind::Test)
+        let in_package = values_of(&self.files[object.file.index()].package_members, object.index);
+        let mut members = self.members(object).chain(in_package);
+        members.find(|&id| self.name(id) == name && self[id].kind != SymbolKind::Test)
+    }
+
+    /// The objects that have `symbol` because they share their name with its package.
+    fn extended_by(&self, symbol: SymbolId) -> impl Iterator<Item = SymbolId> {
+        self.files.iter().enumerate().flat_map(move |(file, it)| {
+            let pairs = it.package_members.iter().filter(move |&&(_, member)| member == symbol);
+            pairs.map(move |&(index, _)| SymbolId { file: FileId::new(file), index })
+        })
     }
 }
 
@@ -95,10 +110,4 @@ fn reachable<Next: Iterator<Item = SymbolId>>(
         }
     }
     seen
-}
-
-/// `pairs` are sorted by their keys.
-fn values_of<K: Ord + Copy>(pairs: &[(K, SymbolId)], key: K) -> impl Iterator<Item = SymbolId> {
-    let from_key = &pairs[pairs.partition_point(|pair| pair.0 < key)..];
-    from_key.iter().take_while(move |pair| pair.0 == key).map(|pair| pair.1)
 }

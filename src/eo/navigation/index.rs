@@ -46,6 +46,10 @@ pub struct FileIndex {
     pub references: Vec<Reference>,
     /// Each object with one that it may decorate, and each value with one that it may be. Sorted.
     pub decoratees: Vec<(u32, SymbolId)>,
+    /// Each object with an attribute that the package of its name adds to it. Sorted.
+    pub package_members: Vec<(u32, SymbolId)>,
+    pub package: String,
+    pub is_in_runtime: bool,
     pub release: Option<Release>,
 }
 
@@ -66,4 +70,16 @@ pub enum Target {
     MemberOf(SymbolId),
     /// The same, taken from the `self` of one of its methods. A decorator may redefine it.
     MemberOfSelf(SymbolId),
+    /// What the runtime's object for such data has under the name.
+    MemberOfData(Data),
+}
+
+/// What a literal or a comparison gives.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Data {
+    Number,
+    String,
+    Bytes,
+    Bool,
+    Tuple,
 }

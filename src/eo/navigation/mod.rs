@@ -5,9 +5,11 @@
 
 mod build;
 mod calls;
+mod data;
 mod hierarchy;
 mod imports;
 mod index;
+mod receivers;
 #[cfg(test)]
 mod tests;
 mod text;
@@ -19,7 +21,7 @@ pub(super) use build::add_files;
 pub use index::{Symbol, SymbolId, SymbolKind};
 
 use crate::source::{FileId, Location, Release, Sources, Span};
-use index::{FileIndex, Reference};
+use index::{Data, FileIndex, Reference};
 
 /// Every definition in some files, and every use of one.
 pub struct Navigation {
@@ -28,6 +30,8 @@ pub struct Navigation {
     files: Vec<FileIndex>,
     /// Each decoratee with an object that decorates it, sorted.
     decorators: OnceLock<Vec<(SymbolId, SymbolId)>>,
+    /// The runtime's objects for each kind of data, sorted.
+    data: Vec<(Data, SymbolId)>,
 }
 
 impl Navigation {
@@ -41,7 +45,14 @@ impl Navigation {
             files[file.index()] = index;
         }
         imports::link_aliases(&sources, &mut files);
-        Self { sources, files, decorators: OnceLock::new() }
+        let mut navigation = Self { sources, files, decorators: OnceLock::new(), data: Vec::new() };
+        navigation.link_data();
+        navigation
+    }
+
+    /// Empty if the file has none.
+    pub fn package(&self, file: FileId) -> &str {
+        &self.files[file.index()].package
     }
 
     /// `None` for a file that is not EO.
@@ -152,4 +163,10 @@ fn sorted<T: Ord>(items: impl Iterator<Item = T>) -> Vec<T> {
     items.sort_unstable();
     items.dedup();
     items
+}
+
+/// `pairs` are sorted by their keys.
+fn values_of<K: Ord + Copy>(pairs: &[(K, SymbolId)], key: K) -> impl Iterator<Item = SymbolId> {
+    let from_key = &pairs[pairs.partition_point(|pair| pair.0 < key)..];
+    from_key.iter().take_while(move |pair| pair.0 == key).map(|pair| pair.1)
 }

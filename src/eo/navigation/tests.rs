@@ -1,6 +1,8 @@
 //! In each program `‹name›` has the cursor, and `«name»` is what the query should find. A line of
 //! `---` starts another file.
 
+use std::path::Path;
+
 use super::{Navigation, SymbolId};
 use crate::base::workers;
 use crate::source::{FileId, Language, Location, Role, SourceFile, Span};
@@ -26,7 +28,8 @@ impl Marked {
                     _ => text.push(character),
                 }
             }
-            let path = format!("{index}.eo").into();
+            let package = text.strip_prefix("+package ").and_then(|rest| rest.lines().next());
+            let path = Path::new(package.unwrap_or_default()).join(format!("{index}.eo"));
             sources.push(SourceFile::new(path, Ok(text), Language::Eo, Role::Checked));
         }
         let navigation = workers::run(|| crate::eo::navigation(sources));
@@ -122,6 +125,35 @@ fn a_name_on_self_may_come_from_a_part_or_a_decorator() {
         "[] > a\n  [self] > «f»\n[] > b\n  a > part\n  [self] > g\n    self.part.‹f› > @\n",
     );
     definitions("[] > a\n  [self] > g\n    self.‹f› self > @\n[] > b\n  a > @\n  [self] > «f»\n");
+}
+
+#[test]
+fn a_name_on_a_void_leads_into_its_arguments() {
+    let shapes = "[] > a\n  1 > «x»\n[] > b\n  2 > «x»\n[] > c\n  3 > x\n";
+    definitions(&format!("{shapes}[p q] > f\n  q.‹x› > @\nf c a > r\nf c b > s\n"));
+}
+
+/// `attribute` is in `owner`, which is one of the runtime's objects or its package.
+fn with_runtime(owner: &str, attribute: &str, program: &str) -> String {
+    let bytes = "[data] > bytes\n  [] > size /Q.number\n---\n";
+    let others = ["number", "string", "bool", "tuple"].map(|it| format!("[x] > {it}\n---\n"));
+    format!("{bytes}{}+package {owner}\n\n[] > {attribute}\n---\n{program}\n", others.concat())
+}
+
+#[test]
+fn a_name_on_data_leads_into_the_runtime() {
+    for (owner, program) in [
+        ("number", "(1.plus 2).‹m› > a"),
+        ("string", "\"text\" > s\ns.‹m› > a"),
+        ("bytes", "\"text\".‹m› > a"),
+        ("bool", "[x] > a\n  ‹m›. > @\n    x.eq 1"),
+        ("tuple", "(* 1 2).‹m› > a"),
+    ] {
+        definitions(&with_runtime(owner, "«m»", program));
+    }
+    definitions(&with_runtime("string", "m", "1.‹m› > a"));
+    definitions("[] > number\n  1 > m\n1.‹m› > a\n");
+    references(&with_runtime("number", "‹m›", "1.«m» > a\n\"text\".m > b"));
 }
 
 #[test]

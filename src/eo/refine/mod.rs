@@ -25,7 +25,9 @@ pub use duplicates::Definitions;
 pub use idioms::Primitive;
 pub use instances::{InstanceId, Instances};
 pub use meaning::{Meaning, Resolved, Source};
-pub use operation::{Operation, is_comparison_or_arithmetic, is_defined_by_the_program};
+pub use operation::{
+    Operation, is_comparison, is_comparison_or_arithmetic, is_defined_by_the_program,
+};
 
 use super::link::{Group, GroupFile, World};
 use super::name::Name;

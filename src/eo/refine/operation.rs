@@ -73,9 +73,13 @@ pub fn is_arithmetic(name: Name) -> bool {
 
 /// Whether the runtime's attribute `name` evaluates its one operand, once.
 pub fn is_comparison_or_arithmetic(name: Name) -> bool {
+    is_arithmetic(name) || is_comparison(name)
+}
+
+pub fn is_comparison(name: Name) -> bool {
     let orders =
         [Name::LT, Name::LESS, Name::LTE, Name::LEQ, Name::GT, Name::GREATER, Name::GTE, Name::GEQ];
-    is_arithmetic(name) || matches!(name, Name::EQ | Name::NEQ) || orders.contains(&name)
+    matches!(name, Name::EQ | Name::NEQ) || orders.contains(&name)
 }
 
 /// Old releases give `seq` its steps one by one, and new ones as a tuple.

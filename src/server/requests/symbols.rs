@@ -56,7 +56,7 @@ fn is_listed(navigation: &Navigation, symbol: SymbolId) -> bool {
     navigation[symbol].kind != SymbolKind::Void && !matches!(navigation.name(symbol), "" | "@")
 }
 
-/// A query with a dot is matched against whole paths.
+/// A query with a dot is matched against whole paths, with and without their packages.
 pub fn in_workspace(context: &Context, params: WorkspaceSymbolParams) -> Vec<SymbolInformation> {
     let query = params.query.to_lowercase();
     let mut matches = Vec::new();
@@ -64,12 +64,7 @@ pub fn in_workspace(context: &Context, params: WorkspaceSymbolParams) -> Vec<Sym
         let navigation = view.navigation;
         let all = (0..navigation.sources.len()).flat_map(|it| navigation.symbols(FileId::new(it)));
         matches.extend(all.filter(|&symbol| is_listed(navigation, symbol)).filter_map(|symbol| {
-            let text = if query.contains('.') {
-                &navigation.path(symbol)
-            } else {
-                navigation.name(symbol)
-            };
-            Some((Match::of(&query, &text.to_lowercase())?, view, symbol))
+            Some((Match::of_symbol(&query, navigation, symbol)?, view, symbol))
         }));
     }
     matches.sort_by_key(|&(quality, ..)| quality);
@@ -94,6 +89,16 @@ enum Match {
 }
 
 impl Match {
+    fn of_symbol(query: &str, navigation: &Navigation, symbol: SymbolId) -> Option<Self> {
+        let of = |text: &str| Self::of(query, &text.to_lowercase());
+        if !query.contains('.') {
+            return of(navigation.name(symbol));
+        }
+        let path = navigation.path(symbol);
+        let qualified = format!("{}.{path}", navigation.package(symbol.file));
+        of(&path).into_iter().chain(of(&qualified)).min()
+    }
+
     fn of(query: &str, text: &str) -> Option<Self> {
         let mut letters = text.chars();
         query.chars().all(|wanted| letters.any(|it| it == wanted)).then(|| match text.find(query) {
@@ -118,9 +123,13 @@ fn information(navigation: &Navigation, file: File<'_>, symbol: SymbolId) -> Sym
     }
 }
 
-/// The path of the object around `symbol`, unless that is its file.
+/// The path of the object around `symbol`, or at the top level its package.
 pub fn container(navigation: &Navigation, symbol: SymbolId) -> Option<String> {
-    navigation.holder(symbol).map(|holder| navigation.path(holder)).filter(|path| !path.is_empty())
+    let path = navigation.path(navigation.holder(symbol)?);
+    [&path, navigation.package(symbol.file)]
+        .into_iter()
+        .find(|it| !it.is_empty())
+        .map(str::to_owned)
 }
 
 pub fn kind(symbol: &Symbol) -> lsp_types::SymbolKind {
