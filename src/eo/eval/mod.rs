@@ -3,6 +3,7 @@
 //! [`code`] lowers a program for the [`machine`], which runs on data or on [`symbolic`] values.
 //! [`proof`] shows that a run never returns, and [`search`] looks for inputs on which one does not.
 //! [`trial`] looks for arguments on which a method fails.
+//! [`trace`] runs one method on every path, with the world around it left open.
 
 mod code;
 mod data;
@@ -17,6 +18,7 @@ mod search;
 mod shortcuts;
 pub mod symbolic;
 pub mod trial;
+pub mod trace;
 
 pub use expression::{Ending, dataize};
 pub use holders::Holders;

@@ -7,6 +7,7 @@ use rustc_hash::FxHashSet;
 use super::parent_calls;
 use super::reach::Reach;
 use crate::base::id::id;
+use crate::eo::eval::trace::OpenCode;
 use crate::eo::name::Name;
 use crate::eo::refine::{Lookup, Meaning, Program, Source};
 use crate::eo::syntax::{Application, ApplicationId, AttributeId, Kind, NodeId, ObjectId, Tree};
@@ -64,6 +65,8 @@ pub struct Calls {
     fixed_callees: FxHashSet<ObjectId>,
     /// Whether any is a [`Callee::Parent`], which may land in a formation that takes no `self`.
     pub go_through_parents: bool,
+    /// The program with a hole at each of them.
+    pub(super) code: OpenCode,
 }
 
 impl Calls {
@@ -99,7 +102,14 @@ impl Calls {
             start += calls.len() as u32;
         }
         let fixed_callees = all.iter().filter_map(|call| call.callee.fixed()).collect();
-        Self { all, by_caller, on_others: Vec::new(), fixed_callees, go_through_parents: false }
+        Self {
+            all,
+            by_caller,
+            on_others: Vec::new(),
+            fixed_callees,
+            go_through_parents: false,
+            code: OpenCode::default(),
+        }
     }
 
     /// Whether some call names this very method.

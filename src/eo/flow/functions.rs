@@ -3,7 +3,7 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::calls::is_method;
-use super::{Follow, Reach};
+use super::reach::{Follow, Reach};
 use crate::base::graph::CallGraph;
 use crate::eo::refine::Program;
 use crate::eo::syntax::{AttributeId, Kind, NodeId, ObjectId, Tree};

@@ -1,16 +1,21 @@
 //! What evaluating a program runs: its calls, their conditions, and what each attribute needs.
 
 mod calls;
-mod conditions;
 mod functions;
+mod need_loops;
 mod needs;
 mod parent_calls;
 mod reach;
-mod rings;
+mod receiver;
+mod routes;
 mod taken;
+mod termination;
+mod verdict;
 
 pub use calls::{Call, CallId, Callee, Calls, is_method, passed_as_self};
-pub use conditions::{Cells, Component, Receiver, Verdict};
 pub use functions::{FunctionGraph, function_calls};
-pub use reach::{Follow, Reach};
-pub use rings::endless_loops;
+pub use need_loops::endless_loops;
+pub use reach::Reach;
+pub use receiver::Receiver;
+pub use routes::Router;
+pub use verdict::{Component, Verdict};

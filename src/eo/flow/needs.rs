@@ -4,7 +4,6 @@
 
 use rustc_hash::FxHashSet;
 
-use super::conditions::constant_truth;
 use crate::eo::name::Name;
 use crate::eo::refine::{Meaning, Operation, Program, Source, is_comparison_or_arithmetic};
 use crate::eo::syntax::{ApplicationId, Body, Kind, NodeId};
@@ -54,6 +53,7 @@ pub fn certain(
     program: &Program<'_>,
     node: NodeId,
     matters: impl Fn(NodeId) -> bool,
+    constant_truth: impl FnOnce(NodeId) -> Option<bool>,
 ) -> Vec<(NodeId, Need)> {
     let mut needed = Vec::new();
     possible(program, node, |part| needed.push(part));
@@ -70,7 +70,7 @@ pub fn certain(
         }
         Kind::Application(application) => match program.operation(application) {
             Operation::If { condition, then, otherwise } => {
-                return of_if(program, application, condition, [then, otherwise]);
+                return of_if(program, application, condition, [then, otherwise], constant_truth);
             }
             Operation::Seq(_) => {
                 let last = needed.iter().rposition(|&step| matters(step)).unwrap_or(0);
@@ -95,6 +95,7 @@ fn of_if(
     application: ApplicationId,
     condition: NodeId,
     [then, otherwise]: [NodeId; 2],
+    constant_truth: impl FnOnce(NodeId) -> Option<bool>,
 ) -> Vec<(NodeId, Need)> {
     let head = program.tree[application].head;
     let mut needed = vec![(head, Need::Always)];
@@ -105,7 +106,7 @@ fn of_if(
         return needed;
     }
     needed.push((condition, Need::Always));
-    match constant_truth(program, condition) {
+    match is_closed(program, condition).then(|| constant_truth(condition)).flatten() {
         Some(outcome) => needed.push((if outcome { then } else { otherwise }, Need::Always)),
         None if may_jump(program, condition) => {}
         None => needed.extend([(then, Need::Branch), (otherwise, Need::Branch)]),
@@ -141,6 +142,18 @@ fn search(start: NodeId, mut visit: impl FnMut(NodeId, &mut Vec<NodeId>) -> bool
         }
     }
     false
+}
+
+/// Whether the value of `node` rests on no argument. Only then is it worth evaluating.
+fn is_closed(program: &Program<'_>, node: NodeId) -> bool {
+    !search(node, |node, pending| {
+        match program.tree[node].kind {
+            Kind::Formation(_) => {}
+            _ => program.tree.for_each_part(node, |part| pending.push(part)),
+        }
+        pending.extend(referent(program, node));
+        program.meaning(node).is_from_argument()
+    })
 }
 
 /// Whether an object that `receiver` may be, or may decorate, has an attribute `name`.

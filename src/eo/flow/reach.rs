@@ -3,11 +3,10 @@
 use std::sync::OnceLock;
 
 use super::calls::{Call, is_method};
-use super::conditions::constant_truth;
 use super::taken::Taken;
 use crate::eo::name::Name;
-use crate::eo::refine::{Meaning, Operation, Program, Source};
-use crate::eo::syntax::{ApplicationId, AttributeId, Kind, NodeId, ObjectId};
+use crate::eo::refine::{Meaning, Program, Source};
+use crate::eo::syntax::{AttributeId, Kind, NodeId, ObjectId};
 
 pub struct Reach<'a> {
     program: &'a Program<'a>,
@@ -22,8 +21,6 @@ pub enum Follow {
     Result,
     /// That, and the attributes that a caller may take.
     Taken,
-    /// Both, less the branches that a constant condition rules out.
-    Possible,
 }
 
 /// Scratch space for walks.
@@ -88,7 +85,9 @@ impl<'a> Reach<'a> {
                 Kind::Formation(object) => {
                     pending.extend(tree[object].decoratee);
                     if follow != Follow::Result {
-                        pending.extend(self.taken_values(object));
+                        let bound = tree[object].attributes().filter(|&id| !tree[id].is_void());
+                        let taken = bound.filter(|&id| self.may_take(body, id));
+                        pending.extend(taken.map(|id| tree[id].value));
                     }
                 }
                 Kind::Scope(object) => pending.push(tree[object].node),
@@ -96,14 +95,7 @@ impl<'a> Reach<'a> {
                 Kind::Labelled { value, .. } | Kind::Marked { value, .. } => pending.push(value),
                 Kind::Application(application) => {
                     pending.push(tree[application].head);
-                    let dead = (follow == Follow::Possible)
-                        .then(|| self.dead_branch(application))
-                        .flatten();
-                    pending.extend(
-                        tree.arguments(application)
-                            .iter()
-                            .filter(|&&argument| Some(argument) != dead),
-                    );
+                    pending.extend(tree.arguments(application));
                 }
                 Kind::Dispatch { receiver, .. } => {
                     if let Source::Attribute(attribute) = self.program.resolved(node).source {
@@ -119,7 +111,7 @@ impl<'a> Reach<'a> {
     }
 
     /// Taking an object's own attribute leaves its `@` alone.
-    pub fn evaluates_receiver(&self, dispatch: NodeId, receiver: NodeId) -> bool {
+    fn evaluates_receiver(&self, dispatch: NodeId, receiver: NodeId) -> bool {
         match (self.program.meaning(receiver), self.program.resolved(dispatch).source) {
             (Meaning::Object(object), Source::Attribute(attribute)) => {
                 self.program.tree[attribute].owner != object
@@ -128,30 +120,17 @@ impl<'a> Reach<'a> {
         }
     }
 
-    fn dead_branch(&self, application: ApplicationId) -> Option<NodeId> {
-        let Operation::If { condition, then, otherwise } = self.program.operation(application)
-        else {
-            return None;
-        };
-        Some(if constant_truth(self.program, condition)? { otherwise } else { then })
-    }
-
-    /// The values of the attributes of `object` that a caller may take.
-    pub fn taken_values(&self, object: ObjectId) -> impl Iterator<Item = NodeId> {
-        let tree = &self.program.tree;
-        tree[object].attributes().filter(|&id| self.is_taken(id)).map(|id| tree[id].value)
-    }
-
-    fn is_taken(&self, id: AttributeId) -> bool {
+    /// Whether something may take the attribute from an object that `method` returns or passes on.
+    pub fn may_take(&self, method: ObjectId, id: AttributeId) -> bool {
         let tree = &self.program.tree;
         let attribute = &tree[id];
-        if attribute.is_void() || !attribute.is_nameable() || attribute.name == Name::DECORATEE {
+        if !attribute.is_nameable() || attribute.name == Name::DECORATEE {
             return false;
         }
         // Whoever gets hold of an object can call its methods.
         let holds_a_method =
             matches!(tree[attribute.value].kind, Kind::Formation(inner) if is_method(tree, inner));
-        holds_a_method
-            || self.taken.get_or_init(|| Taken::new(self.program)).contains(self.program, id)
+        let taken = || self.taken.get_or_init(|| Taken::new(self.program));
+        holds_a_method || taken().contains(self.program, method, id)
     }
 }

@@ -74,7 +74,13 @@ impl Taken {
         taken
     }
 
-    pub fn contains(&self, program: &Program<'_>, attribute: AttributeId) -> bool {
+    /// `attribute` is that of an object which `method` returns or passes on.
+    pub fn contains(
+        &self,
+        program: &Program<'_>,
+        method: ObjectId,
+        attribute: AttributeId,
+    ) -> bool {
         let owner = program.tree[attribute].owner;
         // An object without `@` is passed for its attributes, whoever gets it.
         let is_handler =
@@ -89,7 +95,10 @@ impl Taken {
         if origins.contains(&Origin::Anywhere) || is_in_argument {
             return true;
         }
-        let mut methods = Vec::from_iter(name_of_method_around(program, owner));
+        let mut methods: Vec<_> = [owner, method]
+            .into_iter()
+            .filter_map(|it| name_of_method_around(program, it))
+            .collect();
         let mut next = 0;
         while let Some(&method) = methods.get(next) {
             // What is passed on can come back out of anything.
@@ -114,8 +123,8 @@ impl Taken {
         match (program.resolved(node).source, program.meaning(receiver)) {
             (Source::Attribute(attribute), _) => {
                 // A use inside the method is followed by the walk itself.
-                let method = method_around(program, tree[attribute].owner);
-                if method.is_some_and(|method| !tree[method].contains(node)) {
+                let owner = tree[attribute].owner;
+                if !tree[method_around(program, owner).unwrap_or(owner)].contains(node) {
                     self.exactly.insert(attribute);
                 }
             }

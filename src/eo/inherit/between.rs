@@ -10,7 +10,7 @@ use super::suspects::suspects;
 use super::{Hierarchy, SearchOptions};
 use crate::base::graph::{self, CallEnds, LoopSearch};
 use crate::diagnostic::Notice;
-use crate::eo::flow::{Call, Callee, Calls, Cells, Component, Receiver, Verdict};
+use crate::eo::flow::{Call, Callee, Calls, Component, Receiver, Router, Verdict};
 use crate::eo::name::Name;
 use crate::eo::refine::{InstanceId, Program};
 use crate::eo::syntax::{AttributeId, NodeId, ObjectId};
@@ -36,9 +36,9 @@ pub fn search(
     let mut frames = Frames::new(hierarchy, &suspects);
     let loops = shortest_loops(&mut frames);
     if !loops.is_empty() {
-        let mut judge = Judge::new(program, options, &frames);
+        let mut judge = Judge::new(program, &frames);
         for calls in loops {
-            let verdict = judge.verdict(&frames, &calls, budget);
+            let verdict = judge.verdict(&frames, &calls, &mut closing.router, budget);
             if verdict != Verdict::Impossible
                 && let Some((found, holder)) = describe(program, &mut frames, &calls, verdict)
                 && (found.crosses_objects || options.inside_one_object)
@@ -120,8 +120,6 @@ fn period(steps: &Steps) -> usize {
 /// all the methods that it lands in.
 struct Judge<'a> {
     receiver: SeveralObjects<'a>,
-    options: SearchOptions<'a>,
-    cells: Cells<'a>,
     /// The methods of each strongly connected component of frames, by each of its calls.
     methods: Vec<Vec<ObjectId>>,
     methods_of: FxHashMap<EdgeIndex, usize>,
@@ -136,7 +134,7 @@ fn ends(frames: &Frames<'_>, call: EdgeIndex) -> (ObjectId, ObjectId) {
 }
 
 impl<'a> Judge<'a> {
-    fn new(program: &'a Program<'a>, options: SearchOptions<'a>, frames: &Frames<'_>) -> Self {
+    fn new(program: &'a Program<'a>, frames: &Frames<'_>) -> Self {
         let (mut methods, mut methods_of, mut made) =
             (Vec::new(), FxHashMap::default(), Vec::new());
         for component in graph::components(&frames.graph, |_| true) {
@@ -153,19 +151,22 @@ impl<'a> Judge<'a> {
         let calls = Calls::of_sorted(program, made.into_iter().map(fixed).collect());
         Self {
             receiver: SeveralObjects { program, calls },
-            options,
-            cells: Cells::new(program),
             methods,
             methods_of,
             components: FxHashMap::default(),
         }
     }
 
-    fn verdict(&mut self, frames: &Frames<'_>, calls: &[EdgeIndex], budget: &mut usize) -> Verdict {
+    fn verdict(
+        &mut self,
+        frames: &Frames<'_>,
+        calls: &[EdgeIndex],
+        router: &mut Router<'_>,
+        budget: &mut usize,
+    ) -> Verdict {
         let at = self.methods_of[&calls[0]];
         let (component, routes) = self.components.entry(at).or_insert_with(|| {
-            let reasoning = self.options.reach.map(|reach| (reach, &self.cells));
-            let component = Component::new(&self.receiver, &self.methods[at], reasoning, budget);
+            let component = Component::new(&self.receiver, &self.methods[at], router, budget);
             let routes = component.graph.edge_indices().rev().map(|it| (component.ends(it), it));
             let routes = routes.collect();
             (component, routes)

@@ -6,7 +6,7 @@ use super::known::{Known, Occurrence};
 use super::selection::{Steps, select};
 use super::{Hierarchy, SearchOptions, Table};
 use crate::diagnostic::{Family, Notice, Quota};
-use crate::eo::flow::{Callee, Cells, Component, Verdict, is_method};
+use crate::eo::flow::{Callee, Component, Router, Verdict, is_method};
 use crate::eo::refine::{InstanceId, Instances, Program};
 use crate::eo::syntax::{AttributeId, NodeId, ObjectId};
 
@@ -50,7 +50,7 @@ fn family(program: &Program<'_>, object: ObjectId, application: Option<NodeId>) 
 pub struct Closing<'a> {
     hierarchy: &'a Hierarchy<'a>,
     options: SearchOptions<'a>,
-    cells: Cells<'a>,
+    pub router: Router<'a>,
     loops: Vec<(MethodLoop, Occurrence)>,
     known: Known,
     quota: Quota,
@@ -64,7 +64,7 @@ impl<'a> Closing<'a> {
         Self {
             hierarchy,
             options,
-            cells: Cells::new(hierarchy.program),
+            router: Router::new(hierarchy.program, hierarchy.calls, options.reach),
             loops: Vec::new(),
             known: Known::default(),
             quota: Quota::new(options.max_chains),
@@ -88,8 +88,7 @@ impl<'a> Closing<'a> {
         if !program.is_checked(site) || !methods.iter().copied().any(is_own) {
             return;
         }
-        let reasoning = self.options.reach.map(|reach| (reach, &self.cells));
-        let component = Component::new(table, methods, reasoning, budget);
+        let component = Component::new(table, methods, &mut self.router, budget);
         let selection = select(&program.tree, component, self.options, is_own);
         let mut is_cut = selection.is_cut;
         for (steps, verdict) in selection.loops {

@@ -6,7 +6,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::similar;
 use crate::diagnostic::{Finding, Rule};
-use crate::eo::flow::{Call, CallId, Callee, Follow, Reach, is_method};
+use crate::eo::flow::{Call, CallId, Callee, Reach, Router, is_method};
 use crate::eo::inherit::{Hierarchy, Table};
 use crate::eo::name::Name;
 use crate::eo::refine::{Lookup, Meaning, Operation, Program};
@@ -20,15 +20,7 @@ pub fn check(hierarchy: &Hierarchy<'_>, reach: Option<&Reach<'_>>) -> Vec<Findin
         hierarchy.for_each_table(|table| lookups.visit(table));
     }
     let of_wrappers = LazyCell::new(|| methods_of_wrappers(program));
-    let mut walked = None;
-    let mut can_run = |call: &Call| {
-        let Some(reach) = reach else { return true };
-        let (method, walk) = walked.get_or_insert_with(|| (None, reach.scratch()));
-        if method.replace(call.caller) != Some(call.caller) {
-            reach.walk(walk, call.caller, Follow::Possible, |_| true);
-        }
-        walk.has_visited(call.node)
-    };
+    let mut router = Router::new(program, calls, reach);
     let mut findings = Vec::new();
     for (index, call) in calls.all().iter().enumerate() {
         let id = CallId::new(index);
@@ -45,7 +37,7 @@ pub fn check(hierarchy: &Hierarchy<'_>, reach: Option<&Reach<'_>>) -> Vec<Findin
         let may_be_supplied = program.world.index.is_doubtful(name)
             || other_self_may_have(program, call)
             || of_wrappers.contains(&name);
-        if !may_be_supplied && can_run(call) {
+        if !may_be_supplied && router.can_run(call) {
             findings.push(finding(
                 program,
                 call,

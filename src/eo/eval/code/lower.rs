@@ -53,8 +53,11 @@ pub fn program(code: &mut Code, program: &Program<'_>) {
         members: code.members.len(),
     };
     code.attribute_count = tree.attributes.len();
-    code.has_cells = tree.nodes.iter().any(|node| is_cell(node.kind));
-    let sources = RuntimeSources::of(program);
+    let mut sources = RuntimeSources::default();
+    if !code.is_open {
+        code.has_cells = tree.nodes.iter().any(|node| is_cell(node.kind));
+        sources = RuntimeSources::of(program);
+    }
     code.runtime.tuple = sources.global("tuple").map(|attribute| code.member_of(attribute));
     let unit = Unit::Program { program, runtime: &sources };
     Lowering::run(code, tree, &program.world.names, unit, &program.package_members());
@@ -419,7 +422,8 @@ impl<'a> Lowering<'a> {
         let label = |attribute| self.code.members[self.code.member_of(attribute)].label;
         let rank = |it: AttributeId| (label(it), tree[it].is_test(), tree[it].owner != object);
         named.sort_by_key(|&attribute| rank(attribute));
-        let is_duplicate = |pair: &&[AttributeId]| rank(pair[0]) == rank(pair[1]);
+        let is_duplicate =
+            |pair: &&[AttributeId]| rank(pair[0]) == rank(pair[1]) && !self.code.is_open;
         let duplicates: Vec<_> = named.windows(2).filter(is_duplicate).flatten().copied().collect();
         named.dedup_by_key(|attribute| label(*attribute));
         let entries: Vec<_> =

@@ -3,6 +3,7 @@
 //! Names are resolved, literals are parsed, and all that differs between releases is decided.
 
 mod core;
+mod holes;
 pub mod literal;
 mod lower;
 mod runtime;
@@ -16,6 +17,7 @@ use crate::eo::name::Name;
 use crate::eo::refine::Program;
 use crate::eo::syntax::{AttributeId, NodeId, ObjectId};
 
+pub use holes::Hole;
 pub use runtime::{Shortcut, Shortcuts};
 
 id!(OpId for Op);
@@ -69,6 +71,8 @@ pub enum Op {
     },
     /// `value!`
     Constant(OpId),
+    /// In open code, the machine stops here, and is told what the inner op does.
+    Hole(Hole, OpId),
     /// What is outside the files, or has no meaning here.
     Unknown,
 }
@@ -199,6 +203,8 @@ pub struct Code {
     pub shortened: Vec<MemberId>,
     /// Whether the program uses `memory` or `cage`.
     pub has_cells: bool,
+    /// Whether the machine asks about what it does not know, rather than fail. See [`Code::open`].
+    pub is_open: bool,
     /// Where the program's own ids start.
     start: Offsets,
     /// How many attributes the program has.

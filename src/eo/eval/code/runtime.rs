@@ -36,6 +36,7 @@ impl Shortcuts {
     }
 }
 
+#[derive(Default)]
 pub struct RuntimeSources {
     globals: FxHashMap<String, AttributeId>,
     /// How many void attributes its `tuple` has.

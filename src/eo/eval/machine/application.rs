@@ -55,6 +55,7 @@ impl<'c> Machine<'c> {
                 None
             }
             Value::Object(object) => Some(self.heap.copy(self.code, object)),
+            _ if self.code.is_open => return Err(Stop::Open(head, Use::Applied(arguments))),
             // A fallback that was not given takes the message, as `T` does.
             Value::Absent(_) => {
                 let bottom = self.code.core.bottom.and_then(|it| self.code.formation_at(it));
@@ -70,7 +71,7 @@ impl<'c> Machine<'c> {
     }
 
     #[inline]
-    fn arguments(&self, application: Closure) -> &'c [Argument] {
+    pub fn arguments(&self, application: Closure) -> &'c [Argument] {
         match self.code.ops[application.op] {
             Op::Apply { first, end, .. } => &self.code.arguments[first as usize..end as usize],
             _ => &[],
@@ -78,9 +79,13 @@ impl<'c> Machine<'c> {
     }
 
     #[inline]
-    fn bind_all(&mut self, object: ObjectRef, application: Closure) -> Step {
+    pub fn bind_all(&mut self, object: ObjectRef, application: Closure) -> Step {
         let (code, id) = (self.code, self.heap.objects[object].formation);
         let (formation, arguments) = (&code.formations[id], self.arguments(application));
+        if code.is_open && !self.uses_all(object, arguments) {
+            self.site = application;
+            return Err(Stop::Open(Value::Object(object), Use::Applied(arguments.len() as u32)));
+        }
         self.heap.objects[object].origin = application;
         self.steps += arguments.len() as u64 / 4;
         let mut next = 0;

@@ -39,6 +39,9 @@ impl Machine<'_> {
             self.run.operands.push(datum);
             index += 1;
         }
+        if let Some(path) = &mut self.symbols.path {
+            path.site = Some(self.heap.objects[atom].origin.op);
+        }
         let mut data = [Datum::TRUE; 3];
         for datum in data[..operands.len()].iter_mut().rev() {
             *datum = self.run.operands.pop().unwrap_or(Datum::TRUE);

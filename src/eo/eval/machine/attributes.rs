@@ -15,6 +15,9 @@ impl Machine<'_> {
             (Value::Object(object), _) => self.pass_on(object, demand),
             (Value::Data(datum), Demand::Take(label)) => self.take_from_data(datum, label),
             (Value::Input(input), _) => Err(Stop::Needs(input, Use::Asked(demand))),
+            (Value::Absent(_) | Value::Unknown(_), _) if self.code.is_open => {
+                Err(Stop::Open(value, Use::Asked(demand)))
+            }
             (Value::Absent(label), Demand::Dataize) => Err(Stop::Failed(Failure::Absent(label))),
             // Even looking for an attribute of it may do anything.
             (Value::Unknown(op), _) => Err(Stop::Unknown(op)),
@@ -71,7 +74,9 @@ impl Machine<'_> {
             return Ok(Task::Return(match label {
                 Label::PARENT => self.parent(object),
                 Label::HOME => self.home(object),
-                _ if self.code.formations[formation].is_open => Value::Unknown(self.site.op),
+                _ if self.code.formations[formation].is_open => {
+                    self.unknown_attribute(Value::Object(object), label)?
+                }
                 _ => return self.pass_on(object, Demand::Take(label)),
             }));
         };
@@ -145,7 +150,7 @@ impl Machine<'_> {
         Ok(Task::Return(match datum.class {
             Class::Any => Value::Data(self.symbols.attribute(datum, label)),
             _ if is_complete && label != Label::PARENT => Value::Absent(label),
-            _ => Value::Unknown(self.site.op),
+            _ => self.unknown_attribute(Value::Data(datum), label)?,
         }))
     }
 
@@ -271,7 +276,7 @@ impl Machine<'_> {
         }
     }
 
-    pub(super) fn is_bottom(&self, value: Value) -> bool {
+    pub fn is_bottom(&self, value: Value) -> bool {
         match value {
             Value::Object(object) => self.atom(object) == Some(Native::Bottom),
             _ => matches!(value, Value::Absent(_)),

@@ -9,6 +9,7 @@ mod attributes;
 mod heap;
 mod memory;
 mod monitor;
+mod open;
 mod stack;
 mod step;
 

@@ -1,7 +1,7 @@
 //! What the machine is doing, and what waits for the result.
 
 use super::heap::{Closure, ObjectRef, Value};
-use crate::eo::eval::code::{FormationId, Label, MemberId, OpId};
+use crate::eo::eval::code::{FormationId, Hole, Label, MemberId, OpId};
 use crate::eo::eval::data::Datum;
 
 /// What is asked of an object. One that cannot answer passes it on to its decoratee.
@@ -85,6 +85,10 @@ pub enum Stop {
     Unknown(OpId),
     /// It needs an input that has not been chosen.
     Needs(u32, Use),
+    /// In open code, it cannot tell what this use of the value gives. The run can go on.
+    Open(Value, Use),
+    /// In open code, it has come to a hole around this expression. The run can go on.
+    Hole(Hole, Closure),
     OutOfSteps,
     OutOfMemory,
     /// The stack has grown to the depth that was asked for. The run can go on.

@@ -77,12 +77,14 @@ impl Machine<'_> {
             Op::Local(member) => return self.local(scope, member),
             Op::Global(member) => return self.global(member),
             Op::OfParent(label) => return self.take_from_parent(scope, label),
+            Op::Hole(hole, op) => return Err(Stop::Hole(hole, Closure { op, scope })),
             Op::Own => Value::Object(scope),
             Op::Parent => self.parent(scope),
             Op::Home => self.home(scope),
             Op::Formation(formation) => {
-                let is_old = self.code.formations[formation].rebinds_parent;
-                let parent = is_old.then_some(Value::Object(scope));
+                // Open code follows the resolver, for which `^` is the object around.
+                let is_bound = self.code.formations[formation].rebinds_parent || self.code.is_open;
+                let parent = is_bound.then_some(Value::Object(scope));
                 Value::Object(self.instantiate(formation, Some(scope), parent))
             }
             _ => self.unknown(closure.op),
@@ -126,6 +128,7 @@ impl Machine<'_> {
             stop = Stop::Failed(Failure::Raised(None));
         }
         while matches!(stop, Stop::Failed(_))
+            && !self.code.is_open
             && let Some(frame) = self.run.frames.pop()
         {
             match frame {

@@ -1,47 +1,10 @@
-//! Conditions, and what is known to hold where they do.
+//! What is known to hold on a path through the conditions.
 
 use super::linear::{Linear, Term};
 use super::range::Range;
 
 /// The most facts kept at one place. Dropping one only leaves more loops reported.
 const MAX_FACTS: usize = 24;
-
-#[derive(Clone, Debug)]
-pub enum Condition {
-    Always(bool),
-    /// `value` is in `if_true` where the condition holds, and in `if_false` where it does not.
-    Test {
-        value: Linear,
-        if_true: Range,
-        if_false: Range,
-    },
-    Not(Box<Condition>),
-    And(Box<[Condition; 2]>),
-}
-
-impl Condition {
-    pub const UNKNOWN: Self =
-        Self::Test { value: Linear::UNKNOWN, if_true: Range::ALL, if_false: Range::ALL };
-
-    pub fn not(self) -> Self {
-        match self {
-            Self::Always(holds) => Self::Always(!holds),
-            Self::Test { value, if_true, if_false } => {
-                Self::Test { value, if_true: if_false, if_false: if_true }
-            }
-            Self::Not(inner) => *inner,
-            Self::And(_) => Self::Not(Box::new(self)),
-        }
-    }
-
-    pub fn and(self, other: Self) -> Self {
-        Self::And(Box::new([self, other]))
-    }
-
-    pub fn or(self, other: Self) -> Self {
-        self.not().and(other.not()).not()
-    }
-}
 
 /// The ranges of some sums of symbols, each in the one spelling that [`normalized`] gives it.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -86,23 +49,6 @@ impl Facts {
             |(value, range): (Linear, Range)| !range.is_empty() && !self.range(&value).is_empty();
         let all_are_possible = self.iter().all(is_possible);
         all_are_possible.then_some(self)
-    }
-
-    /// The facts once `condition` turned out as `holds`. `None` if it cannot.
-    pub fn assuming(self, condition: &Condition, holds: bool) -> Option<Self> {
-        match condition {
-            Condition::Always(outcome) => (*outcome == holds).then_some(self),
-            Condition::Test { value, if_true, if_false } => {
-                self.with(value, if holds { *if_true } else { *if_false })
-            }
-            Condition::Not(inner) => self.assuming(inner, !holds),
-            Condition::And(both) if holds => {
-                self.assuming(&both[0], true)?.assuming(&both[1], true)
-            }
-            Condition::And(both) => {
-                Self::either(self.clone().assuming(&both[0], false), self.assuming(&both[1], false))
-            }
-        }
     }
 
     /// What holds in both cases. `None` is a case that cannot happen.

@@ -18,6 +18,11 @@ impl Symbols {
         store: &ByteStore,
     ) -> Computed {
         match function {
+            _ if self.is_idealized
+                && let Some(result) = self.idealized(function, operands, store) =>
+            {
+                result
+            }
             Function::Number(operation) => self.arithmetic(operation, operands, store),
             Function::Bytes(operation) => self.on_bytes(operation, operands, store),
             Function::Integer(operation) => self.on_integers(operation, operands),
@@ -29,6 +34,7 @@ impl Symbols {
 
     pub fn is_true(&mut self, datum: Datum) -> Computed<bool> {
         match datum.is_symbolic() {
+            true if self.is_idealized => self.is_code_of_true(self.number(datum)),
             true => self.holds(Uninterpreted::Result(Function::Bytes(OnBytes::AsBool)), &[datum]),
             false => Ok(datum.is_true()),
         }
@@ -185,11 +191,11 @@ impl Symbols {
         Ok(self.is_zero(&difference)? && self.holds(equality, &[a, b])?)
     }
 
-    fn is_positive(&mut self, value: &Linear) -> Computed<bool> {
+    pub(super) fn is_positive(&mut self, value: &Linear) -> Computed<bool> {
         self.test(value, Range::POSITIVE, Range::NOT_NEGATIVE.negated())
     }
 
-    fn is_zero(&mut self, value: &Linear) -> Computed<bool> {
+    pub(super) fn is_zero(&mut self, value: &Linear) -> Computed<bool> {
         let steps_over_zero = progression(value).is_some_and(|(start, step)| start % step != 0.0);
         Ok(!steps_over_zero && self.test(value, Range::point(0.0), Range::NOT_ZERO)?)
     }

@@ -2,10 +2,11 @@
 
 pub mod facts;
 mod functions;
+mod idealized;
 pub mod linear;
 pub mod range;
 
-use super::code::Label;
+use super::code::{Label, OpId};
 use super::data::{ByteStore, Class, Datum};
 use super::functions::{Computed, Fault};
 use super::native::Function;
@@ -49,10 +50,19 @@ pub struct Path {
     outcomes: Vec<bool>,
     /// How many the run has met.
     met: usize,
-    facts: Facts,
+    pub facts: Facts,
+    /// The expression that is about to test a condition.
+    pub site: Option<OpId>,
+    /// The expressions that tested those which the run has met.
+    pub conditions: Vec<OpId>,
 }
 
 impl Path {
+    /// Whether the run has yet to leave the path before this one.
+    pub fn is_replaying(&self) -> bool {
+        self.met < self.outcomes.len()
+    }
+
     /// The path to run after this one, depth first. `None` after the last.
     pub fn next(mut self) -> Option<Self> {
         self.outcomes.truncate(self.outcomes.iter().rposition(|&outcome| outcome)? + 1);
@@ -68,6 +78,8 @@ pub struct Symbols {
     fresh: u32,
     /// Without a path, a condition that is left open stops the run.
     pub path: Option<Path>,
+    /// Whether all data is taken for real numbers. See [`idealized`].
+    pub is_idealized: bool,
 }
 
 impl Symbols {
@@ -135,6 +147,7 @@ impl Symbols {
         }
         let outcome = path.outcomes[path.met];
         path.met += 1;
+        path.conditions.extend(path.site);
         path.facts = if outcome { holding } else { failing };
         Ok(outcome)
     }

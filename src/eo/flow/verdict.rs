@@ -3,34 +3,18 @@
 //! Unknown is a value: a condition that cannot be decided leaves both branches open, and a spent
 //! budget leaves the loop reported.
 
-mod apply;
-mod cells;
-mod endless;
-mod interpreter;
-mod memory;
-mod receiver;
-mod route;
-mod surroundings;
-mod trust;
-mod value;
-mod writes;
-
 use petgraph::graph::{EdgeIndex, NodeIndex};
 use rustc_hash::FxHashMap;
 
-pub use cells::Cells;
-pub use interpreter::constant_truth;
-pub use receiver::Receiver;
-
-use super::Reach;
+use super::Receiver;
+use super::routes::Router;
+use super::termination::Prover;
 use crate::base::graph::{CallEnds, CallGraph, Loop};
 use crate::eo::eval::symbolic::facts::Facts;
+use crate::eo::eval::trace::Route;
 use crate::eo::syntax::{NodeId, ObjectId};
-use endless::Prover;
-use route::Route;
-use surroundings::Surroundings;
 
-type RouteGraph = CallGraph<ObjectId, Route>;
+pub type RouteGraph = CallGraph<ObjectId, Route>;
 
 /// The budget for the proofs about one component.
 const BASE_STEPS: usize = 20_000;
@@ -67,24 +51,16 @@ pub struct Component {
 }
 
 impl Component {
-    /// Without `reasoning` every call is unconditional. The work done is taken from `budget`.
+    /// The work done is taken from `budget`.
     pub fn new(
         receiver: &dyn Receiver,
         methods: &[ObjectId],
-        reasoning: Option<(&Reach<'_>, &Cells<'_>)>,
+        router: &mut Router<'_>,
         budget: &mut usize,
     ) -> Self {
         let nodes: FxHashMap<_, _> =
             methods.iter().enumerate().map(|(at, &method)| (method, NodeIndex::new(at))).collect();
-        let routes = match reasoning.filter(|_| *budget > 0) {
-            Some((reach, cells)) => {
-                Surroundings::new(receiver, reach, cells, &nodes).routes(methods, budget)
-            }
-            None => methods
-                .iter()
-                .map(|&method| surroundings::blind_routes(receiver, &nodes, method))
-                .collect(),
-        };
+        let routes = router.routes(receiver, methods, &|it| nodes.contains_key(&it), budget);
         let mut graph = RouteGraph::new();
         let mut between = FxHashMap::<_, Vec<_>>::default();
         methods.iter().for_each(|&method| _ = graph.add_node(method));
@@ -128,21 +104,16 @@ impl Component {
 
     /// The conditions that can turn a run away from `calls`.
     pub fn conditions(&self, calls: &Loop) -> Vec<NodeId> {
-        let can_be_avoided = |&&route: &&EdgeIndex| {
-            let guards =
-                self.alternatives(route).iter().map(|&other| &self.graph[other].guards[..]);
-            !route::is_unavoidable(&guards.collect::<Vec<_>>())
-        };
-        let guards =
-            calls.iter().filter(can_be_avoided).flat_map(|&route| &self.graph[route].guards);
-        guards.map(|guard| guard.node).collect()
+        let routes = calls.iter().map(|&route| &self.graph[route]);
+        let avoidable = routes.filter(|route| route.is_avoidable);
+        avoidable.flat_map(|route| &route.conditions).copied().collect()
     }
 
     pub fn judge(&mut self, calls: &Loop) -> Verdict {
-        let conditions = self.conditions(calls);
-        if conditions.is_empty() {
+        if !calls.iter().any(|&route| self.graph[route].is_avoidable) {
             return Verdict::Certain;
         }
+        let conditions = self.conditions(calls);
         let routes: Vec<_> =
             calls.iter().flat_map(|&route| self.alternatives(route)).copied().collect();
         if let Some(budget) = self.budget.checked_sub(STARTS * routes.len()) {

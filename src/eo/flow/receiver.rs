@@ -1,8 +1,8 @@
-//! What the conditions need to know about inheritance, which is a later stage.
+//! What a verdict needs to know about inheritance, which is a later stage.
 
 use rustc_hash::FxHashSet;
 
-use crate::eo::flow::{Callee, Calls};
+use super::{Callee, Calls};
 use crate::eo::name::Name;
 use crate::eo::refine::Program;
 use crate::eo::syntax::{AttributeId, NodeId, ObjectId};

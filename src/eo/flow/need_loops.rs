@@ -1,4 +1,4 @@
-//! Rings of attributes in which evaluating each always needs the next.
+//! Loops of attributes in which evaluating each always needs the next.
 
 use petgraph::Direction::Incoming;
 use petgraph::graph::{EdgeIndex, NodeIndex};
@@ -9,6 +9,7 @@ use super::calls::is_method;
 use super::needs::{self, Need};
 use crate::base::graph::{self, CallEnds, CallGraph, LoopSearch};
 use crate::eo::eval::AttributeLoop;
+use crate::eo::eval::trace::{OpenCode, Tracer};
 use crate::eo::name::Name;
 use crate::eo::refine::Program;
 use crate::eo::syntax::{AttributeId, Kind, NodeId};
@@ -30,12 +31,12 @@ pub fn endless_loops(program: &Program<'_>) -> Vec<AttributeLoop> {
     let mut search = LoopSearch::new(&graph, |need| is_kept.contains(&need));
     let attributes = program.tree.attribute_ids().map(|id| (program.tree[id].value, id)).collect();
     let needer = |need: EdgeIndex| graph[graph.caller(need)];
-    let ring = |component: &Vec<EdgeIndex>| {
+    let shortest_loop = |component: &Vec<EdgeIndex>| {
         let first = *component.iter().min_by_key(|&&need| needer(need))?;
         let nodes: Vec<_> = search.shortest_through(first)?.into_iter().map(needer).collect();
         steps(program, &attributes, &nodes)
     };
-    components.iter().filter_map(ring).collect()
+    components.iter().filter_map(shortest_loop).collect()
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -92,15 +93,23 @@ fn need_graph(program: &Program<'_>, starts: Vec<NodeId>) -> NeedGraph {
         });
         next = NodeIndex::new(next.index() + 1);
     }
+    let (code, mut tracer) = (OpenCode::default(), None);
+    let mut constant_truth = |condition| {
+        let new = || Tracer::new(program, &code, std::iter::empty());
+        tracer.get_or_insert_with(new).constant_truth(condition)
+    };
     let mut certain = possible.filter_map(|_, &node| Some(node), |_, ()| None);
     for component in graph::components(&possible, |_| true) {
         let mut needers: Vec<_> = component.iter().map(|&need| possible.caller(need)).collect();
         needers.dedup();
         let members: FxHashSet<_> = needers.iter().map(|&needer| possible[needer]).collect();
         for needer in needers {
-            for (needed, need) in
-                needs::certain(program, possible[needer], |node| members.contains(&node))
-            {
+            for (needed, need) in needs::certain(
+                program,
+                possible[needer],
+                |node| members.contains(&node),
+                &mut constant_truth,
+            ) {
                 certain.add_edge(needer, indices[&needed], need);
             }
         }
@@ -169,7 +178,7 @@ fn still_needed(graph: &NeedGraph, components: &[Vec<EdgeIndex>]) -> Vec<bool> {
     is_kept
 }
 
-/// The named attributes on a cycle of nodes. `None` if other rules speak for it, or none should.
+/// The named attributes on a cycle of nodes. `None` for a cycle in a test, or made only of methods.
 fn steps(
     program: &Program<'_>,
     attributes: &FxHashMap<NodeId, AttributeId>,

@@ -1,47 +1,68 @@
 //! One way from the start of a method to one of its calls, and what the call hands over.
 
-use std::rc::Rc;
-
-use super::memory::{Cell, Memory};
-use crate::eo::eval::symbolic::facts::{Condition, Facts};
+use super::contents::{Cell, Contents};
+use crate::eo::eval::symbolic::facts::Facts;
 use crate::eo::eval::symbolic::linear::{Linear, Symbol, Term};
 use crate::eo::eval::symbolic::range::Range;
 use crate::eo::syntax::{AttributeId, NodeId, ObjectId};
 
 #[derive(Clone, Debug)]
-pub struct Guard {
-    /// The condition in the source.
-    pub node: NodeId,
-    /// The guards of an `if`'s two branches share it.
-    pub condition: Rc<Condition>,
-    pub holds: bool,
-}
-
-#[derive(Clone, Debug)]
 pub struct Route {
     pub call: NodeId,
     pub callee: ObjectId,
-    /// The outermost first.
-    pub guards: Vec<Guard>,
+    /// Whether some path through the caller does not call the callee.
+    pub is_avoidable: bool,
+    /// The first conditions on the way.
+    pub conditions: Vec<NodeId>,
+    /// What they tell about the caller's symbols.
+    facts: Facts,
     /// The callee's parameters that are known, in the caller's symbols.
-    pub arguments: Vec<(AttributeId, Linear)>,
-    pub memory: Memory,
+    arguments: Vec<(AttributeId, Linear)>,
+    cells: Contents,
 }
 
 impl Route {
-    /// A call about which nothing is known.
-    pub fn blind(call: NodeId, callee: ObjectId) -> Self {
-        Self { call, callee, guards: Vec::new(), arguments: Vec::new(), memory: Memory::LOST }
+    /// A call about whose arguments and conditions nothing is known.
+    pub fn blind(call: NodeId, callee: ObjectId, is_avoidable: bool) -> Self {
+        let (conditions, facts, arguments) = Default::default();
+        Self { call, callee, is_avoidable, conditions, facts, arguments, cells: Contents::LOST }
+    }
+
+    /// A fresh symbol is another number on each trip, so the route keeps only its range.
+    pub(super) fn new(
+        call: NodeId,
+        callee: ObjectId,
+        facts: &Facts,
+        mut arguments: Vec<(AttributeId, Linear)>,
+        cells: &Contents,
+    ) -> Self {
+        let lasting = |value: &Linear| {
+            value.substituted(|term| match term.symbol {
+                Symbol::Fresh(_) => Linear::within(facts.range(&term.unit())),
+                _ => term.unit(),
+            })
+        };
+        let mut cells = cells.clone();
+        let written = cells.written.iter_mut().map(|pair| &mut pair.1);
+        for value in arguments.iter_mut().map(|pair| &mut pair.1).chain(written) {
+            *value = lasting(value);
+        }
+        let add = |known: Facts, (value, range)| known.with(&lasting(&value), range);
+        let facts = facts.iter().try_fold(Facts::default(), add).unwrap_or_default();
+        Self { facts, arguments, cells, ..Self::blind(call, callee, true) }
+    }
+
+    /// Whether its conditions tell anything about the caller's symbols.
+    pub fn has_facts(&self) -> bool {
+        self.facts != Facts::default()
     }
 
     /// What holds at the call, given what held when the caller was entered.
     pub fn taken(&self, entry: &Facts) -> Option<Facts> {
-        self.guards
-            .iter()
-            .try_fold(entry.clone(), |facts, guard| facts.assuming(&guard.condition, guard.holds))
+        self.facts.iter().try_fold(entry.clone(), |facts, (value, range)| facts.with(&value, range))
     }
 
-    /// A value in the callee's symbols, in the caller's.
+    /// Substitutes the call's arguments into `value`.
     pub fn before(&self, value: &Linear) -> Linear {
         let argument =
             |parameter| self.arguments.iter().find(|pair| pair.0 == parameter).map(|pair| &pair.1);
@@ -53,7 +74,7 @@ impl Route {
                 Some(passed) => Linear::symbol(Symbol::Derived(passed, derivation), term.domain),
                 None => Linear::within(term.domain),
             },
-            Symbol::Cell(node) => self.memory.read(Cell { node, domain: term.domain }),
+            Symbol::Cell(node) => self.cells.read(Cell { node, domain: term.domain }),
             _ => term.unit(),
         })
     }
@@ -67,7 +88,7 @@ impl Route {
                 facts.range(value),
             )?;
         }
-        for (cell, value) in &self.memory.written {
+        for (cell, value) in &self.cells.written {
             entry = entry.with(&cell.symbol(), facts.range(value))?;
         }
         for (value, range) in facts.iter() {
@@ -76,7 +97,7 @@ impl Route {
         Some(entry)
     }
 
-    /// A symbol of the caller, in the callee's symbols.
+    /// Spells a symbol of the caller with those of the callee.
     fn carried(&self, term: &Term) -> Linear {
         let undo = |new: Linear, value: &Linear| {
             (value.terms == term.unit().terms)
@@ -93,25 +114,11 @@ impl Route {
                     Linear::symbol(Symbol::Derived(*parameter, derivation), term.domain)
                 }),
             Symbol::Cell(node) => {
-                undo(term.unit(), &self.memory.read(Cell { node, domain: term.domain }))
+                undo(term.unit(), &self.cells.read(Cell { node, domain: term.domain }))
             }
-            Symbol::Fixed(_) => Some(term.unit()),
+            Symbol::Fixed(_) | Symbol::Missing(_) => Some(term.unit()),
             _ => None,
         };
         carried.unwrap_or(Linear::UNKNOWN)
     }
-}
-
-/// Whether every outcome of the guards leads along one of `routes`.
-pub fn is_unavoidable(routes: &[&[Guard]]) -> bool {
-    if routes.iter().any(|guards| guards.is_empty()) {
-        return true;
-    }
-    // The routes through one `if` stand together, since they are recorded as they are met.
-    routes.chunk_by(|a, b| Rc::ptr_eq(&a[0].condition, &b[0].condition)).any(|branching| {
-        [true, false].into_iter().all(|holds| {
-            let branch = branching.iter().filter(|guards| guards[0].holds == holds);
-            is_unavoidable(&branch.map(|guards| &guards[1..]).collect::<Vec<_>>())
-        })
-    })
 }

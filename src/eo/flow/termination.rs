@@ -1,12 +1,12 @@
 //! Which routes a run can take again and again without end.
 //!
-//! A route is ruled out when its guards cannot hold once the run has gone round, or when some
-//! measure that its guards bound falls on every way back to it. What is left is tried again.
+//! A route is ruled out when its conditions cannot hold once the run has gone round, or when a
+//! ranking function that they bound falls on every way back to it. What is left is tried again.
 
 use petgraph::graph::{EdgeIndex, NodeIndex};
 use rustc_hash::FxHashMap;
 
-use super::RouteGraph;
+use super::verdict::RouteGraph;
 use crate::base::graph::{self, CallEnds, CallGraph};
 use crate::eo::eval::symbolic::facts::Facts;
 use crate::eo::eval::symbolic::linear::{Linear, Symbol};
@@ -65,7 +65,7 @@ impl Prover<'_> {
 
     /// Some of `routes` that a run which stays among them takes only finitely often.
     fn rule_out(&mut self, routes: &[EdgeIndex]) -> Option<Vec<EdgeIndex>> {
-        if routes.iter().all(|&route| self.graph[route].guards.is_empty()) {
+        if routes.iter().all(|&route| !self.graph[route].has_facts()) {
             return None;
         }
         self.spend((ROUNDS + 1) * routes.len())?;

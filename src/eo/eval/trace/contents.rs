@@ -20,14 +20,18 @@ impl Cell {
 
 /// What has been written to cells since the method was entered.
 #[derive(Clone, Debug, Default)]
-pub struct Memory {
+pub struct Contents {
     pub written: Vec<(Cell, Linear)>,
     /// Whether any other cell may have been written too.
     pub is_lost: bool,
 }
 
-impl Memory {
+impl Contents {
     pub const LOST: Self = Self { written: Vec::new(), is_lost: true };
+
+    pub fn knows_any(&self) -> bool {
+        !self.is_lost || !self.written.is_empty()
+    }
 
     pub fn read(&self, cell: Cell) -> Linear {
         match self.written.iter().find(|(written, _)| *written == cell) {
@@ -39,11 +43,11 @@ impl Memory {
 
     /// What holds after a branch that ends as `self` or as `other`.
     pub fn either(&self, other: &Self) -> Self {
-        let mut memory = Self { written: Vec::new(), is_lost: self.is_lost || other.is_lost };
+        let mut both = Self { written: Vec::new(), is_lost: self.is_lost || other.is_lost };
         for &(cell, _) in self.written.iter().chain(&other.written) {
-            memory.write(cell, self.read(cell).either(&other.read(cell)));
+            both.write(cell, self.read(cell).either(&other.read(cell)));
         }
-        memory
+        both
     }
 
     pub fn write(&mut self, cell: Cell, value: Linear) {

@@ -1,0 +1,252 @@
+//! Runs one method on symbols along every path, to find each [`Route`] to its calls.
+//!
+//! The machine runs [open code](Code::open), and stops wherever the outcome depends on the object
+//! that the method runs in or on what lies outside the files. A [`Run`] answers for those, and errs
+//! toward running more: what an unknown object is given, it may evaluate.
+
+mod calls;
+mod cells;
+mod contents;
+mod escape;
+mod holes;
+mod paths;
+mod placeholders;
+mod route;
+mod writes;
+
+use std::sync::OnceLock;
+
+use rustc_hash::FxHashMap;
+
+pub use route::Route;
+
+use super::code::{Code, FormationId, OpId};
+use super::machine::{Closure, Machine, ObjectRef, Task};
+use super::symbolic::Path;
+use super::symbolic::linear::Linear;
+use crate::eo::name::Name;
+use crate::eo::refine::Program;
+use crate::eo::syntax::{AttributeId, NodeId, ObjectId};
+use cells::Cells;
+use paths::State;
+use placeholders::Placeholder;
+
+/// The steps for a method, besides [`STEPS_PER_NODE`] for each node in it.
+const STEPS_PER_METHOD: u64 = 50_000;
+const STEPS_PER_NODE: u64 = 200;
+
+/// The steps for an expression that is taken out of its method.
+const STEPS_PER_EXPRESSION: u64 = 2_000;
+
+/// The object that a method runs in, which later stages know.
+pub trait Surroundings {
+    /// What `node` calls as a part of `caller`. `None` if it is to be evaluated as it stands.
+    fn landing(&self, caller: ObjectId, node: NodeId) -> Option<Landing>;
+
+    /// What `self.name` is in the object and in all its heirs.
+    fn attribute(&self, name: Name) -> Option<AttributeId>;
+
+    /// What the application that made the object, or one of its decoratees, gives to `void`.
+    fn argument(&self, void: AttributeId) -> Option<NodeId>;
+
+    /// Whether `object` is the object itself or one of its decoratees.
+    fn includes(&self, object: ObjectId) -> bool;
+
+    /// Whether something may take `attribute` from an object that `method` returns or passes on.
+    fn may_take(&self, method: ObjectId, attribute: AttributeId) -> bool;
+}
+
+pub enum Landing {
+    /// A method that is not run. It gets a route if it is one of these.
+    Traced(Vec<ObjectId>),
+    /// This method and no other, which is run in place.
+    Helper(ObjectId),
+    /// The attribute of `self` with this name, which is no method.
+    Attribute(Name),
+}
+
+/// A program's open code. It is made on first use.
+#[derive(Default)]
+pub struct OpenCode(OnceLock<Code>);
+
+pub struct Tracer<'a> {
+    machine: Machine<'a>,
+    tables: Tables<'a>,
+}
+
+/// What all the runs of a [`Tracer`] share.
+struct Tables<'a> {
+    program: &'a Program<'a>,
+    cells: Cells,
+    /// What each [`Value::Input`](super::machine::Value) stands for.
+    placeholders: Vec<Placeholder>,
+    /// Whether each dispatch may take an attribute that the program defines.
+    own_dispatches: FxHashMap<NodeId, bool>,
+}
+
+/// What a method does on all its paths.
+pub struct Trace {
+    pub routes: Vec<Route>,
+    /// The calls that some path makes, whatever they land in.
+    pub calls: Vec<NodeId>,
+}
+
+/// The method that is run, and where.
+#[derive(Clone, Copy)]
+struct Scene<'a> {
+    method: ObjectId,
+    around: &'a dyn Surroundings,
+    /// Whether a parameter or a cell changes only where the text shows it.
+    is_stable: bool,
+}
+
+/// What the paths of one method have done so far.
+#[derive(Default)]
+struct Log {
+    routes: Vec<Route>,
+    calls: Vec<NodeId>,
+    hazards: Hazards,
+    /// Goes up whenever a cell may change.
+    effects: usize,
+    cell_reads: usize,
+    /// The objects of the method and of the helpers that have its `self`, sorted.
+    frames: Vec<ObjectRef>,
+    /// The recursive formations that are being run on unknown arguments.
+    widened: Vec<FormationId>,
+    /// The objects whose attributes are being run, by their formation and origin.
+    escaping: Vec<(FormationId, OpId)>,
+}
+
+/// What may change a parameter between two readings.
+#[derive(Clone, Copy, Default)]
+struct Hazards {
+    writes: bool,
+    /// A write to something that is not known to be one cell.
+    writes_blindly: bool,
+    /// An argument, which is evaluated anew at each use, is a cell or reads one.
+    passes_a_cell: bool,
+    reads_a_length: bool,
+    /// A parameter gets a message that may change its length.
+    may_resize: bool,
+}
+
+impl Hazards {
+    fn leave_parameters_stable(self) -> bool {
+        !(self.writes_blindly
+            || self.writes && self.passes_a_cell
+            || self.reads_a_length && self.may_resize)
+    }
+}
+
+/// The machine on one path, and what answers its questions.
+struct Run<'r, 'a> {
+    machine: &'r mut Machine<'a>,
+    tables: &'r mut Tables<'a>,
+    /// `None` for an expression that is taken out of its method.
+    scene: Option<Scene<'r>>,
+    log: &'r mut Log,
+    state: State,
+}
+
+impl<'a> Tracer<'a> {
+    /// `calls` are all the nodes that [`Surroundings::landing`] may speak for.
+    pub fn new(
+        program: &'a Program<'a>,
+        code: &'a OpenCode,
+        calls: impl Iterator<Item = NodeId>,
+    ) -> Self {
+        let code = code.0.get_or_init(|| {
+            let mut is_call = vec![false; program.tree.nodes.len()];
+            calls.for_each(|node| is_call[node.index()] = true);
+            Code::open(program, |node| is_call[node.index()])
+        });
+        let mut machine = Machine::new(code);
+        machine.symbols.is_idealized = true;
+        let (placeholders, own_dispatches) = Default::default();
+        let tables = Tables { program, cells: Cells::default(), placeholders, own_dispatches };
+        Self { machine, tables }
+    }
+
+    /// How many steps all runs have taken.
+    pub fn steps(&self) -> u64 {
+        self.machine.steps
+    }
+
+    /// Traces `methods`, which call each other, in at most so many steps. `None` stands for one on
+    /// which the steps ran out.
+    pub fn trace(
+        &mut self,
+        methods: &[ObjectId],
+        around: &dyn Surroundings,
+        steps: u64,
+    ) -> Vec<Option<Trace>> {
+        let last_step = self.machine.steps + steps;
+        let mut attempt = |is_stable| {
+            let mut log = Log::default();
+            let trace = |&method: &ObjectId| {
+                self.method(Scene { method, around, is_stable }, &mut log, last_step)
+            };
+            (methods.iter().map(trace).collect(), log.hazards)
+        };
+        match attempt(true) {
+            (traces, hazards) if hazards.leave_parameters_stable() => traces,
+            _ => attempt(false).0,
+        }
+    }
+
+    fn method(&mut self, scene: Scene<'_>, log: &mut Log, last_step: u64) -> Option<Trace> {
+        let body = &self.tables.program.tree[scene.method];
+        let nodes = (body.node.index() - body.first.index()) as u64;
+        let steps = (STEPS_PER_METHOD + STEPS_PER_NODE * nodes)
+            .min(last_step.checked_sub(self.machine.steps)?);
+        self.tables.placeholders.clear();
+        let Self { machine, tables } = self;
+        let certain = start(machine, tables, Some(scene), log, steps, |run| {
+            let task = run.enter(scene.method);
+            run.on_each_path(|run| run.consume(task))?;
+            Ok(std::mem::take(&mut run.state.certain))
+        });
+        let Log { mut routes, calls, .. } =
+            std::mem::replace(log, Log { hazards: log.hazards, ..Log::default() });
+        let mut certain = certain?;
+        certain.sort_unstable();
+        for route in &mut routes {
+            route.is_avoidable = certain.binary_search(&route.callee).is_err();
+        }
+        Some(Trace { routes, calls })
+    }
+
+    /// The outcome of a condition, if it is the same wherever it is evaluated.
+    pub fn constant_truth(&mut self, condition: NodeId) -> Option<bool> {
+        let value = value_anywhere(&mut self.machine, &mut self.tables, condition);
+        value.as_constant().filter(|code| [0.0, 1.0].contains(code)).map(|code| code == 1.0)
+    }
+}
+
+/// Does `job` with a new [`Run`], and takes back what it did to the machine. `None` if it gives up.
+fn start<'a, T>(
+    machine: &mut Machine<'a>,
+    tables: &mut Tables<'a>,
+    scene: Option<Scene<'_>>,
+    log: &mut Log,
+    steps: u64,
+    job: impl FnOnce(&mut Run<'_, 'a>) -> paths::Ran<T>,
+) -> Option<T> {
+    let attempt = |machine: &mut Machine<'a>| {
+        let state = State::new(scene.is_none_or(|scene| scene.is_stable));
+        job(&mut Run { machine, tables, scene, log, state })
+    };
+    machine.speculate(Path::default(), steps, attempt).0.ok()
+}
+
+/// What `node` is wherever it is evaluated, in terms of cells alone.
+fn value_anywhere<'a>(machine: &mut Machine<'a>, tables: &mut Tables<'a>, node: NodeId) -> Linear {
+    let Some(holder) = tables.program.tree.object_around(node) else { return Linear::UNKNOWN };
+    let mut log = Log::default();
+    let value = start(machine, tables, None, &mut log, STEPS_PER_EXPRESSION, |run| {
+        let closure = Closure { op: run.machine.code.op_of(node), scope: run.arbitrary(holder) };
+        let value = run.on_each_path(|run| run.consume(Task::Evaluate(closure)))?;
+        Ok(value.filter(|_| !run.state.may_have_left))
+    });
+    value.flatten().filter(|_| log.effects == 0).unwrap_or(Linear::UNKNOWN)
+}
