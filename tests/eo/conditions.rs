@@ -173,6 +173,125 @@ fn a_helper_method_is_looked_into() {
     judge(Some("note"), helpers, ON, &step);
 }
 
+const HELPERS: &str = "[a b] > first\n  a > @\n[flag action] > when\n  flag.if action 0 > @
+[self flag action] > unless\n  when flag.not action > @\n[a b] > pair\n  a > @\n  b > second
+[n action] > after\n  (n.lt 1).if action (after (n.minus 1) action) > @\n[action] > native /int
+[item] > box\n  [self] > get\n    item > @\n[items...] > all\n  items > @";
+
+/// `heir.step` is `body`, in which `CALL` takes `x` one step down.
+#[track_caller]
+fn with_helpers(severity: Option<&str>, body: &str) {
+    let body = body.replace("CALL", "(self.run self (x.minus 1) y)");
+    let helpers = ["first", "when", "pair", "after", "native", "box", "all"];
+    let names = helpers.map(|name| format!("base.{name} > {name}\n")).concat();
+    judge(severity, HELPERS, ON, &format!("{names}{body} > @"));
+}
+
+#[test]
+fn a_call_that_a_helper_drops_does_not_count() {
+    for body in [
+        "first 0 CALL",
+        "first CALL:b 0:a",
+        "(first 0) CALL",
+        "first 0 (first CALL 0)",
+        "pair 0 CALL",
+        "(pair CALL 0).second",
+        "(* 0 CALL).at 0",
+        "when FALSE CALL",
+        "when (x.gt 0) (when (x.lt 0) CALL)",
+        "self.unless self TRUE CALL",
+        "stdout (first 0 CALL)",
+        "y.show (first 0 CALL)",
+        "nop CALL",
+    ] {
+        with_helpers(None, body);
+    }
+}
+
+#[test]
+fn a_call_that_a_helper_guards_has_its_condition() {
+    for (severity, body) in [
+        ("error", "when TRUE CALL"),
+        ("error", "first CALL 0"),
+        ("error", "(pair 0 CALL).second"),
+        ("warning", "when y CALL"),
+        ("warning", "self.unless self y (self.unless self y CALL)"),
+        ("note", "when (x.gt 0) CALL"),
+        ("note", "self.unless self ((x.lt 0).or y) CALL"),
+    ] {
+        with_helpers(Some(severity), body);
+    }
+}
+
+#[test]
+fn what_is_not_followed_may_evaluate_all_that_it_is_given() {
+    for body in [
+        "y.show CALL",
+        "y CALL",
+        "y.at 0 CALL",
+        "y.each (CALL > [item])",
+        "y.show (* 1 CALL 2)",
+        "* CALL 1",
+        "(* CALL).sorted",
+        "sprintf \"%d\" CALL",
+        "\"%d\".printf (* CALL)",
+        "1.plus 2 CALL",
+        "y.show ...(* CALL)",
+        "(cage 0).write CALL",
+        "malloc.of 8 (CALL > [block])",
+        "native CALL",
+        "all 1 2 CALL",
+        "first 1 2 CALL",
+        "box CALL",
+        "after 1000000 CALL",
+        "T CALL",
+        "CALL.<",
+    ] {
+        with_helpers(Some("error"), body);
+    }
+}
+
+#[test]
+fn an_argument_counts_if_a_caller_may_take_it_from_the_result() {
+    for attribute in ["b", "second"] {
+        let taker = format!("[self] > use\n  (self.step self 1 2).{attribute} > @");
+        let step = "base.pair 0 (self.run self x y) > @";
+        judge(Some("error"), &format!("{HELPERS}\n{taker}"), ON, step);
+    }
+}
+
+#[test]
+fn nothing_runs_after_a_failure() {
+    for (severity, body) in [
+        (None, "seq (error \"no\") CALL"),
+        (None, "seq (* (T \"no\") CALL)"),
+        (None, "(error \"no\").plus CALL"),
+        (None, "seq (when TRUE (error \"no\")) CALL"),
+        (None, "seq (x.if (error \"a\") (error \"b\")) CALL"),
+        (Some("note"), "seq (when (x.lt 0) (error \"no\")) CALL"),
+        (Some("error"), "seq CALL (error \"no\")"),
+        (Some("error"), "seq (first 0 (error \"no\")) CALL"),
+        (Some("error"), "seq (try (error \"no\") 0 0) CALL"),
+        (Some("error"), "seq (y.forward 1) CALL"),
+        (Some("error"), "seq (first) (1.div 0) (pair 1 2).third CALL"),
+    ] {
+        with_helpers(severity, body);
+    }
+}
+
+#[test]
+fn a_long_row_of_conditions_is_judged() {
+    let row: String = (0..300).map(|at| format!(" ((y.at {at}).if 1 2)")).collect();
+    with_helpers(Some("error"), &format!("seq{row} CALL"));
+    with_helpers(Some("note"), &format!("seq{row} ((x.gt 0).if CALL 0)"));
+}
+
+#[test]
+fn too_many_paths_prove_nothing() {
+    let sum = (0..60).fold("0".to_owned(), |sum, at| format!("({sum}.plus ((y.at {at}).if 1 2))"));
+    with_helpers(Some("warning"), &format!("({sum}.lt 0).if CALL 0"));
+}
+
 #[test]
 fn a_cell_holds_only_what_is_written_to_it() {
     let step = when("base.cell.eq 1", "self.run self x y");
@@ -202,7 +321,8 @@ fn a_cell_that_nears_a_fixed_bound_makes_a_note() {
         ("(self.bump self)", "note"),
         ("(self.bump self) (self.reset self)", "warning"),
         ("(x.if (self.bump self) 0)", "warning"),
-        ("(stdout (self.bump self))", "warning"),
+        ("(stdout (self.bump self))", "note"),
+        ("(y.perhaps (self.bump self))", "warning"),
         ("(self.bump self) (y.reset y)", "warning"),
         ("((base 2).cell.write ((base 2).cell.plus 1))", "warning"),
     ] {

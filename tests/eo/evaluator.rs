@@ -39,6 +39,8 @@ enum Body {
     Strict(Box<Body>),
     /// An argument that is never used.
     Lazy(Box<Body>),
+    /// An argument of a helper that uses it under this condition.
+    When(Condition, Box<Body>),
 }
 
 fn numbers(with_cell: bool) -> impl Strategy<Value = Number> + Clone {
@@ -76,6 +78,7 @@ fn bodies(with_cell: bool) -> impl Strategy<Value = Body> {
             6 => (conditions.clone(), inner.clone(), inner.clone()).prop_map(|(it, a, b)| Body::If(it, a.into(), b.into())),
             3 => (inner.clone(), inner.clone()).prop_map(|(a, b)| Body::Seq(a.into(), b.into())),
             1 => inner.clone().prop_map(|it| Body::Strict(it.into())),
+            2 => (conditions.clone(), inner.clone()).prop_map(|(it, body)| Body::When(it, body.into())),
             1 => inner.prop_map(|it| Body::Lazy(it.into())),
         ]
     })
@@ -113,6 +116,7 @@ impl Body {
             Self::Seq(a, b) => Self::Seq(inner(a), inner(b)),
             Self::Strict(body) => Self::Strict(inner(body)),
             Self::Lazy(body) => Self::Lazy(inner(body)),
+            Self::When(condition, body) => Self::When(condition.clone(), inner(body)),
             Self::Zero | Self::Write(_) => self.clone(),
         }
     }
@@ -129,6 +133,7 @@ impl Body {
             Self::Seq(a, b) => format!("(seq (* {} {}))", a.text(call), b.text(call)),
             Self::Strict(inner) => format!("(1.plus {})", inner.text(call)),
             Self::Lazy(inner) => format!("(first 0 {})", inner.text(call)),
+            Self::When(condition, it) => format!("(when {} {})", condition.text(), it.text(call)),
         }
     }
 }
@@ -197,12 +202,14 @@ impl<'p> Run<'p> {
             }
             Body::Seq(a, b) => self.body(a, x).and_then(|()| self.body(b, x))?,
             Body::Strict(inner) => self.body(inner, x)?,
+            Body::When(condition, inner) if self.holds(condition, x) => self.body(inner, x)?,
+            Body::When(..) => {}
         }
         Ok(())
     }
 }
 
-const FIRST: &str = "[a b] > first\n  a > @\n";
+const HELPERS: &str = "[a b] > first\n  a > @\n[flag action] > when\n  flag.if action 0 > @\n";
 
 proptest! {
     #![proptest_config(seeded())]
@@ -210,7 +217,7 @@ proptest! {
     /// Each method is in an object of its own, so any loop of two or more crosses objects.
     #[test]
     fn what_runs_forever_is_an_error_or_a_warning(program in prop::collection::vec(bodies(true), BODIES)) {
-        let mut text = format!("{FIRST}[] > o0\n  memory 0 > cell\n");
+        let mut text = format!("{HELPERS}[] > o0\n  memory 0 > cell\n");
         for (index, body) in program.iter().enumerate() {
             let body = body.text(|callee| format!("self.m{callee} self"));
             text += &format!("[] > o{}\n  o{index} > @\n  [self x] > m{index}\n    {body} > @\n", index + 1);
@@ -271,7 +278,7 @@ proptest! {
             format!("  [fuel x] > f{index}\n    ({exit}).if 0 {body} > @\n")
         };
         let functions: String = program.iter().enumerate().map(function).collect();
-        let text = format!("{FIRST}[] > app\n  seq (* (f0 {start} 1) (f1 {start} 2) (f2 {start} 3)) > @\n{functions}");
+        let text = format!("{HELPERS}[] > app\n  seq (* (f0 {start} 1) (f1 {start} 2) (f2 {start} 3)) > @\n{functions}");
         let report = analyze(&text);
         prop_assert!(report.findings().is_empty(), "{text}\n{report}");
     }
@@ -296,5 +303,5 @@ fn functions(program: &[Body]) -> String {
     let function = |(index, body): (usize, &Body)| {
         format!("[x] > f{index}\n  {} > @\n", body.text(|callee| format!("f{callee}")))
     };
-    FIRST.to_owned() + &program.iter().enumerate().map(function).collect::<String>()
+    HELPERS.to_owned() + &program.iter().enumerate().map(function).collect::<String>()
 }

@@ -137,7 +137,7 @@ impl Machine<'_> {
 
     #[inline]
     pub(super) fn call(&mut self, function: Function, operands: &[Datum]) -> Computed {
-        if operands.iter().any(|operand| operand.is_symbolic()) {
+        if operands.iter().any(|it| it.is_symbolic()) || self.symbols.leaves_open(function) {
             self.steps += SYMBOLIC_STEPS;
             return self.symbols.compute(function, operands, &self.heap.bytes);
         }

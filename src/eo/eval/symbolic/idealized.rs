@@ -38,6 +38,13 @@ impl Symbols {
         self.is_positive(&code.minus(&Linear::constant(0.5)))
     }
 
+    /// Whether the result of `function` is symbolic even if its operands are known.
+    #[inline]
+    pub fn leaves_open(&self, function: Function) -> bool {
+        self.is_idealized
+            && matches!(function, Function::Number(Arithmetic::Divide | Arithmetic::Modulo))
+    }
+
     /// `None` if the operation is the same as on doubles.
     pub(super) fn idealized(
         &mut self,
@@ -63,9 +70,8 @@ impl Symbols {
             (Arithmetic::Times, None) if a == b && a.offset.as_point().is_some() => {
                 Linear::within(Range::NOT_NEGATIVE)
             }
-            (Arithmetic::Divide, Some(divisor)) if is_whole || argument.class == Class::Integer => {
-                self.rounded(a.times(divisor.recip()))
-            }
+            (Arithmetic::Divide, Some(divisor)) if divisor != 0.0 => self.quotient(a, divisor),
+            (Arithmetic::Divide, _) => Linear::UNKNOWN,
             (Arithmetic::Modulo, _) => self.remainder(&a, &b, is_whole),
             _ => return None,
         };
@@ -85,15 +91,18 @@ impl Symbols {
         })
     }
 
-    /// What `value` can be on this path.
-    fn range(&self, value: &Linear) -> Range {
-        self.path.as_ref().map_or_else(|| value.range(), |path| path.facts.range(value))
-    }
-
-    /// Old releases differ on which way a negative quotient is rounded.
-    fn rounded(&self, quotient: Linear) -> Linear {
-        let rounds_down = self.range(&quotient).is_within(Range::NOT_NEGATIVE);
-        quotient.plus(&Linear::within(Range::from_to(-1.0, if rounds_down { 0.0 } else { 1.0 })))
+    /// Old releases round it, one way or the other, and new ones do not. A file's release may be a
+    /// guess, so it covers all of them.
+    fn quotient(&self, dividend: Linear, divisor: f64) -> Linear {
+        if let Some(exact) = dividend.as_constant().map(|dividend| dividend / divisor) {
+            return Linear::within(
+                Range::from_to(exact.floor(), exact.max(exact.trunc())).or_all(),
+            );
+        }
+        let exact = dividend.times(divisor.recip());
+        let range = self.path.as_ref().map_or(Range::ALL, |path| path.facts.range(&exact));
+        let most = if range.is_within(Range::NOT_NEGATIVE) { 0.0 } else { 1.0 };
+        exact.plus(&Linear::within(Range::from_to(-1.0, most)))
     }
 
     /// Releases differ on its sign, unless both operands are positive.
