@@ -17,8 +17,8 @@ mod proof;
 mod search;
 mod shortcuts;
 pub mod symbolic;
-pub mod trial;
 pub mod trace;
+pub mod trial;
 
 pub use expression::{Ending, dataize};
 pub use holders::Holders;

@@ -6,8 +6,9 @@ use crate::eo::name::Name;
 use crate::eo::refine::{Meaning, Operation, Program};
 use crate::eo::syntax::{ApplicationId, AttributeId, Body, Kind, Mark, NodeId};
 
-/// The core's objects that keep state or catch failures. In open code they are unknown.
-const STATEFUL: [&str; 5] = ["cage", "malloc", "chunk", "recovered", "while"];
+/// The core's objects that keep state, loop, catch a failure or are in no release. In open code they
+/// are unknown.
+const LEFT_OUT: [&str; 6] = ["cage", "malloc", "chunk", "while", "recovered", "assert"];
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Hole {
@@ -29,8 +30,8 @@ pub enum Hole {
 }
 
 impl Code {
-    /// Open code reads the program as the resolver does: the runtime is the core, and of two
-    /// definitions the first holds. `is_call` accepts the nodes that get a [`Hole::Call`].
+    /// Open code reads the program as the resolver does: the runtime is the core, j2eo's library
+    /// is unknown, and of two definitions the first holds. `is_call` accepts the nodes that get a [`Hole::Call`].
     pub fn open(program: &Program<'_>, is_call: impl Fn(NodeId) -> bool) -> Self {
         let mut code = Self { is_open: true, ..core::code().clone() };
         lower::program(&mut code, program);
@@ -69,7 +70,9 @@ impl Code {
             (Kind::Marked { mark: Mark::Constant, .. }, _) if has_memory => Hole::Constant,
             (Kind::Marked { mark: Mark::Copy, .. }, _) if has_memory => Hole::Unsupported,
             _ if program.meaning(bare) == Meaning::Cell(bare) => Hole::Cell,
-            (_, Kind::Runtime(name)) if STATEFUL.contains(&program.text(name)) => {
+            (_, Kind::Runtime(name) | Kind::Name(name))
+                if LEFT_OUT.contains(&program.text(name)) =>
+            {
                 return self.ops[op] = Op::Unknown;
             }
             (_, Kind::Application(it)) if let Some(hole) = control(program, it) => hole,

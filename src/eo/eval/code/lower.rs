@@ -174,6 +174,7 @@ impl<'a> Lowering<'a> {
                     _ => Op::Dispatch { receiver, label },
                 }
             }
+            Kind::Application(application) if self.code.is_open => self.application(application),
             Kind::Application(application) => {
                 self.java_idiom(application).unwrap_or_else(|| self.application(application))
             }
