@@ -5,7 +5,7 @@ use super::data::Class;
 use super::holders::Holders;
 use super::loops::{Describer, EndlessLoop, Trigger};
 use super::machine::{Demand, Failure, MAX_MEMORY, Machine, Stop, Value};
-use super::proof::{self, Outcome};
+use super::proof::Outcome;
 use super::shortcuts;
 use crate::eo::refine::Program;
 use crate::eo::syntax::{AttributeId, Kind, NodeId};
@@ -28,14 +28,15 @@ pub fn dataize(program: &Program<'_>, attribute: AttributeId, max_steps: u64) ->
     let code = Code::new(program);
     let trusted = shortcuts::trusted(&code);
     let mut machine = Machine::new(&code);
-    machine.reset(max_steps);
     // A runtime that is being checked is run as it is written.
     let is_checked = program.runtime_globals().any(|it| program.is_checked(program.tree[it].value));
-    machine.shortcuts = if is_checked { Shortcuts::NONE } else { trusted };
-    let task = machine.top_level(code.member_of(attribute));
-    machine.start(task);
-    machine.then_ask(Demand::Dataize);
-    let outcome = proof::run(&mut machine, trusted);
+    let allowed = if is_checked { Shortcuts::NONE } else { trusted };
+    let outcome = shortcuts::run(&mut machine, allowed, trusted, |machine| {
+        machine.reset(max_steps);
+        let task = machine.top_level(code.member_of(attribute));
+        machine.start(task);
+        machine.then_ask(Demand::Dataize);
+    });
     let node = |op: OpId| {
         code.node(op).or_else(|| machine.activations().rev().find_map(|it| code.node(it.site.op)))
     };

@@ -249,7 +249,7 @@ fn other(owner: &str, name: &str) -> Option<Native> {
         ("any", "at") => Native::Function(Function::Arbitrary(1)),
         ("any", "not") => Native::Function(Function::Arbitrary(0)),
         ("any", "and" | "or") | ("", "arbitrary") => Native::Arbitrary,
-        ("seq", "then") => Native::Then,
+        ("", "then") => Native::Then,
         ("", "recovered") => Native::Recovered,
         ("", "T") => Native::Bottom,
         ("", "assert") => Native::Assert,

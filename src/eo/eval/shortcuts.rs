@@ -17,9 +17,9 @@ const STEPS_PER_PROBE: u64 = 400_000;
 /// After so many steps on one definition, its other probes use the other shortcuts.
 const STEPS_PER_DEFINITION: u64 = 20_000;
 
-const NUMBERS: [f64; 9] =
-    [0.0, 7.0, -2.5, f64::NAN, f64::INFINITY, 1.0, -0.0, f64::NEG_INFINITY, -3.0];
-const INTEGERS: [i64; 3] = [0, 7, -2];
+const NUMBERS: [f64; 11] =
+    [0.0, 7.0, -2.5, f64::NAN, f64::INFINITY, 1.0, -0.0, f64::NEG_INFINITY, -3.0, 0.5, 1e17];
+const INTEGERS: [i64; 5] = [0, 7, -2, (1 << 54) - 1, (1 << 54) + 6];
 
 /// A receiver, one of its attributes, and the arguments.
 struct Probe(Datum, Label, Vec<Datum>);
@@ -34,6 +34,25 @@ pub fn trusted(code: &Code) -> Shortcuts {
         // A definition that is wrong may make others wrong that use it.
         if std::mem::replace(&mut trusted, left) == left {
             return trusted;
+        }
+    }
+}
+
+/// Runs what `start` sets up, with the `allowed` shortcuts. If one has no result, as for an `i64` of
+/// the wrong size, the run starts over with the runtime's own definition.
+pub fn run(
+    machine: &mut Machine<'_>,
+    mut allowed: Shortcuts,
+    trusted: Shortcuts,
+    start: impl Fn(&mut Machine<'_>),
+) -> Outcome {
+    loop {
+        machine.shortcuts = allowed;
+        start(machine);
+        let outcome = proof::run(machine, trusted);
+        let left = allowed.without(machine.declined);
+        if std::mem::replace(&mut allowed, left) == left || matches!(outcome, Outcome::Endless(_)) {
+            return outcome;
         }
     }
 }

@@ -127,9 +127,23 @@ impl<'a> Lowering<'a> {
 
     fn own_label(&self, attribute: AttributeId) -> Label {
         let declared = &self.tree[attribute];
-        let is_local =
-            declared.is_local() || declared.is_void() && self.text(declared.value).contains(">>");
+        let is_local = declared.is_local()
+            || declared.is_void() && self.text(declared.value).contains(">>")
+            || matches!(self.unit, Unit::Core { .. }) && self.is_inside_function(attribute);
         if is_local { self.label(declared.name).local() } else { self.label(declared.name) }
+    }
+
+    /// The names inside the core's functions are not the runtime's, so they must not hide an
+    /// attribute of the result: `(c.if a b).right` is that of `a` or `b`.
+    fn is_inside_function(&self, attribute: AttributeId) -> bool {
+        let tree = self.tree;
+        let owner = &tree[tree[attribute].owner];
+        let is_offered = |it: AttributeId| {
+            !tree[it].is_void() && !tree[it].is_local() && tree[it].name != Name::DECORATEE
+        };
+        let is_nested = owner.parent.is_some_and(|parent| tree[parent].parent.is_some());
+        tree[attribute].name != Name::DECORATEE
+            && (is_nested || !owner.attributes().any(is_offered))
     }
 
     /// `^.name` reaches a `>> name` from inside the object that gives it.

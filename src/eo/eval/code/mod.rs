@@ -288,6 +288,13 @@ impl Code {
         }
     }
 
+    /// The shortcut that this atom of the core serves, if any.
+    pub fn shortcut_through(&self, atom: FormationId) -> Shortcuts {
+        let mut all = self.shortened.iter().filter_map(|&member| self.members[member].shortcut);
+        let shortcut = all.find(|it| self.formation_at(it.replacement) == Some(atom));
+        shortcut.map_or(Shortcuts::NONE, |it| it.flag)
+    }
+
     /// The void attribute in this slot.
     pub fn void(&self, formation: FormationId, slot: u32) -> Option<MemberId> {
         let formation = &self.formations[formation];

@@ -31,6 +31,10 @@ impl Shortcuts {
         self.0 & other.0 == other.0
     }
 
+    pub fn with(self, other: Self) -> Self {
+        Self(self.0 | other.0)
+    }
+
     pub fn without(self, other: Self) -> Self {
         Self(self.0 & !other.0)
     }

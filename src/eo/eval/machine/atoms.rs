@@ -154,6 +154,9 @@ impl Machine<'_> {
     pub(super) fn refuse(&mut self, atom: ObjectRef, fault: Fault, fallback: u32) -> Step {
         let object = self.heap.objects[atom];
         self.site = object.origin;
+        if self.symbols.path.is_none() {
+            self.declined = self.declined.with(self.code.shortcut_through(object.formation));
+        }
         match fault {
             Fault::Refused(message) if fallback < self.code.formations[object.formation].voids => {
                 let message = self.heap.bytes.add(message.as_bytes(), Class::Text);

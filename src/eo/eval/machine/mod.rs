@@ -38,6 +38,8 @@ pub struct Machine<'c> {
     pub symbols: Symbols,
     /// The definitions of the runtime that the core's atoms stand in for.
     pub shortcuts: Shortcuts,
+    /// Those of them that had no result for their operands. The definition may have one.
+    pub declined: Shortcuts,
     /// Whether the message of an error is evaluated, as the runtime does.
     pub explains_errors: bool,
     /// How many steps have been taken, in all runs.
@@ -87,6 +89,7 @@ impl<'c> Machine<'c> {
             memory: Memory::default(),
             symbols: Symbols::default(),
             shortcuts: Shortcuts::NONE,
+            declined: Shortcuts::NONE,
             explains_errors: true,
             steps: 0,
             last_step: 0,
@@ -107,6 +110,7 @@ impl<'c> Machine<'c> {
         self.memory = Memory::default();
         self.symbols.truncate(0);
         self.files.clear();
+        self.declined = Shortcuts::NONE;
         self.last_step = self.steps.saturating_add(steps);
         self.site = NO_SITE;
         self.instantiate(FormationId::new(0), None, None);

@@ -4,11 +4,13 @@ use super::candidates::{Sort, sort_of};
 use super::entries::{Entry, Role};
 use super::inputs::Inputs;
 use crate::eo::eval::code::{Code, FormationId, MemberId, Shortcuts};
+use crate::eo::eval::data::Class;
 use crate::eo::eval::machine::{Demand, Machine, Task};
 use crate::eo::refine::Program;
 use crate::eo::syntax::{AttributeId, Kind};
 
 pub struct Call {
+    pub entry: Entry,
     /// The attributes that lead to the entry, each with how many inputs it takes.
     path: Vec<(MemberId, u32)>,
     /// The kind of the outermost object.
@@ -41,7 +43,8 @@ impl Call {
             }
             _ => (member, 0),
         };
-        Self { path: members.into_iter().enumerate().map(inputs).collect(), sort, starts_at_input }
+        let path = members.into_iter().enumerate().map(inputs).collect();
+        Self { entry, path, sort, starts_at_input }
     }
 
     pub fn input_count(&self) -> u32 {
@@ -52,7 +55,7 @@ impl Call {
     pub fn shortcuts(&self, code: &Code, trusted: Shortcuts) -> Shortcuts {
         let own = self.path.iter().filter_map(|&(member, _)| code.members[member].shortcut);
         let left = own.fold(trusted, |left, shortcut| left.without(shortcut.flag));
-        if self.sort == Some(Sort::Data(crate::eo::eval::data::Class::Bool)) {
+        if self.sort == Some(Sort::Data(Class::Bool)) {
             left.without(Shortcuts::BOOLEANS)
         } else {
             left

@@ -1,7 +1,7 @@
 //! The arguments of a call from outside, as values for the machine and as EO text.
 
 use crate::eo::eval::code::{Code, FormationId};
-use crate::eo::eval::data::{Class, Datum, spell_number, spell_text};
+use crate::eo::eval::data::{ByteStore, Class, Datum, spell_number, spell_text};
 use crate::eo::eval::machine::{Demand, Machine, Slot, Task, Value};
 
 /// Inputs that hold others refer to a run of them, by the index of the first.
@@ -100,7 +100,7 @@ impl Inputs {
             Input::Text(ref text) => spell_text(text),
             Input::Bool(truth) => truth.to_string(),
             Input::Bytes(bytes) => {
-                let mut store = crate::eo::eval::data::ByteStore::default();
+                let mut store = ByteStore::default();
                 let datum = store.add(bytes, Class::Bytes);
                 store.spell(datum)
             }

@@ -1,33 +1,36 @@
 //! Looks for inputs on which the program never returns.
 //!
 //! Each entry is first run with its inputs left open. Where a run needs one, it is run again with
-//! each value that suits that use, the plainest first.
+//! each value that suits that use, the plainest first. Nearly all runs are short, so they get few
+//! steps, and those that do not finish share a larger budget afterwards.
 
 mod call;
 mod candidates;
 mod entries;
 pub(super) mod inputs;
+mod queue;
 mod recursive;
+mod verdict;
 
-use std::cmp::Reverse;
-use std::collections::BinaryHeap;
+use std::cell::LazyCell;
 
 use rayon::prelude::*;
 use rustc_hash::FxHashSet;
 
 use super::code::{Code, Shortcuts};
 use super::holders::Holders;
-use super::loops::{Describer, EndlessLoop, Trigger};
+use super::loops::{Describer, EndlessLoop};
 use super::machine::{Machine, Stop};
-use super::proof::{self, Outcome, Trip};
+use super::proof::Outcome;
 use super::shortcuts;
 use crate::base::workers::stop_if_cancelled;
 use crate::eo::refine::Program;
-use crate::eo::syntax::{AttributeId, Kind, NodeId, ObjectId};
+use crate::eo::syntax::{Kind, NodeId, ObjectId};
 use call::Call;
 use candidates::{Candidates, Cost, NON_FINITE_COST, Providers};
-use entries::{Entry, Role};
+use entries::Role;
 use inputs::Inputs;
+use queue::Queue;
 
 /// The steps for a test, or for an attribute without inputs.
 const STEPS_PER_PROGRAM: u64 = 20_000;
@@ -40,16 +43,11 @@ const STEPS_PER_HELPER: u64 = 10_000;
 /// What a run costs besides its steps.
 const STEPS_TO_START: u64 = 50;
 
-/// The steps for a run without shortcuts that confirms a loop.
-const STEPS_TO_CONFIRM: u64 = 300_000;
-
 /// With more entries than this, they share the steps of so many.
 const FULL_ENTRIES: u64 = 5_000;
 
-const MAX_COST: Cost = 4;
-
-/// From how many places on a loop a proof for every input is tried.
-const STARTS: usize = 4;
+/// Each further round for the runs that have not finished: how many it takes, and the steps of each.
+const LONG_ROUNDS: [(usize, u64); 2] = [(32, 200_000), (4, 1_500_000)];
 
 #[derive(Clone, Copy, Default)]
 pub struct SearchOptions {
@@ -80,14 +78,50 @@ pub fn search(program: &Program<'_>, options: SearchOptions) -> Found {
         thinning: (entries.len() as u64).div_ceil(FULL_ENTRIES).max(1),
         options,
     };
-    let of_entries = entries
-        .par_iter()
-        .map_init(|| Machine::new(&code), |machine, &entry| search.entry(machine, entry));
-    let (loops, calls): (Vec<Vec<_>>, Vec<Vec<_>>) = of_entries.unzip();
-    let mut calls = calls.concat();
-    calls.sort_unstable();
-    calls.dedup();
-    Found { loops: distinct(loops.into_iter().flatten().collect()), calls }
+    let calls: Vec<_> = entries.iter().map(|&entry| Call::new(program, &code, entry)).collect();
+    let mut explored =
+        search.each(calls.iter().collect(), |machine, call| search.explore(machine, call));
+    for (count, steps) in LONG_ROUNDS {
+        let unfinished = std::mem::take(&mut explored.unfinished);
+        let stride = unfinished.len().div_ceil(count).max(1);
+        let chosen = unfinished.into_iter().step_by(stride).collect();
+        explored =
+            explored.joined(search.each(chosen, |machine, it| search.retry(machine, it, steps)));
+    }
+    explored.calls.sort_unstable();
+    explored.calls.dedup();
+    Found { loops: distinct(explored.loops), calls: explored.calls }
+}
+
+/// An entry with one choice of inputs.
+struct Attempt<'a> {
+    call: &'a Call,
+    inputs: Inputs,
+    cost: Cost,
+}
+
+impl Attempt<'_> {
+    /// Whether the program runs as it is, with no input from the search.
+    fn is_program(&self) -> bool {
+        self.call.entry.role != Role::Helper && self.inputs.are_open()
+    }
+}
+
+#[derive(Default)]
+struct Explored<'a> {
+    loops: Vec<Witnessed>,
+    calls: Vec<(NodeId, ObjectId)>,
+    /// The first attempt of each entry that ran out of steps.
+    unfinished: Vec<Attempt<'a>>,
+}
+
+impl Explored<'_> {
+    fn joined(mut self, other: Self) -> Self {
+        self.loops.extend(other.loops);
+        self.calls.extend(other.calls);
+        self.unfinished.extend(other.unfinished);
+        self
+    }
 }
 
 /// A loop as one entry shows it.
@@ -122,171 +156,107 @@ struct Search<'a> {
     options: SearchOptions,
 }
 
-/// The choices of inputs that wait to be run, the cheapest first and then the oldest.
-#[derive(Default)]
-struct Queue {
-    order: BinaryHeap<Reverse<(Cost, usize)>>,
-    inputs: Vec<Inputs>,
-}
-
-impl Queue {
-    fn extend(&mut self, base: Cost, choices: Vec<(Inputs, Cost)>) {
-        for (inputs, cost) in choices {
-            if (base + cost) % NON_FINITE_COST <= MAX_COST && base + cost < 2 * NON_FINITE_COST {
-                self.order.push(Reverse((base + cost, self.inputs.len())));
-                self.inputs.push(inputs);
-            }
-        }
-    }
-
-    /// The next choice that costs less than `limit`.
-    fn pop(&mut self, limit: Cost) -> Option<(Inputs, Cost)> {
-        self.order.peek().filter(|next| next.0.0 < limit)?;
-        let Reverse((cost, index)) = self.order.pop()?;
-        Some((std::mem::take(&mut self.inputs[index]), cost))
-    }
-}
-
 impl Search<'_> {
-    fn entry(
+    /// Does `job` for all `items` in parallel, and joins the results in their order.
+    fn each<'c, T: Send>(
         &self,
-        machine: &mut Machine<'_>,
-        entry: Entry,
-    ) -> (Vec<Witnessed>, Vec<(NodeId, ObjectId)>) {
-        let Describer { program, code, .. } = self.describer;
-        stop_if_cancelled();
-        machine.calls = self.options.with_calls.then(FxHashSet::default);
-        let loops = self.loops(machine, entry, &Call::new(program, code, entry));
-        let calls = machine.calls.take().into_iter().flatten();
-        (loops, calls.filter_map(|(op, callee)| code.node(op).zip(code.object(callee))).collect())
+        items: Vec<T>,
+        job: impl Fn(&mut Machine<'_>, T) -> Explored<'c> + Sync,
+    ) -> Explored<'c> {
+        let code = self.describer.code;
+        let with_calls = |machine: &mut Machine<'_>, item| {
+            stop_if_cancelled();
+            machine.calls = self.options.with_calls.then(FxHashSet::default);
+            let mut explored = job(machine, item);
+            let calls = machine.calls.take().into_iter().flatten();
+            explored.calls.extend(calls.filter_map(|(op, it)| code.node(op).zip(code.object(it))));
+            explored
+        };
+        let parts = items.into_par_iter().map_init(|| Machine::new(code), with_calls);
+        parts.reduce(Explored::default, Explored::joined)
     }
 
-    fn loops(&self, machine: &mut Machine<'_>, entry: Entry, call: &Call) -> Vec<Witnessed> {
-        let candidates = std::cell::LazyCell::new(|| self.candidates(entry, call));
+    fn explore<'c>(&self, machine: &mut Machine<'_>, call: &'c Call) -> Explored<'c> {
+        let candidates = LazyCell::new(|| self.candidates(call));
         let (mut queue, mut inputs) = (Queue::default(), Inputs::default());
         inputs.add(call.input_count());
         match call.sort.filter(|_| call.starts_at_input) {
             Some(sort) => queue.extend(0, candidates.of_sort(&inputs, 0, sort)),
             None => queue.extend(0, vec![(inputs, 0)]),
         }
-        let allowance = if entry.role == Role::Helper { STEPS_PER_HELPER } else { STEPS_PER_ENTRY };
-        let mut loops: Vec<Witnessed> = Vec::new();
+        let is_helper = call.entry.role == Role::Helper;
+        let allowance = if is_helper { STEPS_PER_HELPER } else { STEPS_PER_ENTRY };
+        let mut explored = Explored::default();
         for limit in [NON_FINITE_COST, Cost::MAX] {
             let last_step = machine.steps + allowance / self.thinning;
             while machine.steps < last_step
                 && let Some((inputs, cost)) = queue.pop(limit)
             {
-                match self.run(machine, entry, call, &inputs) {
+                let attempt = Attempt { call, inputs, cost };
+                let steps = if attempt.is_program() { STEPS_PER_PROGRAM } else { STEPS_PER_RUN };
+                match self.run(machine, &attempt, steps / self.thinning) {
                     Outcome::Stopped(Stop::Needs(index, usage)) => {
-                        queue.extend(cost, candidates.for_use(&inputs, index, usage));
+                        queue.extend(cost, candidates.for_use(&attempt.inputs, index, usage));
                     }
-                    Outcome::Endless(trip) => {
-                        let known = loops.iter().map(|known| &known.found);
-                        let found =
-                            self.judge(machine, (entry, call), (&inputs, cost), &trip, known);
-                        loops.extend(found.map(|found| {
-                            let is_indirect =
-                                found.steps.iter().all(|step| step.0 != entry.attribute);
-                            Witnessed { found, cost, is_indirect }
-                        }));
-                    }
-                    _ => {}
+                    outcome => self.record(machine, attempt, outcome, &mut explored),
                 }
             }
-            queue.order.retain(|next| next.0.0 >= NON_FINITE_COST);
+            queue.drop_cheaper_than(NON_FINITE_COST);
         }
-        loops
+        explored
     }
 
-    fn candidates(&self, entry: Entry, call: &Call) -> Candidates<'_> {
+    fn retry<'c>(
+        &self,
+        machine: &mut Machine<'_>,
+        attempt: Attempt<'c>,
+        steps: u64,
+    ) -> Explored<'c> {
+        let mut explored = Explored::default();
+        let outcome = self.run(machine, &attempt, steps);
+        self.record(machine, attempt, outcome, &mut explored);
+        explored
+    }
+
+    fn record<'c>(
+        &self,
+        machine: &mut Machine<'_>,
+        attempt: Attempt<'c>,
+        outcome: Outcome,
+        explored: &mut Explored<'c>,
+    ) {
+        match outcome {
+            Outcome::Endless(trip) => {
+                let found = self.judge(machine, &attempt, &trip, &explored.loops);
+                explored.loops.extend(found);
+            }
+            Outcome::Stopped(Stop::OutOfSteps)
+                if attempt.call.entry.role != Role::Helper && explored.unfinished.is_empty() =>
+            {
+                explored.unfinished.push(attempt);
+            }
+            _ => {}
+        }
+    }
+
+    fn candidates(&self, call: &Call) -> Candidates<'_> {
         let Describer { program, code, .. } = self.describer;
-        let attribute = &program.tree[entry.attribute];
+        let attribute = &program.tree[call.entry.attribute];
         let object = match program.tree[attribute.value].kind {
             Kind::Formation(object) => object,
             _ => attribute.owner,
         };
-        let with_non_finite = self.options.with_non_finite && entry.role == Role::Public;
+        let with_non_finite = self.options.with_non_finite && call.entry.role == Role::Public;
         Candidates::new(program, (code, &self.providers), object, call.sort, with_non_finite)
     }
 
-    fn run(
-        &self,
-        machine: &mut Machine<'_>,
-        entry: Entry,
-        call: &Call,
-        inputs: &Inputs,
-    ) -> Outcome {
-        let is_program = entry.role != Role::Helper && inputs.are_open();
-        machine.steps += STEPS_TO_START;
-        machine.reset(if is_program { STEPS_PER_PROGRAM } else { STEPS_PER_RUN } / self.thinning);
-        machine.shortcuts = call.shortcuts(machine.code, self.trusted);
-        machine.explains_errors = is_program;
-        call.start(machine, inputs);
-        proof::run(machine, self.trusted)
-    }
-
-    /// The loop of `trip`, if it is new and worth a report.
-    fn judge<'k>(
-        &self,
-        machine: &mut Machine<'_>,
-        (entry, call): (Entry, &Call),
-        (inputs, cost): (&Inputs, Cost),
-        trip: &Trip,
-        mut known: impl Iterator<Item = &'k EndlessLoop>,
-    ) -> Option<EndlessLoop> {
-        let Describer { program, code, .. } = self.describer;
-        let mut found = self.describer.describe(
-            trip,
-            Trigger::NonFiniteInput,
-            call.spell(program, code, inputs),
-        );
-        let (first, _) = *found.steps.first()?;
-        if known.any(|known| known.steps.iter().any(|&(attribute, _)| attribute == first)) {
-            return None;
-        }
-        if cost < NON_FINITE_COST {
-            found.trigger = match (self.trigger_for_every_input(machine, trip, &found), entry.role)
-            {
-                (Some(trigger), _) => trigger,
-                (None, Role::Helper) => return None,
-                (None, _) if inputs.are_open() => Trigger::OwnInput,
-                (None, _) => Trigger::OrdinaryInput,
-            };
-        }
-        self.is_confirmed(machine, call, inputs).then_some(found)
-    }
-
-    fn trigger_for_every_input(
-        &self,
-        machine: &mut Machine<'_>,
-        trip: &Trip,
-        found: &EndlessLoop,
-    ) -> Option<Trigger> {
-        let code = self.describer.code;
-        machine.reset(0);
-        let mut steps = found
-            .steps
-            .iter()
-            .take(STARTS)
-            .map(|&(attribute, _): &(AttributeId, _)| code.member_of(attribute));
-        if found.exits.is_empty()
-            && steps.any(|member| proof::never_returns(machine, member, self.trusted))
-        {
-            return Some(Trigger::Always);
-        }
-        proof::cannot_stop(machine, &trip.entrances, self.trusted).then_some(Trigger::OnceEntered)
-    }
-
-    /// Whether the runtime's own definitions do not end the run either.
-    fn is_confirmed(&self, machine: &mut Machine<'_>, call: &Call, inputs: &Inputs) -> bool {
-        machine.code.shortened.is_empty() || {
-            machine.reset(STEPS_TO_CONFIRM);
-            machine.shortcuts = Shortcuts::NONE;
-            call.start(machine, inputs);
-            matches!(
-                proof::run(machine, self.trusted),
-                Outcome::Endless(_) | Outcome::Stopped(Stop::OutOfSteps)
-            )
-        }
+    fn run(&self, machine: &mut Machine<'_>, attempt: &Attempt<'_>, steps: u64) -> Outcome {
+        let allowed = attempt.call.shortcuts(machine.code, self.trusted);
+        machine.explains_errors = attempt.is_program();
+        shortcuts::run(machine, allowed, self.trusted, |machine| {
+            machine.steps += STEPS_TO_START;
+            machine.reset(steps);
+            attempt.call.start(machine, &attempt.inputs);
+        })
     }
 }
