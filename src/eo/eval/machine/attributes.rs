@@ -43,7 +43,9 @@ impl Machine<'_> {
     }
 
     pub(super) fn global(&mut self, member: MemberId) -> Step {
-        let member = self.shortened(member);
+        // An atom works on its receiver, which a member of a package lacks when it is named bare.
+        let short = self.shortened(member);
+        let member = if self.code.formation_at(short).is_none() { short } else { member };
         let file = self.file(self.code.members[member].owner);
         self.read(file, member)
     }

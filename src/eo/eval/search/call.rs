@@ -31,13 +31,18 @@ impl Call {
             outermost_first(entry.attribute).into_iter().map(|it| code.member_of(it)).collect();
         let sort = code.formation_at(members[0]).map(|formation| sort_of(code, formation));
         let is_test = entry.role == Role::Test;
-        let starts_at_input =
+        let is_on_literal =
             !is_test && members.len() > 1 && matches!(sort, Some(Sort::Data(_) | Sort::Tuple));
+        // Where the receiver is only a first argument, it may be of any kind: `string.as-decimal 5`.
+        let is_bare = is_on_literal
+            && code.formation_at(members[1]).is_some_and(|it| code.formations[it].takes_receiver);
+        let starts_at_input = is_on_literal && !is_bare;
         let inputs = |(at, member): (usize, MemberId)| match code
             .formation_at(member)
             .map(|it| &code.formations[it])
         {
-            _ if at == 0 && starts_at_input => (member, 1),
+            _ if at == 0 && is_on_literal => (member, u32::from(starts_at_input)),
+            Some(formation) if at == 1 && is_bare => (member, formation.voids),
             Some(formation) if !is_test => {
                 (member, formation.voids - u32::from(formation.takes_receiver))
             }

@@ -51,6 +51,12 @@ impl Symbols {
         let has_nan = operands.iter().any(|it| it.as_number().is_some_and(f64::is_nan));
         let truth = match operation {
             Arithmetic::Compare(comparison) if has_nan => comparison == Comparison::NotEqual,
+            Arithmetic::Compare(comparison) if let Some(far) = out_of_reach(argument, &a) => {
+                functions::compare(comparison, 0.0, far)
+            }
+            Arithmetic::Compare(comparison) if let Some(far) = out_of_reach(receiver, &b) => {
+                functions::compare(comparison, far, 0.0)
+            }
             Arithmetic::Compare(Comparison::Equal) => self.are_equal(receiver, argument, store)?,
             Arithmetic::Compare(Comparison::NotEqual) => {
                 !self.are_equal(receiver, argument, store)?
@@ -66,6 +72,11 @@ impl Symbols {
                 self.holds(Uninterpreted::Result(Function::Number(operation)), operands)?
             }
             _ if has_nan => return Ok(Datum::number(f64::NAN)),
+            Arithmetic::Plus | Arithmetic::Minus
+                if out_of_reach(receiver, &b).is_some_and(f64::is_infinite) =>
+            {
+                return Ok(receiver.as_class(Class::Number));
+            }
             _ => return self.calculate(operation, operands, a, b),
         };
         Ok(Datum::bool(truth))
@@ -183,6 +194,9 @@ impl Symbols {
 
     fn are_equal(&mut self, a: Datum, b: Datum, store: &ByteStore) -> Computed<bool> {
         let (left, right) = (self.number(a), self.number(b));
+        if out_of_reach(a, &right).or(out_of_reach(b, &left)).is_some() {
+            return Ok(false);
+        }
         if left != Linear::UNKNOWN && right != Linear::UNKNOWN {
             return self.is_zero(&excess(left, &right));
         }
@@ -254,6 +268,17 @@ fn progression(value: &Linear) -> Option<(f64, f64)> {
     let [Term { symbol: Symbol::Trips, factor, .. }] = value.terms[..] else { return None };
     let start = value.offset.as_point()?;
     (is_dyadic(start) && is_dyadic(factor)).then_some((start, factor))
+}
+
+/// The number that `bound` is, if it is NaN or `value` stays nearer to zero. A double that moves by
+/// a fixed step stalls at about 2^53 steps.
+fn out_of_reach(bound: Datum, value: &Linear) -> Option<f64> {
+    let range = value.range();
+    let reach = match progression(value) {
+        Some((start, step)) => start.abs() + 4.0 * functions::EXACT * step.abs(),
+        None => range.low.value.abs().max(range.high.value.abs()),
+    };
+    bound.as_number().filter(|bound| bound.abs() > reach || bound.is_nan() && reach.is_finite())
 }
 
 /// The start of a progression whose step is whole.
