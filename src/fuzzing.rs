@@ -83,6 +83,8 @@ mod tests {
         include_str!("../eo-samples/account.eo"),
         include_str!("../eo-samples/retry.eo"),
         include_str!("../eo-samples/invoice.eo"),
+        include_str!("../eo-samples/interest.eo"),
+        include_str!("../eo-samples/digits.eo"),
         include_str!("../eo-samples/decoration-cycle.eo"),
     ];
 

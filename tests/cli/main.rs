@@ -2,6 +2,7 @@
 
 mod baseline;
 mod config;
+mod eval;
 mod files;
 mod formats;
 mod graph;

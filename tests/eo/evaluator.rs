@@ -267,6 +267,12 @@ proptest! {
         }
     }
 
+}
+
+proptest! {
+    // Most of these programs use up every budget.
+    #![proptest_config(ProptestConfig { cases: seeded().cases / 12, ..seeded() })]
+
     /// Every call moves toward the exit, however far that is, and `app` starts the recursion.
     #[test]
     fn what_ends_by_construction_is_not_reported(

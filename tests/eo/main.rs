@@ -15,5 +15,7 @@ mod invariance;
 mod limits;
 mod loops;
 mod names;
+mod proofs;
 mod releases;
+mod runaway;
 mod undefined;

@@ -221,13 +221,27 @@ impl Machine<'_> {
             Definition::Expression { slot, op } => {
                 (slot, !self.code.has_cells || matches!(self.code.ops[op], Op::Constant(_)))
             }
-            Definition::Native { slot, .. } => (slot, false),
+            Definition::Native { slot, native } => {
+                value = if native == Native::If { self.chosen(value) } else { value };
+                (slot, false)
+            }
             _ => return value,
         };
         if outlives_effects || clock == self.memory.clock {
             self.heap.set(object, slot, Slot::Ready(value));
         }
         value
+    }
+
+    /// The branch that `value` took, if it is an `if` that has run. Without this an argument that
+    /// each trip hands on through an `if` would take longer to read each time.
+    fn chosen(&self, value: Value) -> Value {
+        let Some(object) = value.object() else { return value };
+        let formation = &self.code.formations[self.heap.objects[object].formation];
+        match formation.atom.map(|atom| (atom, self.heap.slot(object, formation.slots - 1))) {
+            Some((Native::If, Slot::Ready(branch))) => branch,
+            _ => value,
+        }
     }
 
     #[inline]

@@ -31,6 +31,7 @@ use candidates::{Candidates, Cost, NON_FINITE_COST, Providers};
 use entries::Role;
 use inputs::Inputs;
 use queue::Queue;
+use verdict::Witnessed;
 
 /// The steps for a test, or for an attribute without inputs.
 const STEPS_PER_PROGRAM: u64 = 20_000;
@@ -90,7 +91,7 @@ pub fn search(program: &Program<'_>, options: SearchOptions) -> Found {
     }
     explored.calls.sort_unstable();
     explored.calls.dedup();
-    Found { loops: distinct(explored.loops), calls: explored.calls }
+    Found { loops: verdict::distinct(explored.loops), calls: explored.calls }
 }
 
 /// An entry with one choice of inputs.
@@ -122,29 +123,6 @@ impl Explored<'_> {
         self.unfinished.extend(other.unfinished);
         self
     }
-}
-
-/// A loop as one entry shows it.
-struct Witnessed {
-    found: EndlessLoop,
-    cost: Cost,
-    /// Whether the entry only leads into the loop.
-    is_indirect: bool,
-}
-
-/// Keeps the worst trigger of each loop, with its plainest witness.
-fn distinct(mut loops: Vec<Witnessed>) -> Vec<EndlessLoop> {
-    loops.sort_by_key(|Witnessed { found, cost, is_indirect }| {
-        let length = found.witness.as_ref().map(String::len);
-        (found.trigger, length.is_none(), *is_indirect, *cost, length)
-    });
-    let mut reported = FxHashSet::default();
-    let mut is_new = |found: &EndlessLoop| {
-        let is_new = found.steps.iter().all(|(attribute, _)| !reported.contains(attribute));
-        reported.extend(found.steps.iter().filter(|_| is_new).map(|&(attribute, _)| attribute));
-        is_new
-    };
-    loops.into_iter().map(|it| it.found).filter(|found| is_new(found)).collect()
 }
 
 struct Search<'a> {

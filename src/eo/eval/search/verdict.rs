@@ -1,8 +1,10 @@
-//! How bad a loop is that one run is caught in.
+//! How bad a loop is that a run is caught in, and which run is its witness.
 
-use super::candidates::NON_FINITE_COST;
+use rustc_hash::FxHashSet;
+
+use super::candidates::{Cost, NON_FINITE_COST};
 use super::entries::Role;
-use super::{Attempt, Search, Witnessed};
+use super::{Attempt, Search};
 use crate::eo::eval::code::Shortcuts;
 use crate::eo::eval::loops::{Describer, EndlessLoop, Trigger};
 use crate::eo::eval::machine::{Machine, Stop};
@@ -14,6 +16,39 @@ const STEPS_TO_CONFIRM: u64 = 300_000;
 /// From how many places on a loop a proof for every input is tried.
 const STARTS: usize = 4;
 
+/// A loop as one entry shows it.
+pub struct Witnessed {
+    found: EndlessLoop,
+    cost: Cost,
+    approach: Approach,
+}
+
+/// How an entry comes to a loop, from the witness that is easiest to follow.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Approach {
+    /// The loop is written in the entry, which any caller can reach.
+    Public,
+    /// The same in a helper, whose arguments its callers may never pass.
+    Helper,
+    /// The entry only leads to it.
+    FromElsewhere,
+}
+
+/// Keeps the worst trigger of each loop, with its plainest witness.
+pub fn distinct(mut loops: Vec<Witnessed>) -> Vec<EndlessLoop> {
+    loops.sort_by_key(|Witnessed { found, cost, approach }| {
+        let length = found.witness.as_ref().map(String::len);
+        (found.trigger, length.is_none(), *approach, *cost, length)
+    });
+    let mut reported = FxHashSet::default();
+    let mut is_new = |found: &EndlessLoop| {
+        let is_new = found.steps.iter().all(|(attribute, _)| !reported.contains(attribute));
+        reported.extend(found.steps.iter().filter(|_| is_new).map(|&(attribute, _)| attribute));
+        is_new
+    };
+    loops.into_iter().map(|it| it.found).filter(|found| is_new(found)).collect()
+}
+
 impl Search<'_> {
     /// The loop of `trip`, if it is not among the `known` and is worth a report.
     pub(super) fn judge(
@@ -23,7 +58,7 @@ impl Search<'_> {
         trip: &Trip,
         known: &[Witnessed],
     ) -> Option<Witnessed> {
-        let Describer { program, code, .. } = self.describer;
+        let Describer { program, code, holders } = self.describer;
         let &Attempt { call, ref inputs, cost } = attempt;
         let witness = call.spell(program, code, inputs);
         let mut found = self.describer.describe(trip, Trigger::NonFiniteInput, witness);
@@ -39,8 +74,13 @@ impl Search<'_> {
                 None => Trigger::OrdinaryInput,
             };
         }
-        let is_indirect = found.steps.iter().all(|step| step.0 != call.entry.attribute);
-        self.is_confirmed(machine, attempt).then_some(Witnessed { found, cost, is_indirect })
+        let is_inside = |&(_, site): &_| holders.around(site).any(|it| it == call.entry.attribute);
+        let approach = match call.entry.role {
+            _ if !found.steps.iter().any(is_inside) => Approach::FromElsewhere,
+            Role::Helper => Approach::Helper,
+            Role::Public | Role::Test => Approach::Public,
+        };
+        self.is_confirmed(machine, attempt).then_some(Witnessed { found, cost, approach })
     }
 
     fn trigger_for_every_input(
