@@ -21,7 +21,7 @@ const NON_FINITE: [f64; 4] = [f64::INFINITY, f64::NAN, f64::NEG_INFINITY, 1e17];
 /// It comes after any ordinary witness that the search could find.
 pub const NON_FINITE_COST: Cost = 100;
 
-const TEXTS: [(&str, Cost); 3] = [("a", 0), ("", 1), ("a a", 2)];
+const TEXTS: [(&str, Cost); 4] = [("a", 0), ("", 1), ("ab", 2), ("a a", 2)];
 const BYTES: [(&[u8], Cost); 4] = [(&[1], 0), (&[], 1), (&[0, 1], 1), (&[0, 0, 0, 1], 1)];
 
 const LITERAL_COST: Cost = 2;
@@ -129,10 +129,12 @@ impl<'a> Candidates<'a> {
 
     /// `inputs` with the one at `index` chosen in each way that suits `usage`.
     pub fn for_use(&self, inputs: &Inputs, index: u32, usage: Use) -> Vec<(Inputs, Cost)> {
+        // Tuples in tuples would crowd out the plain items.
+        let own = self.own.filter(|_| !inputs.is_item(index));
         let sorts = match usage {
             Use::Applied(arity) if arity > MAX_ARITY => return Vec::new(),
             Use::Applied(arity) => return self.callbacks(inputs, index, arity),
-            Use::Asked(Demand::Take(label)) => self.sorts_with(label),
+            Use::Asked(Demand::Take(label)) => self.sorts_with(label, own),
             Use::Asked(_) => self.plain_sorts(),
         };
         let ranked = (0..).zip(sorts).flat_map(|(rank, sort): (Cost, _)| {
@@ -174,6 +176,7 @@ impl<'a> Candidates<'a> {
                 .map(|&(it, cost)| plain(Input::Number(it, self.number_class), cost))
                 .collect(),
             Sort::Tuple => [(1, 0), (0, 1), (2, 1), (3, 2)]
+                .map(|(count, cost)| (count, cost + Cost::from(inputs.is_item(index))))
                 .map(|(count, cost)| with(count, &|first| Input::Tuple { first, count }, cost))
                 .to_vec(),
             Sort::Object(formation) => {
@@ -206,7 +209,7 @@ impl<'a> Candidates<'a> {
         sorts
     }
 
-    fn sorts_with(&self, label: Label) -> Vec<Sort> {
+    fn sorts_with(&self, label: Label, own: Option<Sort>) -> Vec<Sort> {
         let code = self.code;
         let has = |sort: &Sort| {
             let formation = match *sort {
@@ -225,7 +228,7 @@ impl<'a> Candidates<'a> {
             Sort::Data(Class::Text),
             Sort::Data(Class::Bool),
         ];
-        let mut sorts: Vec<_> = self.own.into_iter().chain(built_in).filter(has).collect();
+        let mut sorts: Vec<_> = own.into_iter().chain(built_in).filter(has).collect();
         if has(&Sort::Data(Class::Bytes)) {
             sorts.extend([Sort::Data(Class::Text), Sort::Data(Class::Number)]);
         }

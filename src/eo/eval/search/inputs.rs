@@ -43,6 +43,13 @@ impl Inputs {
         self.0.iter().all(|input| *input == Input::Open)
     }
 
+    /// Whether a tuple holds the input at `index`.
+    pub fn is_item(&self, index: u32) -> bool {
+        self.0.iter().any(|input| {
+            matches!(*input, Input::Tuple { first, count } if (first..first + count).contains(&index))
+        })
+    }
+
     pub fn value(&self, machine: &mut Machine<'_>, index: u32) -> Value {
         let code = machine.code;
         Value::Data(match self.0[index as usize] {
