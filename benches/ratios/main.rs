@@ -34,6 +34,8 @@ fn commands(folder: &Path) -> io::Result<()> {
     let (families, one) = (folder.join("families"), folder.join("one"));
     let families_size = repository("in families of 4", &families, FAMILIES_OF_4)?;
     let one_size = repository("in one family", &one, ONE_FAMILY)?;
+    fragile_base("in families of 4", &families);
+    fragile_base("in one family", &one);
     page("families", &families, families_size)?;
     page("one family", &one, one_size)?;
     let small = write(folder.join("small.eo"), &programs::small_loop())?;
@@ -117,6 +119,13 @@ fn repository(name: &str, folder: &Path, parent: Parents) -> io::Result<f64> {
         2.0,
     );
     Ok(size)
+}
+
+/// What the rules that are off by default add, on a repository that is already written.
+fn fragile_base(name: &str, folder: &Path) {
+    let flags = ["analyze", "--format", "json", "--extend-select", "fragile-base"];
+    let runs = [command(env!("CARGO_BIN_EXE_odin"), &flags, folder), analyze(folder)];
+    compare(&format!("fragile-base {name}, against none"), runs, 9, 2.0);
 }
 
 /// The HTML page of a repository that is already written.

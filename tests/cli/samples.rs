@@ -9,9 +9,14 @@ use crate::project::Run;
 
 const ROOT: &str = env!("CARGO_MANIFEST_DIR");
 
+/// `command` may hold flags.
 fn odin(command: &str, sample: &str) -> String {
-    let run =
-        Run::of(Command::new(env!("CARGO_BIN_EXE_odin")).args([command, sample]).current_dir(ROOT));
+    let run = Run::of(
+        Command::new(env!("CARGO_BIN_EXE_odin"))
+            .args(command.split(' '))
+            .arg(sample)
+            .current_dir(ROOT),
+    );
     assert_eq!(run.err, "");
     run.out
 }
@@ -28,7 +33,11 @@ fn the_output_folder_is_current() {
     for folder in ["eo-samples", "samples"] {
         for name in names_in(folder) {
             let (sample, stem) = (format!("{folder}/{name}"), name.split('.').next().unwrap());
-            current.insert(format!("{stem}.txt"), odin("analyze", &sample));
+            let analyze = match stem {
+                "fragile-base" => "analyze --extend-select fragile-base",
+                _ => "analyze",
+            };
+            current.insert(format!("{stem}.txt"), odin(analyze, &sample));
             current.insert(format!("{stem}.dot"), odin("graph", &sample));
         }
     }
@@ -46,4 +55,19 @@ fn the_readme_shows_real_reports() {
     for sample in ["eo-samples/interest.eo", "eo-samples/account.eo"] {
         assert!(include_str!("../../README.md").contains(&odin("analyze", sample)), "{sample}");
     }
+}
+
+#[test]
+fn the_witnesses_of_the_fragile_sample_replay() {
+    let sample = "eo-samples/fragile-base.eo";
+    let report = odin("analyze --select fragile-base", sample);
+    let replay = |line: &str| {
+        let witness = line.split_once("odin eval '")?.1.strip_suffix('\'')?;
+        let mut command = Command::new(env!("CARGO_BIN_EXE_odin"));
+        Some(Run::of(command.args(["eval", witness, sample]).current_dir(ROOT)))
+    };
+    let runs: Vec<_> = report.lines().filter_map(replay).collect();
+    let [assumption, violation] = &runs[..] else { panic!("{report}") };
+    assert_eq!(assumption.out, "98\n");
+    assert!(violation.err.ends_with("The assertion does not hold\n"), "{}", violation.err);
 }

@@ -47,6 +47,8 @@ fn the_roots_of_conditions_are_tried() {
         ("assert (y.gt 50)", "assert (x.neq 8)", "8 51"),
         ("x", "assert ((x.eq y).and (y.gt 100)).not", "101 101"),
         ("x", "assert ((x.gt (y.times 2)).and (y.gt 100)).not", "203 101"),
+        ("assert (x.gt 0.25)", "assert (x.gte 0.75)", "0.375 1"),
+        ("x.mod (1.add 2)", "assert (x.neq -4)", "-4 1"),
         ("x", "assert x", "false 1"),
         ("x", "x.if (1.div y) 0", "true 0"),
         ("x", "assert (x.eq \"administrator\").not", "\"administrator\" 1"),
@@ -230,6 +232,29 @@ kit base > set-of-parts
         "member",
     ];
     assert_eq!(witnesses(&program), receivers.map(|it| format!("{it}.f {it} 0")));
+}
+
+#[test]
+fn a_base_with_the_decorators_name_is_given_with_its_package() {
+    let report = check_fragile(
+        "
++package plain
+[] > bill
+  [self x] > share
+    x > @
+#- split.eo
++package split
+[] > bill
+  Q.plain.bill > @
+  [self x] > share #! warning liskov-principle
+    1.div x > @
+",
+    );
+    let finding = &report.findings()[0];
+    assert!(
+        finding.message.ends_with("`bill.share` fails on 0, which `Q.plain.bill.share` accepts")
+    );
+    assert_eq!(finding.witness.as_deref(), Some("Q.split.bill.share Q.split.bill 0"));
 }
 
 #[test]

@@ -5,7 +5,7 @@ use super::decorator::{self, Decorator, Defect, FailingCall};
 use crate::eo::eval::trial::{Call, Trial};
 use crate::eo::syntax::AttributeId;
 
-pub fn defects(decorator: &Decorator<'_>, trial: &mut Trial<'_>) -> Vec<Defect> {
+pub fn defects(decorator: &Decorator<'_>, trial: &mut Trial<'_, '_>) -> Vec<Defect> {
     let defect = |&redefinition: &AttributeId| {
         let callers = callers(decorator, redefinition);
         let calls = callers.into_iter().filter_map(|it| pasted(decorator, trial, redefinition, it));
@@ -28,7 +28,7 @@ fn callers(decorator: &Decorator<'_>, redefinition: AttributeId) -> Vec<Attribut
 /// of `redefinition`.
 fn pasted(
     decorator: &Decorator<'_>,
-    trial: &mut Trial<'_>,
+    trial: &mut Trial<'_, '_>,
     redefinition: AttributeId,
     caller: AttributeId,
 ) -> Option<FailingCall> {

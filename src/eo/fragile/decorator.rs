@@ -2,7 +2,7 @@
 
 use super::Problem;
 use super::uses::Uses;
-use crate::eo::eval::trial::{Code, Failure, Spelled, Trial};
+use crate::eo::eval::trial::{Failure, Spelled};
 use crate::eo::inherit::Lineage;
 use crate::eo::name::Name;
 use crate::eo::refine::{Meaning, Program};
@@ -60,10 +60,6 @@ impl<'a> Decorator<'a> {
         methods.dedup();
         let methods: Vec<_> = methods.into_iter().map(|(_, attribute)| attribute).collect();
         (!methods.is_empty()).then_some(Self { program, uses, lineage, redefinitions, methods })
-    }
-
-    pub fn trial(&self, code: &'a Code) -> Trial<'a> {
-        Trial::new(self.program, code, &self.lineage.objects, &self.lineage.applications)
     }
 
     /// The nearest definition of the name of `attribute`, at `level` or beyond.

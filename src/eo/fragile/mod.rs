@@ -12,8 +12,8 @@ use rustc_hash::FxHashSet;
 pub use decorator::{Defect, FailingCall};
 pub use state::{StateAccess, state_accesses};
 
-use super::eval::trial::Code;
-use super::inherit;
+use super::eval::trial::{Code, Machine, Trial};
+use super::inherit::{self, Lineage};
 use super::name::Name;
 use super::refine::Program;
 use super::syntax::ObjectId;
@@ -45,16 +45,20 @@ pub fn defects(program: &Program<'_>, problems: &[Problem]) -> Vec<Defect> {
         return Vec::new();
     }
     let code = Code::new(program);
-    let of_decorator = |decorator: &Decorator<'_>| {
-        stop_if_cancelled();
-        let mut trial = decorator.trial(&code);
-        let of_problem = |problem: &Problem| match problem {
-            Problem::Substitution => substitution::defects(decorator, &mut trial),
-            Problem::Assumption => assumptions::defects(decorator, &mut trial),
-        };
-        problems.iter().flat_map(of_problem).collect::<Vec<_>>()
-    };
-    let mut defects: Vec<_> = decorators.par_iter().flat_map_iter(of_decorator).collect();
+    let found = decorators.par_iter().map_init(
+        || Machine::new(&code),
+        |machine, decorator| {
+            stop_if_cancelled();
+            let Lineage { objects, applications } = decorator.lineage;
+            let mut trial = Trial::new(program, machine, objects, applications);
+            let of_problem = |problem: &Problem| match problem {
+                Problem::Substitution => substitution::defects(decorator, &mut trial),
+                Problem::Assumption => assumptions::defects(decorator, &mut trial),
+            };
+            problems.iter().flat_map(of_problem).collect::<Vec<_>>()
+        },
+    );
+    let mut defects: Vec<_> = found.flatten_iter().collect();
     let mut seen = FxHashSet::default();
     defects.retain(|defect| seen.insert((defect.problem, defect.redefinition)));
     defects

@@ -10,7 +10,7 @@ use crate::eo::syntax::{AttributeId, ObjectId};
 /// With how many versions of a method its redefinition is compared.
 const MAX_VERSIONS: usize = 8;
 
-pub fn defects(decorator: &Decorator<'_>, trial: &mut Trial<'_>) -> Vec<Defect> {
+pub fn defects(decorator: &Decorator<'_>, trial: &mut Trial<'_, '_>) -> Vec<Defect> {
     let mut by_culprit = BTreeMap::<_, Vec<_>>::new();
     for &method in &decorator.methods {
         let Some(arity) = decorator::arity(decorator.program, method) else { continue };
@@ -41,7 +41,7 @@ fn has_same_arity(decorator: &Decorator<'_>, method: AttributeId, level: usize) 
 /// The redefinition that makes the decorator fail on `arguments`, where a base does not.
 fn violation(
     decorator: &Decorator<'_>,
-    trial: &mut Trial<'_>,
+    trial: &mut Trial<'_, '_>,
     method: AttributeId,
     arguments: &Arguments,
 ) -> Option<(AttributeId, FailingCall)> {
@@ -64,7 +64,7 @@ fn violation(
 /// innermost, and the others follow from the latest.
 fn suspects(
     decorator: &Decorator<'_>,
-    trial: &Trial<'_>,
+    trial: &Trial<'_, '_>,
     method: AttributeId,
     failure: &Failure,
 ) -> Vec<AttributeId> {
@@ -83,7 +83,7 @@ fn suspects(
 /// only inherits. Otherwise an object further in may accept the arguments.
 fn accepting_base(
     decorator: &Decorator<'_>,
-    trial: &mut Trial<'_>,
+    trial: &mut Trial<'_, '_>,
     method: AttributeId,
     arguments: &Arguments,
     failure: &Failure,

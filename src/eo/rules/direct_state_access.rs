@@ -1,5 +1,6 @@
 //! `direct-state-access`: a decorator touches its base's state instead of calling its methods.
 
+use super::fragile_base;
 use crate::diagnostic::{Finding, Rule};
 use crate::eo::fragile::StateAccess;
 use crate::eo::refine::Program;
@@ -11,7 +12,7 @@ pub fn finding(program: &Program<'_>, access: &StateAccess) -> Finding {
     let method = program.object_name(access.method);
     let decorator = tree[access.method].parent.map(|it| program.path(it)).unwrap_or_default();
     let path = access.path.iter().map(|&name| program.text(name)).collect::<Vec<_>>().join(".");
-    let base = program.path(access.base);
+    let base = fragile_base::base_path(program, access.base, &decorator);
     let message = format!(
         "Method '{method}' of object '{decorator}' directly accesses state '{path}' of base class \
          '{base}'"

@@ -5,7 +5,7 @@ use crate::diagnostic::{Finding, Options, Rule};
 use crate::eo::fragile::{self, Defect, FailingCall, Problem};
 use crate::eo::name::Name;
 use crate::eo::refine::Program;
-use crate::eo::syntax::{AttributeId, Kind};
+use crate::eo::syntax::{AttributeId, Kind, NodeId, ObjectId};
 use crate::source::Language;
 
 /// More would bury the failure.
@@ -41,7 +41,7 @@ pub fn of_defect(
     program: &Program<'_>,
     rule: Rule,
     defect: &Defect,
-    message: String,
+    [message, help]: [String; 2],
     fails: &str,
 ) -> Finding {
     let redefinition = &program.tree[defect.redefinition];
@@ -59,15 +59,39 @@ pub fn of_defect(
         let remark = format!("this calls `{}`", program.path(callee));
         finding = finding.with_label(program.location(call), remark);
     }
-    let operation = match program.tree[failure.site].kind {
-        Kind::Application(it) => program.last_name(program.tree[it].head),
-        _ => None,
+    let remark = match divides(program, failure.site) {
+        Some(_) => format!("this {fails}: the divisor is zero"),
+        None => format!("this assertion {fails}"),
     };
-    let remark = match operation {
-        Some(Name::DIV | Name::MOD) => format!("this {fails}: the divisor is zero"),
-        _ => format!("this assertion {fails}"),
-    };
-    finding.with_label(program.location(failure.site), remark)
+    let site = failure.site;
+    let finding = finding.with_label(program.location(site), remark);
+    match divides(program, site) {
+        Some(Name::DIV) if !program.release(site).has_integers() => finding.with_help(format!(
+            "{help}\nFrom EO 0.39 this division gives an infinity or NaN, and no error."
+        )),
+        _ => finding.with_help(help),
+    }
+}
+
+/// `div` or `mod`, if `node` applies one of them.
+fn divides(program: &Program<'_>, node: NodeId) -> Option<Name> {
+    let Kind::Application(application) = program.tree[node].kind else { return None };
+    program
+        .last_name(program.tree[application].head)
+        .filter(|it| matches!(*it, Name::DIV | Name::MOD))
+}
+
+/// The path of `base`, with its package if `decorator` has the same path in another file.
+pub fn base_path(program: &Program<'_>, base: ObjectId, decorator: &str) -> String {
+    let (tree, path) = (&program.tree, program.path(base));
+    let top_level = tree.ancestors(base).filter_map(|object| tree[object].binding).last();
+    match top_level.filter(|_| path == decorator) {
+        Some(top_level) => {
+            let inner = path.find('.').map_or("", |dot| &path[dot..]);
+            program.global_name(top_level) + inner
+        }
+        None => path,
+    }
 }
 
 /// ` on 0`, ` on (0, 1)`, or nothing for a method without arguments.

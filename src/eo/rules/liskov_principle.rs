@@ -7,7 +7,8 @@ use crate::eo::refine::Program;
 
 pub fn finding(program: &Program<'_>, defect: &Defect) -> Finding {
     let (redefinition, call) = (&program.tree[defect.redefinition], &defect.call);
-    let (decorator, base) = (program.path(redefinition.owner), program.path(call.base));
+    let decorator = program.path(redefinition.owner);
+    let base = fragile_base::base_path(program, call.base, &decorator);
     let method = program.text(program.tree[call.method].name);
     let contrast = match fragile_base::on_arguments(call) {
         arguments if arguments.is_empty() => format!(", and `{base}.{method}` does not"),
@@ -23,7 +24,6 @@ pub fn finding(program: &Program<'_>, defect: &Defect) -> Finding {
          `{decorator}.{}` accept all that `{base}` does, or give it a name of its own.",
         program.text(redefinition.name)
     );
-    fragile_base::of_defect(program, Rule::LiskovPrinciple, defect, message, "fails")
+    fragile_base::of_defect(program, Rule::LiskovPrinciple, defect, [message, help], "fails")
         .with_label(program.location(redefinition.value), "this redefinition accepts less")
-        .with_help(help)
 }

@@ -7,9 +7,11 @@ use crate::eo::refine::Program;
 
 pub fn finding(program: &Program<'_>, defect: &Defect) -> Finding {
     let (redefinition, call) = (&program.tree[defect.redefinition], &defect.call);
-    let (decorator, base) = (program.path(redefinition.owner), program.path(call.base));
+    let decorator = program.path(redefinition.owner);
+    let base = fragile_base::base_path(program, call.base, &decorator);
     let (callee, caller) = (program.text(redefinition.name), &program.tree[call.method]);
-    let (owner, caller) = (program.path(caller.owner), program.text(caller.name));
+    let owner = fragile_base::base_path(program, caller.owner, &decorator);
+    let caller = program.text(caller.name);
     let message = format!(
         "Inlining calls in method {caller} is not safe: doing so may break the behaviour of \
          subclasses! `{decorator}.{caller}` works{} only because it calls `{decorator}.{callee}` \
@@ -23,7 +25,12 @@ pub fn finding(program: &Program<'_>, defect: &Defect) -> Finding {
          `{base}.{callee}` accepts."
     );
     let remark = format!("`{caller}` relies on this redefinition");
-    fragile_base::of_defect(program, Rule::UnjustifiedAssumption, defect, message, "would fail")
-        .with_label(program.location(redefinition.value), remark)
-        .with_help(help)
+    fragile_base::of_defect(
+        program,
+        Rule::UnjustifiedAssumption,
+        defect,
+        [message, help],
+        "would fail",
+    )
+    .with_label(program.location(redefinition.value), remark)
 }

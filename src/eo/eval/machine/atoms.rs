@@ -166,6 +166,13 @@ impl Machine<'_> {
             Fault::Refused(message) | Fault::Invalid(message) => {
                 Err(Stop::Failed(Failure::Invalid(message)))
             }
+            // Whatever a function gives, it does not fail.
+            Fault::Undecided
+                if self.monitor.is_some()
+                    && matches!(self.atom(atom), Some(Native::Function(_))) =>
+            {
+                Ok(Task::Return(self.arbitrary()))
+            }
             Fault::Undecided => Err(Stop::Unknown(object.origin.op)),
             Fault::TooLarge => Err(Stop::OutOfMemory),
         }

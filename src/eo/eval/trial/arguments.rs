@@ -57,21 +57,23 @@ impl Arguments {
         moved
     }
 
-    /// Orders arguments from the plainest: whole before fractional, small before large, and
-    /// positive before negative.
+    fn has_fraction(&self) -> bool {
+        self.numbers().any(|(_, number)| number.fract() != 0.0)
+    }
+
+    /// Orders small numbers before large ones, and positive before negative.
     fn size(&self) -> u64 {
-        let size = |(_, number): (usize, f64)| {
-            let fraction = if number.fract() == 0.0 { 0.0 } else { EXACT };
-            (fraction + 2.0 * number.abs()) as u64 + u64::from(number < 0.0)
-        };
+        let size =
+            |(_, number): (usize, f64)| (2.0 * number.abs()) as u64 + u64::from(number < 0.0);
         self.numbers().map(size).fold(0, u64::saturating_add)
     }
 }
 
-/// The arguments that wait to be tried. Those that come from a new path are first, then the plainest.
+/// The arguments that wait to be tried. Whole numbers are first, then those that come from a new
+/// path, then the smallest.
 #[derive(Default)]
 struct Queue {
-    order: BinaryHeap<Reverse<(u32, u64, usize)>>,
+    order: BinaryHeap<Reverse<(bool, u32, u64, usize)>>,
     known: Vec<Arguments>,
 }
 
@@ -82,7 +84,8 @@ impl Queue {
             && arguments.numbers().all(|(_, number)| number.abs() < EXACT)
             && self.known.iter().all(|known| known.inputs.0 != arguments.inputs.0)
         {
-            self.order.push(Reverse((staleness, arguments.size(), self.known.len())));
+            let rank = (arguments.has_fraction(), staleness, arguments.size(), self.known.len());
+            self.order.push(Reverse(rank));
             self.known.push(arguments);
         }
     }
@@ -92,8 +95,8 @@ impl Queue {
     }
 }
 
-struct Search<'t, 'a, E> {
-    trial: &'t mut Trial<'a>,
+struct Search<'t, 'a, 'c, E> {
+    trial: &'t mut Trial<'a, 'c>,
     experiment: E,
     queue: Queue,
     /// How often each sequence of outcomes of the comparisons has come up.
@@ -101,7 +104,7 @@ struct Search<'t, 'a, E> {
     number_class: Class,
 }
 
-impl<'a> Trial<'a> {
+impl Trial<'_, '_> {
     /// The first result of `experiment`, for a method that takes so many arguments after `self`.
     pub fn search<T>(
         &mut self,
@@ -118,7 +121,7 @@ impl<'a> Trial<'a> {
     }
 }
 
-impl<'a, T, E: FnMut(&mut Trial<'a>, &Arguments) -> Option<T>> Search<'_, 'a, E> {
+impl<'a, 'c, T, E: FnMut(&mut Trial<'a, 'c>, &Arguments) -> Option<T>> Search<'_, 'a, 'c, E> {
     fn run(mut self) -> Option<T> {
         let last_step = self.trial.machine.steps + STEPS_PER_SEARCH;
         while self.trial.machine.steps < last_step {
@@ -208,7 +211,7 @@ impl<'a, T, E: FnMut(&mut Trial<'a>, &Arguments) -> Option<T>> Search<'_, 'a, E>
             for ((before, after), is_unmoved) in pairs.zip(&mut unmoved) {
                 let Some((from, to)) = excess(before).zip(excess(after)) else { continue };
                 if from != to && std::mem::take(is_unmoved) {
-                    for distance in self.distances(from, (to - from) / stride) {
+                    for distance in self.distances(from, (to - from) / stride, staleness) {
                         self.queue.push(arguments.moved(direction, distance), staleness);
                     }
                 }
@@ -221,7 +224,7 @@ impl<'a, T, E: FnMut(&mut Trial<'a>, &Arguments) -> Option<T>> Search<'_, 'a, E>
     }
 
     /// How far away a comparison turns, whose `excess` grows by `slope` with each unit.
-    fn distances(&self, excess: f64, slope: f64) -> Vec<f64> {
+    fn distances(&self, excess: f64, slope: f64, staleness: u32) -> Vec<f64> {
         let root = -excess / slope;
         let mut distances = vec![root.floor(), root.ceil(), root.ceil() - 1.0, root.floor() + 1.0];
         if self.number_class == Class::Integer {
@@ -229,6 +232,8 @@ impl<'a, T, E: FnMut(&mut Trial<'a>, &Arguments) -> Option<T>> Search<'_, 'a, E>
             distances.extend([-1.0, 1.0].map(|unit| ((unit - excess) / slope).round()));
         } else if root.fract() != 0.0 {
             distances.push(root);
+            // Two roots may be so close that neither has a neighbour between them.
+            distances.extend((staleness == 0 && root.abs() < 1.0).then_some(root / 2.0));
         }
         distances
     }

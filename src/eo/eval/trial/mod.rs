@@ -9,12 +9,11 @@ mod receiver;
 use rustc_hash::FxHashSet;
 
 pub use super::code::Code;
+pub use super::machine::Machine;
 pub use arguments::Arguments;
 
 use super::code::{Label, Op, Shortcuts};
-use super::machine::{
-    Bypass, Closure, Demand, Machine, Monitor, ObjectRef, Slot, Stop, Task, Use, Value,
-};
+use super::machine::{Bypass, Closure, Demand, Monitor, ObjectRef, Slot, Stop, Task, Use, Value};
 use super::native::Native;
 use crate::eo::refine::Program;
 use crate::eo::syntax::{AttributeId, NodeId, ObjectId};
@@ -25,9 +24,9 @@ const STEPS_PER_RUN: u64 = 20_000;
 /// The depth of the stack at which a call that re-enters a method is first given up.
 const FIRST_DEPTH: usize = 400;
 
-pub struct Trial<'a> {
-    program: &'a Program<'a>,
-    machine: Machine<'a>,
+pub struct Trial<'a, 'c> {
+    program: &'c Program<'c>,
+    machine: &'a mut Machine<'c>,
     receiver: Receiver,
     /// The decorator, then its decoratees.
     chain: &'a [ObjectId],
@@ -88,15 +87,14 @@ pub struct Spelled {
     pub arguments: Vec<String>,
 }
 
-impl<'a> Trial<'a> {
+impl<'a, 'c> Trial<'a, 'c> {
     /// `applications` make the first of `chain`, as for a `Lineage`.
     pub fn new(
-        program: &'a Program<'a>,
-        code: &'a Code,
+        program: &'c Program<'c>,
+        machine: &'a mut Machine<'c>,
         chain: &'a [ObjectId],
         applications: &[NodeId],
     ) -> Self {
-        let mut machine = Machine::new(code);
         (machine.shortcuts, machine.explains_errors) = (Shortcuts::ALL, false);
         machine.monitor = Some(Box::new(Monitor::new(&program.tree)));
         let receiver = Receiver::new(program, chain[0], applications);
@@ -133,7 +131,7 @@ impl<'a> Trial<'a> {
         Spelled { call, arguments }
     }
 
-    fn monitor(&mut self) -> &mut Monitor<'a> {
+    fn monitor(&mut self) -> &mut Monitor<'c> {
         self.machine.monitor.get_or_insert_with(|| Box::new(Monitor::new(&self.program.tree)))
     }
 
@@ -141,7 +139,7 @@ impl<'a> Trial<'a> {
         let (code, tree) = (self.machine.code, &self.program.tree);
         self.monitor().begin(Bypass::default());
         let values: Vec<_> =
-            (0..arguments.count).map(|at| arguments.inputs.value(&mut self.machine, at)).collect();
+            (0..arguments.count).map(|at| arguments.inputs.value(self.machine, at)).collect();
         let (of_receiver, of_method) = values.split_at(self.receiver.input_count() as usize);
         let objects = self.make_chain(of_receiver)?;
         let Some(&object) = objects.get(call.level) else { return Ok(Verdict::Undecided) };
@@ -149,7 +147,7 @@ impl<'a> Trial<'a> {
             members: call.without.iter().map(|&attribute| code.member_of(attribute)).collect(),
             within: call.within.map(|method| tree[method].first..=tree[method].node),
         });
-        let (machine, receiver) = (&mut self.machine, Value::Object(object));
+        let (machine, receiver) = (&mut *self.machine, Value::Object(object));
         machine.start(Task::Return(receiver));
         machine.then_ask(Demand::Dataize);
         of_method.iter().rev().chain([&receiver]).for_each(|&it| machine.then_apply(it));
@@ -159,7 +157,7 @@ impl<'a> Trial<'a> {
 
     /// The objects of the chain, as far as these inputs lead along it.
     fn make_chain(&mut self, inputs: &[Value]) -> Result<Vec<ObjectRef>, Stop> {
-        let receiver = self.receiver.make(&mut self.machine, inputs)?;
+        let receiver = self.receiver.make(self.machine, inputs)?;
         let mut objects = Vec::from_iter(receiver.object());
         let Some(mut outer) = self.descend(receiver, self.chain[0])? else { return Ok(Vec::new()) };
         for &wanted in &self.chain[1..] {
