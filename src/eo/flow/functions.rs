@@ -39,7 +39,7 @@ pub fn function_calls(
         }
     }
     for &(function, caller) in &functions {
-        let mut calls = made.remove(&function).unwrap_or_default();
+        let mut calls = Vec::new();
         reach.walk(&mut walk, function, Follow::Result, |node| match tree[node].kind {
             Kind::Formation(inner) => inner == function || !nodes.contains_key(&inner),
             Kind::Application(application) => {
@@ -49,6 +49,9 @@ pub fn function_calls(
             }
             _ => true,
         });
+        // The rest are made by attributes that calling the function leaves alone.
+        let made = made.remove(&function).into_iter().flatten();
+        calls.extend(made.filter(|&(site, _)| walk.has_visited(site)));
         calls.sort_unstable();
         calls.dedup();
         for (call, callee) in calls {

@@ -142,15 +142,13 @@ impl Search<'_> {
         job: impl Fn(&mut Machine<'_>, T) -> Explored<'c> + Sync,
     ) -> Explored<'c> {
         let code = self.describer.code;
-        let with_calls = |machine: &mut Machine<'_>, item| {
-            stop_if_cancelled();
-            machine.calls = self.options.with_calls.then(FxHashSet::default);
-            let mut explored = job(machine, item);
-            let calls = machine.calls.take().into_iter().flatten();
-            explored.calls.extend(calls.filter_map(|(op, it)| code.node(op).zip(code.object(it))));
-            explored
-        };
-        let parts = items.into_par_iter().map_init(|| Machine::new(code), with_calls);
+        let parts = items.into_par_iter().map_init(
+            || Machine::new(code),
+            |machine, item| {
+                stop_if_cancelled();
+                job(machine, item)
+            },
+        );
         parts.reduce(Explored::default, Explored::joined)
     }
 
@@ -203,6 +201,12 @@ impl Search<'_> {
         outcome: Outcome,
         explored: &mut Explored<'c>,
     ) {
+        // An input that makes a run fail may be of a kind that no caller passes.
+        let is_refused = matches!(outcome, Outcome::Stopped(Stop::Failed(_)));
+        let calls = machine.calls.take().filter(|_| attempt.is_program() || !is_refused);
+        let code = machine.code;
+        let calls = calls.into_iter().flatten();
+        explored.calls.extend(calls.filter_map(|(op, it)| code.node(op).zip(code.object(it))));
         match outcome {
             Outcome::Endless(trip) => {
                 let found = self.judge(machine, &attempt, &trip, &explored.loops);
@@ -231,6 +235,7 @@ impl Search<'_> {
     fn run(&self, machine: &mut Machine<'_>, attempt: &Attempt<'_>, steps: u64) -> Outcome {
         let allowed = attempt.call.shortcuts(machine.code, self.trusted);
         machine.explains_errors = attempt.is_program();
+        machine.calls = self.options.with_calls.then(FxHashSet::default);
         shortcuts::run(machine, allowed, self.trusted, |machine| {
             machine.steps += STEPS_TO_START;
             machine.reset(steps);
