@@ -35,6 +35,7 @@ pub fn exercise(bytes: &[u8]) {
         let options = Options {
             select: Some(Rule::ALL.to_vec()),
             with_structure: true,
+            with_walk: true,
             ..Options::default()
         };
         let mut analysis = workspace::analyze(&sources, &options);

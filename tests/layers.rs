@@ -11,8 +11,8 @@ const LAYERS: &[&str] = &[
 
 #[rustfmt::skip]
 const EO_STAGES: &[&str] = &[
-    "name", "runtime", "syntax", "outline", "partial", "link", "refine", "eval", "flow", "inherit",
-    "fragile", "structure", "rules", "expression", "navigation",
+    "name", "runtime", "syntax", "outline", "partial", "link", "screen", "load", "refine", "eval",
+    "flow", "inherit", "fragile", "structure", "rules", "expression", "navigation",
 ];
 
 /// Only `workspace` and the layers after it may name these.

@@ -96,7 +96,8 @@ pub fn workspace(args: &Args, settings: &Settings) -> Result<Workspace, Error> {
     let mut workspace = args.analysis.workspace(settings)?;
     workspace.baseline = args.baseline.mode(settings);
     workspace.options.with_structure =
-        matches!(args.format, Format::Plain | Format::Dot | Format::Html) || args.dot.is_some();
+        matches!(args.format, Format::Dot | Format::Html) || args.dot.is_some();
+    workspace.options.with_walk = args.format == Format::Plain;
     Ok(workspace)
 }
 

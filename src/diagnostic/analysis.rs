@@ -9,7 +9,7 @@ pub struct Analysis {
     pub notices: Vec<Notice>,
     /// Empty unless [`Options::with_structure`](super::Options) is set.
     pub structure: Structure,
-    /// Empty unless [`Options::with_structure`](super::Options) is set.
+    /// Empty unless [`Options::with_walk`](super::Options) is set.
     pub walk: WalkFilter,
 }
 

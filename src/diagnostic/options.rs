@@ -34,6 +34,8 @@ pub struct Options {
     pub max_chains: usize,
     /// Also describe the program's objects and calls, for a graph.
     pub(crate) with_structure: bool,
+    /// Also describe a procedural program's calls, for `--format plain` to walk.
+    pub(crate) with_walk: bool,
 }
 
 impl Default for Options {
@@ -47,6 +49,7 @@ impl Default for Options {
             include_unreachable: false,
             max_chains: 20,
             with_structure: false,
+            with_walk: false,
         }
     }
 }

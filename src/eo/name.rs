@@ -87,7 +87,7 @@ impl<'s> Interner<'s> {
         for text in KNOWN {
             names.intern(text);
         }
-        Self(Mutex::new(names))
+        names.into()
     }
 
     pub fn cache(&self) -> NameCache<'_, 's> {
@@ -96,6 +96,12 @@ impl<'s> Interner<'s> {
 
     pub fn finish(self) -> Names<'s> {
         self.0.into_inner().unwrap_or_else(PoisonError::into_inner)
+    }
+}
+
+impl<'s> From<Names<'s>> for Interner<'s> {
+    fn from(names: Names<'s>) -> Self {
+        Self(Mutex::new(names))
     }
 }
 

@@ -64,7 +64,7 @@ impl FrontEnd {
         let mut analysis = recursion::check(&calls, &units, self.language, options);
         let errors = units.into_iter().flat_map(Unit::into_findings);
         analysis.findings.extend(errors.filter(|it| options.runs(it.rule, self.language)));
-        if options.with_structure {
+        if options.with_structure || options.with_walk {
             analysis.structure = calls.into_structure();
         }
         analysis

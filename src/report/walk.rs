@@ -186,7 +186,7 @@ mod tests {
         let text = "a() { if (0) a() } b() { a() } c() { b() }".to_owned();
         let sources =
             vec![SourceFile::new("a".into(), Ok(text), Language::Kirpitch, Role::Checked)];
-        let options = Options { with_structure: true, ..Options::default() };
+        let options = Options { with_walk: true, ..Options::default() };
         let analysis = crate::workspace::analyze(&sources, &options);
         let last_line = |most_steps| {
             let (report, mut out) =

@@ -18,4 +18,5 @@ mod names;
 mod proofs;
 mod releases;
 mod runaway;
+mod screen;
 mod undefined;

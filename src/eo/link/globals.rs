@@ -21,6 +21,8 @@ pub struct Links<'s> {
     pub extended: Vec<AttributeId>,
     /// Each of those with each object of its package.
     pub members: Vec<(AttributeId, Target<'s>)>,
+    /// Whether some link must be made again, once the summarized files have their trees back.
+    pub lacks_a_tree: bool,
 }
 
 #[derive(Clone, Copy)]
@@ -58,11 +60,12 @@ pub struct Linker<'a, 's> {
     names: &'a Names<'s>,
     nearest: Nearest<'s>,
     file: usize,
+    lacks_a_tree: bool,
 }
 
 impl<'a, 's> Linker<'a, 's> {
     pub fn new(files: &'a [PartialFile<'s>], index: &'a Index<'s>, names: &'a Names<'s>) -> Self {
-        Self { files, index, names, nearest: Nearest::default(), file: 0 }
+        Self { files, index, names, nearest: Nearest::default(), file: 0, lacks_a_tree: false }
     }
 
     pub fn link(&mut self, index: usize) -> Links<'s> {
@@ -77,6 +80,7 @@ impl<'a, 's> Linker<'a, 's> {
             links.names.extend(target.map(|target| (name, target)));
         }
         if links.names.iter().any(|(_, target)| matches!(target, Target::Package(_))) {
+            self.lacks_a_tree |= file.summary.is_some();
             links.paths = self.follow_paths(&file.tree, &links);
         }
         for &(name, attribute) in &file.exports {
@@ -87,7 +91,7 @@ impl<'a, 's> Linker<'a, 's> {
                 }
             }
         }
-        links
+        Links { lacks_a_tree: std::mem::take(&mut self.lacks_a_tree), ..links }
     }
 
     fn global(&mut self, package: &str, name: Name) -> Option<Target<'s>> {
@@ -120,6 +124,10 @@ impl<'a, 's> Linker<'a, 's> {
         }
         let (outer, holder) = split_path(package);
         let Target::Defined { file, attribute } = self.member(outer, holder) else { return target };
+        if self.files[file].summary.is_some() {
+            self.lacks_a_tree = true;
+            return Target::Defined { file, attribute };
+        }
         let tree = &self.files[file].tree;
         let Kind::Formation(holder) = tree[tree[attribute].value].kind else { return target };
         let inner =

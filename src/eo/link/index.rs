@@ -180,9 +180,11 @@ fn packages<'s>(files: &[PartialFile<'s>]) -> Packages<'s> {
 }
 
 fn top_packages<'s>(packages: &Packages<'s>, names: &Names<'s>) -> FxHashMap<Name, &'s str> {
-    let package =
-        |name| runtime::PACKAGES.iter().find_map(|&home| packages.get(&(home, names.text(name))));
-    let named = (0..names.count()).map(Name::new).filter_map(|name| Some((name, *package(name)?)));
+    // Backwards, so that the first home wins.
+    let named = runtime::PACKAGES.iter().rev().flat_map(|&home| {
+        let inside = packages.iter().filter(move |((outer, _), _)| *outer == home);
+        inside.filter_map(|(&(_, name), &path)| Some((names.get(name)?, path)))
+    });
     named.chain([(Name::ROOT, "")]).collect()
 }
 

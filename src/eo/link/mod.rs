@@ -10,6 +10,7 @@ mod world;
 use petgraph::unionfind::UnionFind;
 use rayon::prelude::*;
 
+pub use globals::{Links, Target};
 pub use group::{Group, GroupFile, LinkedFile};
 pub use imports::imports;
 pub use index::Index;
@@ -20,18 +21,21 @@ use super::partial::PartialFile;
 use crate::source::FileId;
 use globals::Linker;
 
-/// Resolves every free name. The members of each [`Group`] then stand together.
-pub fn link<'f, 's>(
+/// Resolves the free names of each file.
+pub fn link<'s>(files: &[PartialFile<'s>], index: &Index<'s>, names: &Names<'s>) -> Vec<Links<'s>> {
+    let linker = || Linker::new(files, index, names);
+    (0..files.len()).into_par_iter().map_init(linker, Linker::link).collect()
+}
+
+/// The files that have their tree, with the members of each [`Group`] standing together.
+pub fn group<'f, 's>(
     files: &'f mut [PartialFile<'s>],
+    links: Vec<Links<'s>>,
     ids: &[FileId],
     runtimes: &[runtimes::RuntimeFiles],
-    index: &Index<'s>,
-    names: &Names<'s>,
 ) -> Vec<LinkedFile<'f, 's>> {
-    let linker = || Linker::new(files, index, names);
-    let links: Vec<_> = (0..files.len()).into_par_iter().map_init(linker, Linker::link).collect();
     let mut tied = UnionFind::new(files.len());
-    for (file, links) in links.iter().enumerate() {
+    for (file, links) in links.iter().enumerate().filter(|it| files[it.0].summary.is_none()) {
         for other in links.files() {
             tied.union(file, other);
         }
@@ -56,7 +60,9 @@ pub fn link<'f, 's>(
             links,
         }
     };
-    let mut linked: Vec<_> = files.iter_mut().zip(links).enumerate().map(member).collect();
+    let all = files.iter_mut().zip(links).enumerate();
+    let mut linked: Vec<_> =
+        all.filter(|(_, (file, _))| file.summary.is_none()).map(member).collect();
     linked.sort_unstable_by_key(|file| (file.group, file.index));
     linked
 }

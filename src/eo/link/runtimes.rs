@@ -14,7 +14,11 @@ pub type RuntimeFiles = Vec<usize>;
 pub fn find(files: &[PartialFile<'_>], paths: &[&Path], names: &Names<'_>) -> Vec<RuntimeFiles> {
     let Some(bytes) = names.get("bytes") else { return Vec::new() };
     let defines_bytes = |file: &PartialFile<'_>| {
-        file.exports.iter().any(|&(name, attribute)| name == bytes && has_atoms(file, attribute))
+        file.summary.is_none()
+            && file
+                .exports
+                .iter()
+                .any(|&(name, attribute)| name == bytes && has_atoms(file, attribute))
             && runtime::PACKAGES.contains(&file.package)
     };
     let roots = files.iter().zip(paths).filter(|(file, _)| defines_bytes(file));

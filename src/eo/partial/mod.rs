@@ -1,6 +1,9 @@
 //! What one file says by itself: its partial objects, with each local name bound, and its imports.
 
 mod scopes;
+mod summary;
+
+pub use summary::{Class, Decoratee, Summary};
 
 use super::name::{Interner, Name, NameCache, split_path};
 use super::syntax::{self, AttributeId, Builder, Meta, Notes, Tree};
@@ -8,7 +11,9 @@ use crate::source::SyntaxError;
 use scopes::{Scopes, Unbound};
 
 pub struct PartialFile<'s> {
+    /// Empty while the file has a summary.
     pub tree: Tree,
+    pub summary: Option<Summary>,
     /// Empty for a file without `+package`.
     pub package: &'s str,
     /// Sorted by name.
@@ -24,6 +29,14 @@ pub struct PartialFile<'s> {
 }
 
 impl<'s> PartialFile<'s> {
+    /// Trades the tree for a summary, if the file is plain.
+    pub fn summarize(&mut self) {
+        self.summary = Summary::of(&self.tree);
+        if self.summary.is_some() {
+            self.tree = Tree::default();
+        }
+    }
+
     /// The target of the first alias of this name.
     pub fn alias(&self, name: Name) -> Option<&'s str> {
         let first = self.aliases.get(self.aliases.partition_point(|alias| alias.name < name))?;
@@ -61,7 +74,17 @@ impl<'i, 's> Reader<'i, 's> {
         let visible = top_level.filter(|&id| tree[id].is_nameable() && !tree[id].is_local());
         let exports = visible.map(|id| (tree[id].name, id)).collect();
         let Notes { errors, doubtful, .. } = notes;
-        PartialFile { tree, package, aliases, free, written, exports, errors, doubtful }
+        PartialFile {
+            tree,
+            summary: None,
+            package,
+            aliases,
+            free,
+            written,
+            exports,
+            errors,
+            doubtful,
+        }
     }
 
     fn alias(&mut self, meta: &Meta<'s>) -> Option<Alias<'s>> {

@@ -34,6 +34,7 @@ pub struct Parser<'p, 'i, 's> {
 }
 
 impl<'s> Parser<'_, '_, 's> {
+    #[inline]
     pub fn offset(&self) -> u32 {
         (self.text.len() - self.rest.len()) as u32
     }

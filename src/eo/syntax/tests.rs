@@ -1,4 +1,7 @@
-use super::{Builder, Node, parse};
+use proptest::prelude::*;
+use proptest::test_runner::{Config, RngSeed};
+
+use super::{Builder, Kind, parse, print};
 use crate::eo::name::Interner;
 use crate::eo::syntax_tree;
 
@@ -96,21 +99,35 @@ fn forms_of_past_and_present_releases_parse() {
     }
 }
 
-#[test]
-fn the_short_cut_builds_what_the_full_grammar_does() {
-    let text = include_str!("../../../eo-samples/retry.eo").to_owned()
-        + "a.b.c > d\n  e > f\n  [g]\n    h\n  i\n  .j\n  k! > l\n  AB-CD\n  m:n\n[] > o\n| p\n";
-    let parsed = |text: &str| {
-        let mut tree = parse(text, &mut Interner::new().cache(), &mut Builder::default()).0;
-        let without_blank =
-            |offset: u32| offset - text[..offset as usize].matches(" \n").count() as u32;
-        for Node { span, .. } in &mut tree.nodes {
-            (span.start, span.end) = (without_blank(span.start), without_blank(span.end));
-        }
-        format!("{tree:#?}")
-    };
-    // A blank at a line's end keeps it from the short cut.
-    assert_eq!(parsed(&text), parsed(&text.replace('\n', " \n")));
+/// Lines that the short cut takes, lines that it must leave, and lines that go on from others.
+fn lines() -> impl Strategy<Value = String> {
+    let name = "[a-c]|[A-F]{2}|[IQ]|QQ|a-1|é|a#|[a-c]{33}|[@^$]";
+    let head = format!(
+        "({name})(\\.({name})){{0,2}}|\\[(({name}) ?){{0,2}}(\\.\\.\\.)?\\]|\\.a|\\||AB-CD|a\\.|1"
+    );
+    let line = format!("(  ){{0,3}} ?({head})( > ({name})|| > a!|:a| b| > \\[a\\]| >> a)\n");
+    let line = prop::string::string_regex(&line).unwrap();
+    prop::collection::vec(line, 1..12).prop_map(|lines| lines.concat())
+}
+
+proptest! {
+    #![proptest_config(Config { rng_seed: RngSeed::Fixed(2026), failure_persistence: None, ..Config::default() })]
+
+    #[test]
+    fn the_short_cut_builds_what_the_full_grammar_does(text in lines()) {
+        let parsed = |text: &str| {
+            let interner = Interner::new();
+            let (tree, notes) = parse(text, &mut interner.cache(), &mut Builder::default());
+            let names = interner.finish();
+            let whole = tree.nodes.iter().filter(|node| node.kind != Kind::Broken);
+            let spans: Vec<_> = whole.map(|node| text[node.span.range()].replace(" \n", "\n\n").trim_end().to_owned()).collect();
+            let starts: Vec<_> = tree.nodes.iter().map(|node| node.span.start).collect();
+            let errors: Vec<_> = notes.errors.iter().map(|error| error.message.clone()).collect();
+            (print(&tree, &notes.metas, &names, text), spans, starts, errors)
+        };
+        // A blank at a line's end keeps it from the short cut, and an empty line takes as much room.
+        prop_assert_eq!(parsed(&text.replace('\n', "\n\n")), parsed(&text.replace('\n', " \n")));
+    }
 }
 
 #[test]

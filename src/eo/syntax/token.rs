@@ -2,7 +2,7 @@
 
 use nom::branch::alt;
 use nom::bytes::complete::{tag, take_till, take_while, take_while_m_n};
-use nom::character::complete::{anychar, char, digit1, hex_digit1, none_of, one_of, space0};
+use nom::character::complete::{anychar, char, digit1, hex_digit1, one_of, space0};
 use nom::combinator::{eof, not, opt, peek, recognize, value, verify};
 use nom::multi::{many0_count, many1_count};
 use nom::sequence::{preceded, terminated};
@@ -30,12 +30,15 @@ const ENDS_NAME: [bool; 256] = {
 /// A name that starts with a letter.
 #[inline]
 pub fn name(input: &str) -> Token<'_> {
-    if !input.starts_with(|first: char| first.is_alphabetic() || first == '_') {
+    let starts_a_name = match input.as_bytes().first() {
+        Some(first) if first.is_ascii() => first.is_ascii_alphabetic() || *first == b'_',
+        _ => input.starts_with(char::is_alphabetic),
+    };
+    if !starts_a_name {
         return Err(NO_MATCH);
     }
     let length = input.bytes().position(|byte| ENDS_NAME[byte as usize]).unwrap_or(input.len());
-    let (name, rest) = input.split_at(length);
-    Ok((rest, name))
+    Ok(split(input, length))
 }
 
 pub fn is_name(word: &str) -> bool {
@@ -45,13 +48,24 @@ pub fn is_name(word: &str) -> bool {
 /// What may follow a dot: a name, a sign for a special attribute, or a position such as `~2`.
 #[inline]
 pub fn selector(input: &str) -> Token<'_> {
-    alt((name, recognize(one_of("@^&<$")), recognize((char('~'), digit1)))).parse(input)
+    match input.as_bytes().first() {
+        Some(b'@' | b'^' | b'&' | b'<' | b'$') => Ok(split(input, 1)),
+        Some(b'~') => recognize((char('~'), digit1)).parse(input),
+        _ => name(input),
+    }
 }
 
 /// What may start an expression as a name does.
 #[inline]
 pub fn reference(input: &str) -> Token<'_> {
-    alt((selector, recognize(one_of("*%")))).parse(input)
+    if input.starts_with(['*', '%']) { Ok(split(input, 1)) } else { selector(input) }
+}
+
+/// What follows the first `length` bytes, and those bytes.
+#[inline]
+fn split(input: &str, length: usize) -> (&str, &str) {
+    let (token, rest) = input.split_at(length);
+    (rest, token)
 }
 
 /// What follows the colon of `argument:label`.
@@ -76,8 +90,14 @@ pub fn compact_tuple(input: &str) -> Token<'_, usize> {
 }
 
 /// An arrow that gives a name.
+#[inline]
 pub fn arrow(input: &str) -> Token<'_> {
-    alt((tag(">>"), tag(">"), tag("+>"), tag("->"), tag("++>"), tag("-->"))).parse(input)
+    match input.as_bytes() {
+        [b'>' | b'+' | b'-', b'>', ..] => Ok(split(input, 2)),
+        [b'>', ..] => Ok(split(input, 1)),
+        [b'+', b'+', b'>', ..] | [b'-', b'-', b'>', ..] => Ok(split(input, 3)),
+        _ => Err(NO_MATCH),
+    }
 }
 
 /// What marks an atom or gives the type of a void attribute: `?`, `/int`, `/{a b}`.
@@ -96,11 +116,25 @@ pub fn rest_of_line(input: &str) -> Token<'_> {
     Ok((&input[length..], &input[..length]))
 }
 
+#[inline]
 pub fn literal(input: &str) -> Token<'_, Literal> {
+    let bytes = input.as_bytes();
+    if bytes.first().is_some_and(u8::is_ascii_lowercase) {
+        return Err(NO_MATCH);
+    }
+    // Most numbers are digits alone.
+    let digits = bytes.iter().take_while(|byte| byte.is_ascii_digit()).count();
+    if digits > 0 && matches!(bytes.get(digits), Some(b' ' | b')' | b'\n')) {
+        return Ok((&input[digits..], Literal::Number));
+    }
+    any_literal(input)
+}
+
+fn any_literal(input: &str) -> Token<'_, Literal> {
     match input.as_bytes().first() {
         Some(b'"') if opens_text_block(input) => value(Literal::String, text_block).parse(input),
-        Some(b'"') => value(Literal::String, quoted('"')).parse(input),
-        Some(b'\'') => value(Literal::Character, quoted('\'')).parse(input),
+        Some(b'"') => value(Literal::String, quoted).parse(input),
+        Some(b'\'') => value(Literal::Character, quoted).parse(input),
         Some(b'/') => value(Literal::Regex, regex).parse(input),
         Some(b'0'..=b'9' | b'A'..=b'F' | b'+' | b'-') => {
             alt((value(Literal::Bytes, word(bytes)), value(Literal::Number, word(number))))
@@ -134,10 +168,18 @@ fn bytes(input: &str) -> Token<'_> {
     alt((tag("--"), rows, recognize((byte(), char('-'))))).parse(input)
 }
 
-fn quoted<'s>(quote: char) -> impl Parser<&'s str, Output = &'s str, Error = ()> {
-    let plain = move || take_till(move |c| c == quote || c == '\\' || c == '\n');
-    let escaped = many0_count((char('\\'), none_of("\n"), plain()));
-    recognize((char(quote), plain(), escaped, char(quote)))
+/// From the quote at the start to the next one on that line which no backslash escapes.
+fn quoted(input: &str) -> Token<'_> {
+    let bytes = input.as_bytes();
+    let mut length = 1;
+    loop {
+        length += memchr::memchr3(bytes[0], b'\\', b'\n', &bytes[length..]).ok_or(NO_MATCH)?;
+        match bytes[length..] {
+            [b'\\', escaped, ..] if escaped != b'\n' => length += 2,
+            [b'\\' | b'\n', ..] => return Err(NO_MATCH),
+            _ => return Ok(split(input, length + 1)),
+        }
+    }
 }
 
 /// `/pattern/flags`. The pattern runs to the last slash on the line.
@@ -150,7 +192,9 @@ fn regex(input: &str) -> Token<'_> {
 const TEXT_MARK: &str = "\"\"\"";
 
 pub fn opens_text_block(input: &str) -> bool {
-    (tag::<_, _, ()>(TEXT_MARK), space0, char('\n')).parse(input).is_ok()
+    input
+        .strip_prefix(TEXT_MARK)
+        .is_some_and(|it| it.trim_start_matches([' ', '\t']).starts_with('\n'))
 }
 
 /// Older releases close a text block anywhere, and newer ones allow the mark inside it. So a mark

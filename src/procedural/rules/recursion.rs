@@ -43,7 +43,7 @@ pub fn check(calls: &Calls, units: &[Unit], language: Language, options: &Option
         if search.is_break() {
             analysis.notices.push(family.notice(options.max_chains));
         }
-        if with_notes && options.with_structure {
+        if with_notes && options.with_walk {
             analysis.walk.functions.extend(component.members());
         }
     }

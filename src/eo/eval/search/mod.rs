@@ -4,6 +4,7 @@
 //! each value that suits that use, the plainest first. Nearly all runs are short, so they get few
 //! steps, and those that do not finish share a larger budget afterwards.
 
+mod cages;
 mod call;
 mod candidates;
 mod entries;

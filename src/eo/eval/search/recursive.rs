@@ -5,12 +5,13 @@
 
 use rustc_hash::FxHashMap;
 
+use super::cages;
 use crate::eo::name::Name;
 use crate::eo::refine::{Meaning, Program, Source};
-use crate::eo::syntax::{Application, Kind, NodeId, ObjectId};
+use crate::eo::syntax::{Kind, NodeId, ObjectId};
 
-/// How many nodes of one argument, and how many attributes of one name, are looked at.
-const SHORT_WALK: usize = 64;
+/// How many names of a dotted path are looked at.
+const LONGEST_PATH: usize = 8;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum State {
@@ -21,23 +22,27 @@ enum State {
     Recursive,
 }
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 enum Vertex {
     Node(NodeId),
     /// Any attribute of this name.
     Named(Name),
+    /// What is written to a cage of this name, or to one whose name is not known.
+    Written(Option<Name>),
 }
 
 pub struct Recursive<'a> {
     program: &'a Program<'a>,
     /// Whether each object is a method or stands in one.
     is_in_method: Vec<bool>,
-    /// See [`feeds_a_cage`]. Worked out on first use.
+    /// See [`cages::any_is_fed_itself`] and [`cages::writes`]. Worked out on first use.
     feeds_a_cage: Option<bool>,
+    writes: Option<Vec<(Option<Name>, NodeId)>>,
     nodes: Vec<State>,
     /// The value of each attribute outside methods, sorted by name. Built on first use.
     values: Option<Vec<(Name, NodeId)>>,
-    names: FxHashMap<Name, State>,
+    /// The vertices other than nodes.
+    others: FxHashMap<Vertex, State>,
     /// The vertices that the search is inside of, each with the length of `pending` below it.
     path: Vec<(Vertex, usize)>,
     pending: Vec<Vertex>,
@@ -59,8 +64,9 @@ impl<'a> Recursive<'a> {
             is_in_method,
             nodes,
             feeds_a_cage: None,
+            writes: None,
             values: None,
-            names: FxHashMap::default(),
+            others: FxHashMap::default(),
             path,
             pending,
         }
@@ -101,7 +107,7 @@ impl<'a> Recursive<'a> {
     fn state(&mut self, vertex: Vertex) -> &mut State {
         match vertex {
             Vertex::Node(node) => &mut self.nodes[node.index()],
-            Vertex::Named(name) => self.names.entry(name).or_insert(State::New),
+            _ => self.others.entry(vertex).or_insert(State::New),
         }
     }
 
@@ -114,11 +120,18 @@ impl<'a> Recursive<'a> {
                 self.add_values_named(name);
                 return true;
             }
+            Vertex::Written(name) => {
+                let writes = self.writes.get_or_insert_with(|| cages::writes(program));
+                self.pending.extend(nodes_under(writes, name));
+                return true;
+            }
         };
         let mut add = |node| self.pending.push(Vertex::Node(node));
         match tree[node].kind {
             Kind::Formation(object) if self.is_in_method[object.index()] => {
-                return !*self.feeds_a_cage.get_or_insert_with(|| feeds_a_cage(program));
+                return !*self
+                    .feeds_a_cage
+                    .get_or_insert_with(|| cages::any_is_fed_itself(program));
             }
             Kind::Formation(object) if program.is_in_decoration_cycle(object) => {}
             Kind::Formation(object) => tree[object].decoratee.into_iter().for_each(add),
@@ -129,7 +142,9 @@ impl<'a> Recursive<'a> {
             }
             Kind::Dispatch { receiver, name } => {
                 let Source::Attribute(attribute) = program.resolved(node).source else {
-                    self.pending.extend([Vertex::Node(receiver), Vertex::Named(name)]);
+                    add(receiver);
+                    self.pending
+                        .extend((!self.is_outside(receiver)).then_some(Vertex::Named(name)));
                     return true;
                 };
                 add(tree[attribute].value);
@@ -151,10 +166,24 @@ impl<'a> Recursive<'a> {
                     && tree.arguments(application).iter().any(|&it| tree[it].kind == head));
             }
             // A cage holds whatever expression is written to it.
-            Kind::Runtime(name) => return program.text(name) != "cage",
+            Kind::Runtime(Name::CAGE) => {
+                let name = tree.attribute_around(node).map(|cage| cage.name);
+                self.pending.extend([name, None].map(Vertex::Written));
+            }
             _ => tree.for_each_part(node, add),
         }
         true
+    }
+
+    /// Whether `node` is a dotted path into what is not among the files.
+    fn is_outside(&self, node: NodeId) -> bool {
+        let tree = &self.program.tree;
+        let receiver = |&node: &NodeId| match tree[node].kind {
+            Kind::Dispatch { receiver, .. } => Some(receiver),
+            _ => None,
+        };
+        let mut path = std::iter::successors(Some(node), receiver).take(LONGEST_PATH);
+        path.any(|part| matches!(tree[part].kind, Kind::External | Kind::Name(_)))
     }
 
     /// Whether `node` is the `^` of a formation without a name, which is whatever object takes it.
@@ -184,30 +213,11 @@ impl<'a> Recursive<'a> {
             values.sort_unstable();
             values
         });
-        let rest = &values[values.partition_point(|&(other, _)| other < name)..];
-        let named = rest.iter().take_while(|&&(other, _)| other == name);
-        self.pending.extend(named.map(|&(_, value)| Vertex::Node(value)));
+        self.pending.extend(nodes_under(values, name));
     }
 }
 
-/// Whether some `x.write` is given an expression that names `x`, where an `x` is a cage. A method
-/// that does so makes a loop without any call.
-fn feeds_a_cage(program: &Program<'_>) -> bool {
-    let Some(cage) = program.world.names.get("cage") else { return false };
-    let tree = &program.tree;
-    let is_cage = |node: NodeId| match tree[node].kind {
-        Kind::Application(it) => tree[tree[it].head].kind == Kind::Runtime(cage),
-        kind => kind == Kind::Runtime(cage),
-    };
-    tree.applications.iter().any(|&Application { node, head, .. }| {
-        let Kind::Dispatch { receiver, name: Name::WRITE } = tree[head].kind else { return false };
-        let Some(name) = program.last_name(receiver) else { return false };
-        let mut written = (receiver.index() + 1..node.index()).take(SHORT_WALK).map(NodeId::new);
-        written.any(|it| program.last_name(it) == Some(name))
-            && program
-                .attributes_named(name)
-                .iter()
-                .take(SHORT_WALK)
-                .any(|&it| is_cage(tree[it].value))
-    })
+fn nodes_under<K: Ord + Copy>(sorted: &[(K, NodeId)], key: K) -> impl Iterator<Item = Vertex> {
+    let rest = &sorted[sorted.partition_point(|pair| pair.0 < key)..];
+    rest.iter().take_while(move |pair| pair.0 == key).map(|pair| Vertex::Node(pair.1))
 }

@@ -3,6 +3,8 @@
 //! Where nothing declares it, it is the newest that allows all that the file holds. Each release
 //! below is the last tag of objectionary/eo whose grammar or runtime has the thing beside it.
 
+use std::cell::LazyCell;
+
 use super::Program;
 use crate::eo::link::{GroupFile, World};
 use crate::eo::name::Name;
@@ -48,12 +50,13 @@ impl Evidence<'_> {
         let root = &self.tree[self.file.root];
         let nodes = (root.first.index()..=root.node.index()).map(NodeId::new);
         // Beside a `+>`, a `memory` or an `array` cannot be the old runtime's.
-        let has_tests = nodes.clone().any(|node| self.has_role(node, is_test));
+        let has_tests = LazyCell::new(|| nodes.clone().any(|node| self.has_role(node, is_test)));
         let in_metas = metas(self.text(self.file)).filter_map(last_with_meta);
         nodes
+            .clone()
             .filter_map(|node| self.last_with(node))
             .chain(in_metas)
-            .filter(|&last| !has_tests || last >= FIRST_WITH_TEST_ATTRIBUTES)
+            .filter(|&last| last >= FIRST_WITH_TEST_ATTRIBUTES || !*has_tests)
             .min()
             .unwrap_or(Release::NEWEST)
     }
@@ -73,6 +76,8 @@ impl Evidence<'_> {
                 (is_seq && self.tree.arguments(application).len() > 1).then_some(LAST_WITH_VARARGS)
             }
             Kind::Dispatch { receiver, name } => self.last_with_dispatch(receiver, name),
+            Kind::Void | Kind::Literal(_) => None,
+            Kind::Attribute(attribute) if self.tree[attribute].is_void() => None,
             _ => match self.global(node) {
                 Some(global) => last_with_global(global),
                 None => last_with_sign(self.text(self.file).get(self.tree[node].span.range())?),

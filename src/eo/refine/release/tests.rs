@@ -17,7 +17,8 @@ fn release(texts: &[&str]) -> Release {
     let names = interner.finish();
     let index = Index::new(&files, sources.iter().map(|it| it.path.as_path()).collect(), &names);
     let ids: Vec<_> = (0..sources.len()).map(FileId::new).collect();
-    let mut linked = link::link(&mut files, &ids, &[], &index, &names);
+    let links = link::link(&files, &index, &names);
+    let mut linked = link::group(&mut files, links, &ids, &[]);
     let world = World::new(&sources, names, index);
     Program::new(Group::join(&mut linked), &world).release(NodeId::new(0))
 }
