@@ -1,6 +1,7 @@
 //! Hover: a definition with its comment, what it redefines, and its chain of decoratees.
 
 use lsp_types::{Hover, HoverParams, MarkupContent, MarkupKind};
+use rustc_hash::FxHashSet;
 
 use super::{Context, Cursor};
 use crate::base::printable::{printable, shortened};
@@ -48,12 +49,14 @@ impl Writer<'_> {
         format!("{path}\n\n{fence}eo\n{text}\n{fence}")
     }
 
-    /// The chain ends where it branches.
+    /// The chain ends where it branches, or comes back to an object.
     fn chain(&self, symbol: SymbolId) -> Option<String> {
         let step = |object| Some(self.navigation.decoratees(object).collect::<Vec<_>>());
         let next =
             |step_before: &Vec<_>| if let [only] = step_before[..] { step(only) } else { None };
-        let mut steps = std::iter::successors(step(symbol), next).take_while(|it| !it.is_empty());
+        let mut seen = FxHashSet::default();
+        let mut steps = std::iter::successors(step(symbol), next)
+            .take_while(|it| !it.is_empty() && seen.insert(it.clone()));
         let mut shown: Vec<_> =
             steps.by_ref().take(LONGEST_CHAIN).map(|it| self.any(&it)).collect();
         shown.extend(steps.next().map(|_| "…".to_owned()));

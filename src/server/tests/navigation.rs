@@ -31,6 +31,14 @@ fn a_request_sees_the_edit_before_it() {
 }
 
 #[test]
+fn a_hover_names_a_recursive_decoratee_once() {
+    let mut editor = editor(json!({}));
+    editor.open("a.eo", "[] > a\n  down 1 > @\n[n] > down\n  down n > @\n");
+    let text = &editor.ask_at("hover", "a.eo", [0, 5])["contents"]["value"];
+    assert_eq!(text, "a\n\n[] > a\n\nDecorates down");
+}
+
+#[test]
 fn references_span_files() {
     let mut editor = editor(json!({}));
     let found = editor.ask_at("references", "base.eo", [1, 11]);
