@@ -38,6 +38,14 @@ export function printable(text) {
 }
 
 /**
+ * Messages put code in backticks.
+ * @type {(text: string) => Child[]}
+ */
+export function prose(text) {
+  return text.split(/`([^`]+)`/).map((part, index) => (index % 2 ? html("code", {}, part) : part));
+}
+
+/**
  * An element of `page.html`.
  * @type {<E extends Element>(id: string, type: new () => E) => E}
  */

@@ -1,7 +1,7 @@
 // Numbered lines of source.
 
 import { fileAndLine, linesOf } from "./data.js";
-import { html } from "./dom.js";
+import { html, prose } from "./dom.js";
 
 /** @import { Place } from "./data.js" */
 
@@ -18,7 +18,7 @@ export function sourceFigure(at, [first, last], { title, mark }) {
   while (first < at.line && !all?.[first - 1]) first++;
   while (last > at.line && !all?.[last - 1]) last--;
   const lines = all?.slice(first - 1, last);
-  const caption = [title && html("b", {}, title), html("small", {}, fileAndLine(at))];
+  const caption = [title && html("b", {}, ...prose(title)), html("small", {}, fileAndLine(at))];
   return html(
     "figure",
     { class: "source" },

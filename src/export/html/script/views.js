@@ -11,7 +11,7 @@ import {
   packageOf,
   report,
 } from "./data.js";
-import { counted, html, pagedList } from "./dom.js";
+import { counted, html, pagedList, prose } from "./dom.js";
 import { findingLink, loopBadge, nodeLink, severityBadge } from "./links.js";
 import { loopPicture } from "./loop.js";
 import { neighbourhoodPicture } from "./neighbourhood.js";
@@ -154,12 +154,4 @@ function advice(heading, ...content) {
 function listSection(heading, items, render) {
   const title = html("h2", {}, `${heading} (${items.length.toLocaleString("en")})`);
   return items.length > 0 && html("section", {}, title, pagedList(items, render));
-}
-
-/**
- * Messages put code in backticks.
- * @type {(text: string) => Child[]}
- */
-function prose(text) {
-  return text.split(/`([^`]+)`/).map((part, index) => (index % 2 ? html("code", {}, part) : part));
 }
