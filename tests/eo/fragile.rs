@@ -276,6 +276,31 @@ fn a_base_is_judged_with_its_arguments() {
 }
 
 #[test]
+fn a_decorator_is_judged_with_the_arguments_that_the_files_give_it() {
+    let program = "
+[] > base
+  [self x] > f
+    assert (x.lt 10) > @
+[limit] > roomy
+  base > @
+  [self x] > f
+    assert (x.lt limit) > @
+roomy 100 > large
+[limit] > tight
+  base > @
+  [self x] > f #! warning liskov-principle
+    assert (x.lt limit) > @
+tight 100 > loose
+tight 7 > small
+[limit] > unapplied
+  base > @
+  [self x] > f #! warning liskov-principle
+    assert (x.lt limit) > @
+";
+    assert_eq!(witnesses(program), ["small.f small 7", "(unapplied 0).f (unapplied 0) 0"]);
+}
+
+#[test]
 fn a_method_that_cannot_be_decided_does_not_silence_the_rest() {
     check_fragile(
         "

@@ -14,7 +14,7 @@ const MAX_AFFECTED: usize = 64;
 pub struct Defect {
     pub problem: Problem,
     pub redefinition: AttributeId,
-    /// The application that gives the decorator its base, if it takes one.
+    /// The application that gives the decorator its arguments, if it takes any.
     pub application: Option<NodeId>,
     /// The call that shows it best.
     pub call: FailingCall,

@@ -21,6 +21,9 @@ use crate::base::workers::stop_if_cancelled;
 use decorator::Decorator;
 use uses::Uses;
 
+/// With how many of its applications a decorator is run.
+const MAX_APPLICATIONS: usize = 16;
+
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub enum Problem {
     /// The decorator fails on arguments that an object it decorates accepts.
@@ -38,6 +41,7 @@ pub fn defects(program: &Program<'_>, problems: &[Problem]) -> Vec<Defect> {
     if lineages.is_empty() {
         return Vec::new();
     }
+    let lineages: Vec<_> = lineages.into_iter().flat_map(|it| as_applied(program, it)).collect();
     let uses = Uses::new(program, &sites);
     let decorators = lineages.par_iter().filter_map(|it| Decorator::new(program, &uses, it));
     let decorators: Vec<_> = decorators.collect();
@@ -62,6 +66,21 @@ pub fn defects(program: &Program<'_>, problems: &[Problem]) -> Vec<Defect> {
     let mut seen = FxHashSet::default();
     defects.retain(|defect| seen.insert((defect.problem, defect.redefinition)));
     defects
+}
+
+/// `lineage` with each application that gives its decorator arguments. Only where the files have
+/// none does the search choose those.
+fn as_applied(program: &Program<'_>, lineage: Lineage) -> Vec<Lineage> {
+    let tree = &program.tree;
+    let maker = tree.ancestors(lineage.decorator()).find(|&it| tree.voids(it).next().is_some());
+    let maker = maker.filter(|&it| lineage.applications.is_empty() && !tree.is_method(it));
+    let applications = maker.into_iter().flat_map(|maker| {
+        let nodes = program.applications_of(maker).map(|it| tree[it].node);
+        nodes.filter(move |&node| !tree[maker].contains(node))
+    });
+    let applied = |node| Lineage { objects: lineage.objects.clone(), applications: vec![node] };
+    let lineages: Vec<_> = applications.take(MAX_APPLICATIONS).map(applied).collect();
+    if lineages.is_empty() { vec![lineage] } else { lineages }
 }
 
 /// The objects that may redefine something. A method's locals redefine nothing.

@@ -15,7 +15,7 @@ const MAX_LENGTH: usize = 256;
 pub struct Lineage {
     /// The decorator, then its decoratee, and so on. An object's place here is its *level*.
     pub objects: Vec<ObjectId>,
-    /// The applications that give the decorator its decoratee, the outermost first.
+    /// The applications that give the decorator its arguments, the outermost first.
     pub applications: Vec<NodeId>,
 }
 

@@ -45,14 +45,14 @@ pub fn of_defect(
     fails: &str,
 ) -> Finding {
     let redefinition = &program.tree[defect.redefinition];
-    // A decorator from a library is reported where it is given its base.
+    // A decorator from a library is reported where it is applied.
     let place = defect.application.filter(|_| !program.is_checked(redefinition.value));
     let mut finding =
         Finding::new(rule, program.location(place.unwrap_or(redefinition.value)), message);
     finding.object = Some(program.path(redefinition.owner));
     finding.witness.clone_from(&defect.call.spelled.call);
     if let Some(application) = defect.application {
-        finding = finding.with_label(program.location(application), "this gives it its base");
+        finding = finding.with_label(program.location(application), "with these arguments");
     }
     let failure = &defect.call.failure;
     for &(call, callee) in failure.calls.iter().take(SHOWN_CALLS) {

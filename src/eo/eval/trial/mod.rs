@@ -30,6 +30,8 @@ pub struct Trial<'a, 'c> {
     receiver: Receiver,
     /// The decorator, then its decoratees.
     chain: &'a [ObjectId],
+    /// How far down the chain some decoratee is one of several.
+    last_choice: usize,
     /// The last input that a run needed, and that had not been chosen.
     needed: Option<(u32, Use)>,
 }
@@ -98,7 +100,11 @@ impl<'a, 'c> Trial<'a, 'c> {
         (machine.shortcuts, machine.explains_errors) = (Shortcuts::ALL, false);
         machine.monitor = Some(Box::new(Monitor::new(&program.tree)));
         let receiver = Receiver::new(program, chain[0], applications);
-        Self { program, machine, receiver, chain, needed: None }
+        let has_choice =
+            |&object: &ObjectId| program.decoratees(object).len() > 1 || program.is_open(object);
+        let last_choice =
+            chain[..chain.len() - 1].iter().rposition(has_choice).map_or(0, |at| at + 1);
+        Self { program, machine, receiver, chain, last_choice, needed: None }
     }
 
     pub fn run(&mut self, call: Call<'_>, arguments: &Arguments) -> Verdict {
@@ -141,7 +147,7 @@ impl<'a, 'c> Trial<'a, 'c> {
         let values: Vec<_> =
             (0..arguments.count).map(|at| arguments.inputs.value(self.machine, at)).collect();
         let (of_receiver, of_method) = values.split_at(self.receiver.input_count() as usize);
-        let objects = self.make_chain(of_receiver)?;
+        let objects = self.make_chain(of_receiver, call.level.max(self.last_choice))?;
         let Some(&object) = objects.get(call.level) else { return Ok(Verdict::Undecided) };
         self.monitor().begin(Bypass {
             members: call.without.iter().map(|&attribute| code.member_of(attribute)).collect(),
@@ -152,15 +158,15 @@ impl<'a, 'c> Trial<'a, 'c> {
         machine.then_ask(Demand::Dataize);
         of_method.iter().rev().chain([&receiver]).for_each(|&it| machine.then_apply(it));
         machine.then_ask(Demand::Take(code.members[code.member_of(call.method)].label));
-        self.finish(&objects)
+        self.finish(object)
     }
 
-    /// The objects of the chain, as far as these inputs lead along it.
-    fn make_chain(&mut self, inputs: &[Value]) -> Result<Vec<ObjectRef>, Stop> {
+    /// The objects of the chain down to `level`, as far as these inputs lead along it.
+    fn make_chain(&mut self, inputs: &[Value], level: usize) -> Result<Vec<ObjectRef>, Stop> {
         let receiver = self.receiver.make(self.machine, inputs)?;
         let mut objects = Vec::from_iter(receiver.object());
         let Some(mut outer) = self.descend(receiver, self.chain[0])? else { return Ok(Vec::new()) };
-        for &wanted in &self.chain[1..] {
+        for &wanted in &self.chain[1..=level] {
             let (code, heap) = (self.machine.code, &self.machine.heap);
             let Some(member) = code.formations[heap.objects[outer].formation].decoratee else {
                 break;
@@ -207,12 +213,12 @@ impl<'a, 'c> Trial<'a, 'c> {
     }
 
     /// Runs the call that was started. One that re-enters a running method does not fail.
-    fn finish(&mut self, objects: &[ObjectRef]) -> Result<Verdict, Stop> {
+    fn finish(&mut self, receiver: ObjectRef) -> Result<Verdict, Stop> {
         let (mut depth, mut is_exact) = (FIRST_DEPTH, true);
         loop {
             self.machine.pause_at_depth(depth);
             match (self.machine.resume(), self.monitor().violation) {
-                (Ok(_), _) => return self.check_handed_out(objects),
+                (Ok(_), _) => return self.check_handed_out(receiver),
                 (Err(Stop::Deep), _) if self.machine.abandon_reentry() => is_exact = false,
                 (Err(Stop::Deep), _) => depth *= 2,
                 (Err(_), Some(violation)) if is_exact => {
@@ -224,10 +230,10 @@ impl<'a, 'c> Trial<'a, 'c> {
     }
 
     /// What is outside the files may evaluate its arguments, and may call a `self` that it gets.
-    fn check_handed_out(&mut self, objects: &[ObjectRef]) -> Result<Verdict, Stop> {
+    fn check_handed_out(&mut self, receiver: ObjectRef) -> Result<Verdict, Stop> {
         while let Some(argument) = self.monitor().handed_out.pop() {
             let value = self.machine.evaluate_aside(Task::Evaluate(argument))?;
-            if value.object().is_some_and(|object| objects.contains(&object)) {
+            if value == Value::Object(receiver) {
                 return Ok(Verdict::Undecided);
             }
             self.machine.evaluate_aside(Task::Ask(value, Demand::Dataize))?;
