@@ -36,6 +36,7 @@ fn commands(folder: &Path) -> io::Result<()> {
     let one_size = repository("in one family", &one, ONE_FAMILY)?;
     fragile_base("in families of 4", &families);
     fragile_base("in one family", &one);
+    fragile_base("if a tenth assert", &asserting_classes(&folder.join("asserting"))?);
     page("families", &families, families_size)?;
     page("one family", &one, one_size)?;
     let small = write(folder.join("small.eo"), &programs::small_loop())?;
@@ -119,6 +120,16 @@ fn repository(name: &str, folder: &Path, parent: Parents) -> io::Result<f64> {
         2.0,
     );
     Ok(size)
+}
+
+/// Families of 4. In every tenth, each class redefines a method with an assertion.
+fn asserting_classes(folder: &Path) -> io::Result<PathBuf> {
+    for index in 0..FILES {
+        let check = if index % 40 < 4 { "assert (value.geq 0)" } else { "TRUE" };
+        let class = programs::class(index, FAMILIES_OF_4(index)).replace("TRUE", check);
+        write(folder.join(format!("module{}/{index}.eo", index / 40)), &class)?;
+    }
+    Ok(folder.to_owned())
 }
 
 /// What the rules that are off by default add, on a repository that is already written.

@@ -76,7 +76,7 @@ fn as_applied(program: &Program<'_>, lineage: Lineage) -> Vec<Lineage> {
     let maker = maker.filter(|&it| lineage.applications.is_empty() && !tree.is_method(it));
     let applications = maker.into_iter().flat_map(|maker| {
         let nodes = program.applications_of(maker).map(|it| tree[it].node);
-        nodes.filter(move |&node| !tree[maker].contains(node))
+        nodes.filter(move |&node| program.objects(node) == [maker] && !tree[maker].contains(node))
     });
     let applied = |node| Lineage { objects: lineage.objects.clone(), applications: vec![node] };
     let lineages: Vec<_> = applications.take(MAX_APPLICATIONS).map(applied).collect();
