@@ -6,7 +6,7 @@ use super::link::runtimes::RuntimeFiles;
 use super::link::{self, Index, LinkedFile, Links, World};
 use super::name::{Interner, Names};
 use super::partial::{PartialFile, Reader};
-use super::screen::Screen;
+use super::screen::{Clearance, Screen};
 use crate::base::workers::stop_if_cancelled;
 use crate::diagnostic::Finding;
 use crate::diagnostic::rules::syntax_error;
@@ -22,7 +22,7 @@ pub enum Wanted {
     /// Not the runtime's sources if they are a library, so that no finding depends on those.
     OwnFiles,
     /// Of those, the ones that the [`Screen`] does not clear.
-    Suspects,
+    Suspects(Clearance),
 }
 
 /// Parses and links the EO files, and hands them to `job`. Also gives their syntax errors.
@@ -55,7 +55,11 @@ pub fn with_linked<T>(
     }
     let index = Index::new(&files, paths, &names);
     let text = |file: usize| sources[ids[file]].text.as_str();
-    let (links, names) = link_suspects(&mut files, text, &runtimes, &index, names);
+    let clearance = match wanted {
+        Wanted::Suspects(clearance) => clearance,
+        Wanted::Everything | Wanted::OwnFiles => Clearance::Default,
+    };
+    let (links, names) = link_suspects(&mut files, text, &runtimes, &index, names, clearance);
     let mut linked = link::group(&mut files, links, &ids, &runtimes);
     (errors, job(&mut linked, &World::new(sources, names, index)))
 }
@@ -67,7 +71,7 @@ fn read<'s>(reader: &mut Reader<'_, 's>, file: &'s SourceFile, wanted: Wanted) -
     if file.unreadable.is_some() {
         partial.doubtful.extend(file.path.file_stem().and_then(|stem| stem.to_str()));
     }
-    if wanted == Wanted::Suspects && file.text.len() <= LONGEST_SUMMARIZED {
+    if matches!(wanted, Wanted::Suspects(_)) && file.text.len() <= LONGEST_SUMMARIZED {
         partial.summarize();
     }
     partial
@@ -80,10 +84,11 @@ fn link_suspects<'s>(
     runtimes: &[RuntimeFiles],
     index: &Index<'s>,
     mut names: Names<'s>,
+    clearance: Clearance,
 ) -> (Vec<Links<'s>>, Names<'s>) {
     loop {
         let links = link::link(files, index, &names);
-        let needed = Screen { files, links: &links }.needed(runtimes);
+        let needed = Screen { files, links: &links, clearance }.needed(runtimes);
         let interner = Interner::from(names);
         let summarized = files.iter_mut().enumerate().filter(|it| it.1.summary.is_some());
         let restored: Vec<_> = summarized.filter(|it| needed[it.0]).collect();

@@ -39,7 +39,7 @@ use refine::Program;
 pub fn analyze(sources: &Sources, options: &Options) -> Analysis {
     let check_into =
         |all: &mut Analysis, program: &Program<'_>| all.append(rules::check(program, options));
-    let wanted = if screen::applies(options) { Wanted::Suspects } else { Wanted::OwnFiles };
+    let wanted = screen::Clearance::of(options).map_or(Wanted::OwnFiles, Wanted::Suspects);
     let (syntax_errors, parts) = fold_programs(sources, wanted, check_into);
     let mut analysis = Analysis { findings: syntax_errors, ..Analysis::default() };
     parts.into_iter().for_each(|part| analysis.append(part));

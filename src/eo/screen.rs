@@ -30,17 +30,43 @@ const SCREENED: [Rule; 12] = [
     Rule::UnreadableInput,
 ];
 
+/// These find nothing there either, once each file with state or a division is a suspect too. One
+/// with an assertion is in any case.
+const FRAGILE_BASE: [Rule; 3] =
+    [Rule::DirectStateAccess, Rule::UnjustifiedAssumption, Rule::LiskovPrinciple];
+
 /// A class with more decoratees is a suspect, and so is any in a decoration cycle.
 const MAX_DECORATEES: usize = 64;
 
-pub fn applies(options: &Options) -> bool {
-    let is_screened = |rule: &Rule| SCREENED.contains(rule) || !options.runs(*rule, Language::Eo);
-    !options.with_structure && Rule::ALL.iter().all(is_screened)
+/// The rules that a file is cleared for.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Clearance {
+    Default,
+    WithFragileBase,
+}
+
+impl Clearance {
+    /// `None` if the options need every file.
+    pub fn of(options: &Options) -> Option<Self> {
+        let is_other = |rule: &Rule| !SCREENED.contains(rule) && options.runs(*rule, Language::Eo);
+        let others: Vec<_> = Rule::ALL.into_iter().filter(is_other).collect();
+        let clearance = if others.is_empty() { Self::Default } else { Self::WithFragileBase };
+        let applies = !options.with_structure && others.iter().all(|it| FRAGILE_BASE.contains(it));
+        applies.then_some(clearance)
+    }
+
+    /// Whether a file that uses or takes `name` is a suspect for that alone.
+    fn suspects(self, name: Name) -> bool {
+        self == Self::WithFragileBase
+            && (matches!(name, Name::MEMORY | Name::CAGE | Name::DIV | Name::MOD)
+                || name.is_primitive_constructor())
+    }
 }
 
 pub struct Screen<'a, 's> {
     pub files: &'a [PartialFile<'s>],
     pub links: &'a [Links<'s>],
+    pub clearance: Clearance,
 }
 
 impl Screen<'_, '_> {
@@ -71,10 +97,14 @@ impl Screen<'_, '_> {
         };
         let is_outside = |name| match links.of(name) {
             // A cage can hold an expression that reads it.
-            Some(Target::Runtime(global)) => global != Name::CAGE,
+            Some(Target::Runtime(global)) => {
+                global != Name::CAGE && !self.clearance.suspects(global)
+            }
             target => matches!(target, Some(Target::External)),
         };
+        let mut taken = summary.classes().iter().flat_map(|class| class.taken.iter());
         !links.lacks_a_tree
+            && !taken.any(|name| self.clearance.suspects(name))
             && links.extended.is_empty()
             && summary.used.iter().all(is_outside)
             && summary.classes().iter().all(|class| self.inherits_cleanly(file, class).is_some())

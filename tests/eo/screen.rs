@@ -5,6 +5,7 @@ use proptest::prelude::*;
 use proptest::sample::select;
 
 use crate::check::{BASE, check, seeded};
+use crate::fragile::select_fragile_base;
 
 /// `M` stands for a method's name, and `C` for a class's.
 const PLAIN: &[&str] = &[
@@ -28,6 +29,10 @@ const UNUSUAL: &[&str] = &[
     "  [] > inner\n    C > @\n",
     "  [n] > down\n    (n.eq 0).if 0 (down (n.minus 1)) > @\n",
     "  C > @\n",
+    "  memory 0 > M\n",
+    "  prim__int.constructor_1 prim__int.new > M\n",
+    "  [self x] > M\n    10.div x > @\n",
+    "  [self x] > M\n    assert (x.gt 0) > @\n",
 ];
 
 const DECORATEES: &[&str] = &["", "", "C", "C", "C", "C", "5", "nobody", "C.inner", "inner", "C C"];
@@ -68,6 +73,10 @@ proptest! {
         let mut unscreened = Options::default();
         unscreened.extend_select.push(Rule::NonFiniteRecursion);
         prop_assert_eq!(report(&Options::default()), report(&unscreened));
+        let mut fragile = Options::default();
+        select_fragile_base(&mut fragile);
+        unscreened.extend_select.extend(&fragile.extend_select);
+        prop_assert_eq!(report(&fragile), report(&unscreened));
     }
 }
 
