@@ -127,6 +127,7 @@ fn a_parameter_that_nears_a_fixed_bound_makes_a_note() {
         ("(x.gt 0).and (y.gte 1)", "(x.minus y) y"),
         ("x.gt 1", "(x.div 2) y"),
         ("x.lt y", "(x.plus 1)"),
+        ("x.lt 0", "x.abs y"),
     ] {
         guarded(Some("note"), condition, arguments);
     }
@@ -287,6 +288,14 @@ fn a_long_row_of_conditions_is_judged() {
 }
 
 #[test]
+fn constants_are_followed_through_a_long_chain() {
+    let chain: String = (0..60).map(|at| format!("c{at}.plus 0 > c{}!\n", at + 1)).collect();
+    let step = format!("x > c0!\n{chain}{}", when("c60.gt 0", "self.run self (x.minus 1) y"));
+    judge(Some("note"), "memory 0 > cell", ON, &step);
+    judge(None, "", ON, &format!("true > on!\n{}", when("on.not", "self.run self x y")));
+}
+
+#[test]
 fn too_many_paths_prove_nothing() {
     let sum = (0..60).fold("0".to_owned(), |sum, at| format!("({sum}.plus ((y.at {at}).if 1 2))"));
     with_helpers(Some("warning"), &format!("({sum}.lt 0).if CALL 0"));
@@ -328,6 +337,8 @@ fn a_cell_that_nears_a_fixed_bound_makes_a_note() {
     ] {
         judge(Some(severity), cell, &format!("seq {before} (self.step self x y) > @"), &step);
     }
+    let chase = when("x.eq self.cell", "seq (self.bump self) (self.run self (x.minus 1) y)");
+    judge(Some("note"), cell, "seq (y.reset y) (self.step self x y) > @", &chase);
     judge(Some("warning"), cell, "seq (self.step self x y) (self.bump self) > @", &step);
 }
 

@@ -66,6 +66,22 @@ fn a_loop_is_one_finding_and_its_users_get_none() {
 }
 
 #[test]
+fn a_function_inside_a_method_is_judged_by_its_text() {
+    for (body, is_endless) in [
+        ("((n.mod 3).lt 3).if (f n) 0", true),
+        ("(1.plus lazy).if (f 1) (f 2)", true),
+        ("(n.mod 3).if (f n) 0", false),
+        ("(same lazy).if (f 1) (f 2)", false),
+    ] {
+        let mark = if is_endless { "#! error infinite-recursion a.m.f" } else { "" };
+        check(&format!(
+            "[] > lazy\n  [a b] > if\n    0 > @\n[it] > same\n  it > @
+[] > a\n  [self] > m\n    f 1 > @\n    [n] > f {mark}\n      {body} > @\n"
+        ));
+    }
+}
+
+#[test]
 fn a_loop_of_method_calls_is_left_to_other_rules() {
     check("[] > a\n  [self] > m\n    ^.m self > @\n");
 }

@@ -140,3 +140,18 @@ fn a_broken_line_causes_no_other_finding() {
 ",
     );
 }
+
+#[test]
+fn a_call_that_no_path_makes_needs_no_method() {
+    for (body, mark) in [
+        ("first 0 (self.lost self)", ""),
+        ("seq (error \"no\") (self.lost self)", ""),
+        ("(x.gt 1).if ((x.lt 1).if (self.lost self) 0) 0", ""),
+        ("first (self.lost self) 0", "#! error undefined-method"),
+        ("x.show (self.lost self)", "#! error undefined-method"),
+    ] {
+        check(&format!(
+            "[a b] > first\n  a > @\n[] > box\n  [self x] > m\n    {body} > @ {mark}\n"
+        ));
+    }
+}

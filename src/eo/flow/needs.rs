@@ -1,12 +1,13 @@
 //! What evaluating an expression always needs.
 //!
 //! EO is lazy, so an expression needs only what is listed here. When in doubt it needs nothing.
+//! This finds loops where the evaluator does not start: in methods and in objects without a name.
 
 use rustc_hash::FxHashSet;
 
 use crate::eo::name::Name;
 use crate::eo::refine::{Meaning, Operation, Program, Source, is_comparison_or_arithmetic};
-use crate::eo::syntax::{ApplicationId, Body, Kind, NodeId};
+use crate::eo::syntax::{ApplicationId, Body, Kind, NodeId, ObjectId};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Need {
@@ -63,7 +64,7 @@ pub fn certain(
             let is_missing = matches!(program.meaning(node), Meaning::Undefined(_));
             if is_missing
                 || program.resolved(node).source == Source::Unsure
-                    && may_have(program, receiver, name)
+                    && may_be_found(program, receiver, name)
             {
                 needed.clear();
             }
@@ -100,13 +101,13 @@ fn of_if(
     let head = program.tree[application].head;
     let mut needed = vec![(head, Need::Always)];
     let is_dispatch = matches!(program.tree[program.tree.bare(head)].kind, Kind::Dispatch { .. });
-    if is_dispatch
-        && (program.may_redefine(condition, Name::IF) || may_have(program, condition, Name::IF))
-    {
+    if is_dispatch && program.may_have(condition, Name::IF) {
         return needed;
     }
     needed.push((condition, Need::Always));
-    match is_closed(program, condition).then(|| constant_truth(condition)).flatten() {
+    let truth =
+        if is_evidently_open(program, condition) { None } else { constant_truth(condition) };
+    match truth {
         Some(outcome) => needed.push((if outcome { then } else { otherwise }, Need::Always)),
         None if may_jump(program, condition) => {}
         None => needed.extend([(then, Need::Branch), (otherwise, Need::Branch)]),
@@ -144,43 +145,27 @@ fn search(start: NodeId, mut visit: impl FnMut(NodeId, &mut Vec<NodeId>) -> bool
     false
 }
 
-/// Whether the value of `node` rests on no argument. Only then is it worth evaluating.
-fn is_closed(program: &Program<'_>, node: NodeId) -> bool {
-    !search(node, |node, pending| {
-        match program.tree[node].kind {
-            Kind::Formation(_) => {}
-            _ => program.tree.for_each_part(node, |part| pending.push(part)),
-        }
-        pending.extend(referent(program, node));
-        program.meaning(node).is_from_argument()
-    })
+/// Whether `condition` is an argument or compares one. Most do, and need no evaluation.
+fn is_evidently_open(program: &Program<'_>, condition: NodeId) -> bool {
+    let is_given =
+        |node| matches!(program.meaning(node), Meaning::Void(_) | Meaning::Member { .. });
+    match program.tree[condition].kind {
+        Kind::Application(application) => matches!(
+            program.operation(application),
+            Operation::Builtin { receiver, name, arguments: &[operand] }
+                if is_comparison_or_arithmetic(name) && (is_given(receiver) || is_given(operand))
+        ),
+        _ => is_given(condition),
+    }
 }
 
-/// Whether an object that `receiver` may be, or may decorate, has an attribute `name`.
-fn may_have(program: &Program<'_>, receiver: NodeId, name: Name) -> bool {
-    let tree = &program.tree;
-    let is_special = matches!(name, Name::PARENT | Name::HOME | Name::VERTEX | Name::OWN);
-    is_special
-        || search(receiver, |node, pending| {
-            match tree[node].kind {
-                Kind::Formation(object) if tree[object].body != Body::Complete => return true,
-                Kind::Formation(object) if program.own_attribute(object, name).is_some() => {
-                    return true;
-                }
-                Kind::Formation(object) => pending.extend(tree[object].decoratee),
-                Kind::Labelled { value, .. } | Kind::Marked { value, .. } => pending.push(value),
-                Kind::Application(application) => match program.operation(application) {
-                    Operation::If { then, otherwise, .. } => pending.extend([then, otherwise]),
-                    Operation::Seq(steps) => pending.extend(steps.last()),
-                    _ => pending.push(tree[application].head),
-                },
-                _ => {
-                    pending.extend(referent(program, node));
-                    pending.extend(program.objects(node).iter().map(|&object| tree[object].node));
-                }
-            }
-            false
-        })
+/// Whether looking for `name` may stop before it has gone all the way down `receiver`.
+fn may_be_found(program: &Program<'_>, receiver: NodeId, name: Name) -> bool {
+    let may_have_it = |object: ObjectId| {
+        program.tree[object].body != Body::Complete || program.own_attribute(object, name).is_some()
+    };
+    matches!(name, Name::PARENT | Name::HOME | Name::VERTEX | Name::OWN)
+        || program.may_be(receiver, may_have_it)
 }
 
 /// Whether evaluating `step` may fail on purpose or jump away, so that nothing after it runs.

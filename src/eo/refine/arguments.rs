@@ -64,6 +64,11 @@ impl Program<'_> {
         Sources::of_nodes(self, [node]).has(name)
     }
 
+    /// Whether the files let `node` stand for, or decorate, an object that `is_wanted` accepts.
+    pub fn may_be(&self, node: NodeId, is_wanted: impl Fn(ObjectId) -> bool) -> bool {
+        Sources::of_nodes(self, [node]).any(is_wanted)
+    }
+
     /// Whether the files apply to `void` an object that has or inherits `name`.
     pub fn is_given(&self, void: AttributeId, name: Name) -> bool {
         Sources::of_voids(self, [void]).has(name)

@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashSet;
 
-use super::{Meaning, Operation, Program, Source};
+use super::{Meaning, Operation, Program, Source, is_comparison_or_arithmetic};
 use crate::eo::name::Name;
 use crate::eo::syntax::{AttributeId, Kind, NodeId, ObjectId};
 
@@ -70,6 +70,9 @@ impl<'p> Sources<'p> {
             (Kind::Application(application), _) => match program.operation(application) {
                 Operation::If { then, otherwise, .. } => self.pending.extend([then, otherwise]),
                 Operation::Seq(steps) => self.pending.extend(steps.last()),
+                Operation::Builtin { receiver, name, .. }
+                    if is_comparison_or_arithmetic(name)
+                        && program.meaning(receiver) == Meaning::Number => {}
                 _ => {
                     let head = tree[application].head;
                     self.pending.push(head);

@@ -103,6 +103,8 @@ impl Machine<'_> {
             Frame::Keep { object, member, clock, .. } => self.keep(object, member, value, clock),
             Frame::Inside { object, demand, .. } => self.leave(object, demand, value),
             Frame::Operand { atom, index } => return self.take_operand(atom, index, value),
+            // Programs use `flag!` as the boolean that it was.
+            Frame::AsBytes if self.code.is_open => value,
             Frame::AsBytes => value.with_class(Class::Bytes),
             Frame::Free => {
                 self.memory.free();

@@ -67,6 +67,11 @@ impl Symbols {
             // A cell gives bytes, and `as-int` only reads them.
             (Arithmetic::Truncate, _) if a.reads_a_cell() => a,
             (Arithmetic::Truncate, _) => a.plus(&Linear::within(Range::between(-1.0, 1.0))),
+            // Two paths for its two signs would be joined into any number at all.
+            (Arithmetic::Absolute, _) => {
+                let range = a.range();
+                self.fresh(range.hull(range.negated()).intersection(Range::NOT_NEGATIVE))
+            }
             (Arithmetic::Times, None) if a == b && a.offset.as_point().is_some() => {
                 Linear::within(Range::NOT_NEGATIVE)
             }

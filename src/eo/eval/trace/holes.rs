@@ -46,6 +46,9 @@ impl Run<'_, '_> {
 
     /// A constant keeps what it was at its first use, so the cells tell nothing about it.
     fn constant(&mut self, inner: Closure) -> Ran<Task> {
+        if self.log.pure_constants.contains(&inner.op) {
+            return Ok(Task::Evaluate(inner));
+        }
         let (routes, reads, effects) =
             (self.log.routes.len(), self.log.cell_reads, self.log.effects);
         self.escape(&[Task::Evaluate(inner)])?;
@@ -53,6 +56,7 @@ impl Run<'_, '_> {
             return Ok(Task::Return(UNKNOWN));
         }
         self.log.routes.truncate(routes);
+        self.log.pure_constants.insert(inner.op);
         Ok(Task::Evaluate(inner))
     }
 

@@ -16,7 +16,7 @@ mod writes;
 
 use std::sync::OnceLock;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 pub use route::Route;
 
@@ -24,6 +24,7 @@ use super::code::{Code, FormationId, OpId};
 use super::machine::{Closure, Machine, ObjectRef, Task};
 use super::symbolic::Path;
 use super::symbolic::linear::Linear;
+use crate::base::workers::stop_if_cancelled;
 use crate::eo::name::Name;
 use crate::eo::refine::Program;
 use crate::eo::syntax::{AttributeId, NodeId, ObjectId};
@@ -111,6 +112,8 @@ struct Log {
     cell_reads: usize,
     /// The objects of the method and of the helpers that have its `self`, sorted.
     frames: Vec<ObjectRef>,
+    /// The constants that were seen to use no cell.
+    pure_constants: FxHashSet<OpId>,
     /// The recursive formations that are being run on unknown arguments.
     widened: Vec<FormationId>,
     /// The objects whose attributes are being run, by their formation and origin.
@@ -195,6 +198,7 @@ impl<'a> Tracer<'a> {
     }
 
     fn method(&mut self, scene: Scene<'_>, log: &mut Log, last_step: u64) -> Option<Trace> {
+        stop_if_cancelled();
         let body = &self.tables.program.tree[scene.method];
         let nodes = (body.node.index() - body.first.index()) as u64;
         let steps = (STEPS_PER_METHOD + STEPS_PER_NODE * nodes)

@@ -47,7 +47,17 @@ impl Route {
         for value in arguments.iter_mut().map(|pair| &mut pair.1).chain(written) {
             *value = lasting(value);
         }
-        let add = |known: Facts, (value, range)| known.with(&lasting(&value), range);
+        let without_cell = |term: &Term| match term.symbol {
+            Symbol::Cell(_) => Linear::within(term.domain),
+            _ => term.unit(),
+        };
+        // A comparison with a cell also bounds the other side, even if the cell moves.
+        let add = |known: Facts, (value, range)| match lasting(&value) {
+            value if value.reads_a_cell() => {
+                known.with(&value, range)?.with(&value.substituted(without_cell), range)
+            }
+            value => known.with(&value, range),
+        };
         let facts = facts.iter().try_fold(Facts::default(), add).unwrap_or_default();
         Self { facts, arguments, cells, ..Self::blind(call, callee, true) }
     }
