@@ -95,7 +95,8 @@ fn tell(evaluation: Evaluation, sources: &Sources, max_steps: usize) -> Result<S
 }
 
 fn unknown(location: Option<Location>, sources: &Sources) -> String {
-    let cause = "is not among the files, or needs the world outside. --library adds files.";
+    let cause = "needs the world outside, or more than the files and the built-in core define. \
+                 --library adds files.";
     let Some(location) = location else {
         return format!("Cannot tell: it uses an object that {cause}");
     };

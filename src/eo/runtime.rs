@@ -20,15 +20,19 @@ pub const GLOBALS: &[&str] = &[
 /// The packages in which one release or another keeps its global objects.
 pub const PACKAGES: [&str; 2] = ["org.eolang", ""];
 
+/// The objects with a built-in meaning that a release keeps in another package.
+pub const ELSEWHERE: [(&str, &str); 6] = [
+    ("org.eolang.io", "stdout"),
+    ("io", "stdout"),
+    ("org.eolang.txt", "sprintf"),
+    ("org.eolang.tt", "sprintf"),
+    ("tt", "sprintf"),
+    ("org.eolang.gray", "cage"),
+];
+
 /// Whether some release keeps its global `name` in `package`.
 pub fn is_home_of(package: &str, name: &str) -> bool {
-    PACKAGES.contains(&package)
-        || matches!(
-            (package, name),
-            ("org.eolang.io" | "io", "stdout")
-                | ("org.eolang.txt", "sprintf")
-                | ("org.eolang.gray", "cage")
-        )
+    PACKAGES.contains(&package) || ELSEWHERE.contains(&(package, name))
 }
 
 /// The global objects whose meaning the analysis relies on.

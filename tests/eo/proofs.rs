@@ -90,3 +90,85 @@ fn memory_can_end_a_loop_whose_call_stays_the_same() {
 fn input_can_end_a_loop_whose_call_stays_the_same() {
     check("[] > ask\n  (stdin.next-line.eq \"y\").if true ask > @\n");
 }
+
+/// A program that calls a helper `go` of `x` with `start`.
+#[track_caller]
+fn from(start: &str, body: &str, is_endless: bool) {
+    let mark = if is_endless { "#! error infinite-recursion app.go" } else { "" };
+    check(&format!("[] > app\n  go {start} > @\n  [x] >> go  {mark}\n    {body} > @\n"));
+}
+
+#[test]
+fn rounding_can_end_a_loop() {
+    from("1", "(((x.div 1000).times 1000).eq x).if (^.go (x.plus 1)) x", false);
+    from("1", "(((x.plus 1).minus x).eq 1).if (^.go (x.times 2)) x", false);
+    from("1", "(((1.plus x).minus 1).eq x).if (^.go (x.div 2)) x", false);
+}
+
+#[test]
+fn a_step_need_not_be_exact() {
+    from("0", "(x.eq 1).if true (^.go (x.plus 0.1))", true);
+    from("0", "(x.lt 1).if (^.go (x.minus 0.1)) 0", true);
+}
+
+#[test]
+fn arguments_may_come_round_after_many_trips() {
+    from("0", "(x.eq 1).if 0 (^.go ((x.plus 2).mod 22))", true);
+    from("0", "(x.eq 1).if 0 (^.go ((x.plus 2).mod 23))", false);
+}
+
+#[test]
+fn a_format_evaluates_the_values_that_it_takes() {
+    from("1", "\"%d %s\".printf (* x (^.go x))", true);
+    from("1", "\"%d%%\".printf (* x (^.go x))", false);
+    from("0", "seq (* (\"%d\".printf (* ((x.lt 90).if x (T \"end\")))) (^.go (x.plus 1)))", false);
+}
+
+#[test]
+fn switch_takes_the_first_case_that_holds() {
+    from("0", "switch (* (* (x.eq 9) 1) (* true (^.go (x.plus 2))))", true);
+    from("0", "switch (* (* (x.eq 8) 1) (* true (^.go (x.plus 2))))", false);
+}
+
+#[test]
+fn a_function_like_while_is_meant_for_arguments_that_change() {
+    check("[test body] > repeat\n  test.if (seq (* body (repeat test body))) true > @\n");
+    let wait = |mark: &str| format!("[ready] > wait  {mark}\n  ready.if true (wait ready) > @\n");
+    check(&(wait("") + "wait (stdin.next-line.eq \"go\") > app\n"));
+    check(&(wait("#! error infinite-recursion wait") + "wait false > app\n"));
+}
+
+#[test]
+fn an_argument_with_its_own_arithmetic_can_end_a_loop() {
+    check(
+        "
+[h] > hour
+  h > @
+  hour ((^.h.plus x).mod 24) > [x] > plus
+[t] > left  #! note runaway-recursion left
+  (t.gt 0).if (left (t.plus 1)) 0 > @
+left (hour 3) > app
+",
+    );
+}
+
+#[test]
+fn a_while_that_never_ends_is_reported_unless_it_says_so() {
+    let app = |condition: &str, mark: &str| {
+        check(&format!(
+            "[] > app  {mark}\n  malloc.for 0 (while ({condition} > [i]) (stdout \"x\" > [i]) > [m]) > @\n"
+        ))
+    };
+    app("m.as-number.lt 10", "#! error infinite-recursion app");
+    app("i.lt 10", "");
+    app("true", "");
+}
+
+#[test]
+fn the_runtime_is_known_by_its_paths_too() {
+    from(
+        "1",
+        "seq (* (QQ.io.stdout (QQ.txt.sprintf \"%d\" (* x))) ((x.eq 0).if 0 (^.go x)))",
+        true,
+    );
+}

@@ -197,6 +197,19 @@ fn text(bytes: &[u8]) -> Computed<&str> {
     str::from_utf8(bytes).map_err(|_| Fault::Invalid("The text is not UTF-8"))
 }
 
+/// How many values `format` takes. One that numbers them may skip some.
+pub fn placeholders(format: Datum, store: &ByteStore) -> Computed {
+    if format.is_symbolic() {
+        return Err(Fault::Undecided);
+    }
+    let format = text(store.get(&format))?.replace("%%", "").replace("%n", "");
+    let is_numbered = |rest: &str| rest.trim_start_matches(char::is_numeric).starts_with('$');
+    match format.split('%').skip(1).any(is_numbered) {
+        true => Err(Fault::Undecided),
+        false => Ok(Datum::number(format.matches('%').count() as f64)),
+    }
+}
+
 fn text_slice(text: &str, start: usize, length: usize) -> Computed<String> {
     let slice: String = text.chars().skip(start).take(length).collect();
     if start + length <= text.chars().count() { Ok(slice) } else { Err(OUT_OF_BOUNDS) }

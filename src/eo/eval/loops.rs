@@ -5,8 +5,9 @@ use rustc_hash::FxHashSet;
 use super::code::{Code, OpId};
 use super::holders::Holders;
 use super::proof::Trip;
+use crate::eo::name::Name;
 use crate::eo::refine::Program;
-use crate::eo::syntax::{AttributeId, NodeId};
+use crate::eo::syntax::{AttributeId, Kind, NodeId};
 
 /// Each attribute on a loop, with the use that leads to the next.
 pub type AttributeLoop = Vec<(AttributeId, NodeId)>;
@@ -63,6 +64,16 @@ impl Describer<'_> {
             .iter()
             .filter_map(|change| Some((self.code.attribute(change.void)?, change.values.clone())));
         EndlessLoop { steps, trigger, witness, exits, arguments: arguments.collect() }
+    }
+
+    /// The innermost `while` that leads to `trip`, as a step and with its condition.
+    pub fn while_around(&self, trip: &Trip) -> Option<((AttributeId, NodeId), NodeId)> {
+        let tree = &self.program.tree;
+        trip.approach.iter().filter_map(|&site| self.step(site)).find_map(|step| {
+            let Kind::Application(application) = tree[tree.bare(step.1)].kind else { return None };
+            let is_while = tree[tree[application].head].kind == Kind::Runtime(Name::WHILE);
+            Some((step, *tree.arguments(application).first().filter(|_| is_while)?))
+        })
     }
 
     /// The attribute whose text holds `site`.

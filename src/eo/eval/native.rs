@@ -25,6 +25,8 @@ pub enum Native {
     Output,
     /// Text that only the runtime's sources could compute. It evaluates nothing.
     Formatted,
+    /// How many values a format takes.
+    Placeholders,
     /// An object about which nothing is known. It evaluates nothing.
     Arbitrary,
 }
@@ -148,7 +150,9 @@ impl Native {
             Self::Function(function) => &[Receiver, Argument(0), Argument(1)][..=function.arity()],
             Self::If => &[Receiver],
             Self::Connective { .. } => &[Receiver, Argument(0)],
-            Self::Then | Self::Dataized | Self::Output | Self::Throw => &[Argument(0)],
+            Self::Then | Self::Placeholders | Self::Dataized | Self::Output | Self::Throw => {
+                &[Argument(0)]
+            }
             Self::Assert | Self::Memory(Access::Allocate | Access::StoreData) => &[Argument(0)],
             Self::Memory(Access::Size) => &[ReceiverId],
             Self::Memory(Access::Resize) => &[ReceiverId, Argument(0)],
@@ -245,7 +249,8 @@ fn other(owner: &str, name: &str) -> Option<Native> {
         ("bool", "not") => on_bytes(OnBytes::IsFalse),
         ("string", "length") => on_bytes(OnBytes::TextLength),
         ("string", "slice") => on_bytes(OnBytes::TextSlice),
-        ("string", "printf") | ("", "sprintf") => Native::Formatted,
+        ("", "formatted") => Native::Formatted,
+        ("", "placeholders") => Native::Placeholders,
         ("any", "at") => Native::Function(Function::Arbitrary(1)),
         ("any", "not") => Native::Function(Function::Arbitrary(0)),
         ("any", "and" | "or") | ("", "arbitrary") => Native::Arbitrary,

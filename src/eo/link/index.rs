@@ -171,7 +171,8 @@ fn definitions<'s>(files: &[PartialFile<'s>]) -> Vec<Definition<'s>> {
 
 fn packages<'s>(files: &[PartialFile<'s>]) -> Packages<'s> {
     let mut packages = Packages::with_capacity_and_hasher(files.len(), FxBuildHasher);
-    for mut path in files.iter().map(|file| file.package).chain(runtime::PACKAGES) {
+    let of_runtime = runtime::PACKAGES.into_iter().chain(runtime::ELSEWHERE.map(|it| it.0));
+    for mut path in files.iter().map(|file| file.package).chain(of_runtime) {
         while !path.is_empty() && packages.insert(split_path(path), path).is_none() {
             path = split_path(path).0;
         }

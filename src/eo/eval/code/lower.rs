@@ -169,7 +169,7 @@ impl<'a> Lowering<'a> {
     fn op(&mut self, node: NodeId) -> Op {
         match self.tree[node].kind {
             Kind::Formation(object) => Op::Formation(self.code.formation_of(object)),
-            Kind::Attribute(attribute) => self.name(attribute),
+            Kind::Attribute(attribute) => self.output(attribute).unwrap_or(self.name(attribute)),
             Kind::Scope(_) => match self.text(node) {
                 "$" => Op::Own,
                 "^" => Op::Parent,
@@ -216,6 +216,17 @@ impl<'a> Lowering<'a> {
         }
     }
 
+    /// The core's `stdout` or `stderr`, if `attribute` is that of a runtime that is only a library.
+    /// That one asks the system, so a witness that prints could not be replayed.
+    fn output(&self, attribute: AttributeId) -> Option<Op> {
+        let Unit::Program { program, runtime } = self.unit else { return None };
+        let text = self.names.text(self.tree[attribute].name);
+        let is_replaced = matches!(text, "stdout" | "stderr")
+            && runtime.global(text) == Some(attribute)
+            && !program.is_checked(self.tree[attribute].value);
+        is_replaced.then(|| core::global(text).map(Op::Global))?
+    }
+
     fn global(&mut self, name: Name, node: NodeId) -> Op {
         let text = self.names.text(name);
         let (in_sources, in_core) = match self.unit {
@@ -252,9 +263,18 @@ impl<'a> Lowering<'a> {
             Kind::Runtime(Name::TUPLE) | Kind::Name(Name::TUPLE) => {
                 return self.tuple(arguments, node);
             }
-            Kind::Runtime(Name::SEQ) if self.are_steps(arguments) => {
+            Kind::Runtime(Name::SEQ) if self.are_varargs(arguments) => {
                 let steps = self.tuple(arguments, node);
                 vec![Argument { value: self.add(steps, node), target: Target::Next }]
+            }
+            Kind::Runtime(name)
+                if self.names.text(name) == "sprintf"
+                    && let [format, values @ ..] = arguments
+                    && self.are_varargs(values) =>
+            {
+                let values = self.tuple(values, node);
+                let values = Argument { value: self.add(values, node), target: Target::Next };
+                vec![self.argument(*format), values]
             }
             _ => arguments.iter().map(|&argument| self.argument(argument)).collect(),
         };
@@ -282,8 +302,8 @@ impl<'a> Lowering<'a> {
         Some(self.apply(head, [Argument { value, target: Target::Next }]))
     }
 
-    /// Old releases give `seq` its steps one by one, and new ones as a tuple.
-    fn are_steps(&self, arguments: &[NodeId]) -> bool {
+    /// Old releases give `seq` and `sprintf` their items one by one, and new ones as a tuple.
+    fn are_varargs(&self, arguments: &[NodeId]) -> bool {
         let &[only] = arguments else { return true };
         let head = match self.tree[only].kind {
             Kind::Application(application) => self.tree[application].head,

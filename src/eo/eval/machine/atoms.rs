@@ -2,12 +2,13 @@
 
 use super::stack::Frame;
 use super::{Demand, Failure, Machine, ObjectRef, Slot, Step, Stop, Task, Value};
+use crate::eo::eval::code::OpId;
 use crate::eo::eval::data::{Class, Datum};
 use crate::eo::eval::functions::{self, Computed, Fault};
-use crate::eo::eval::native::{Function, Native, Operand};
-use crate::eo::eval::symbolic::Symbolic;
+use crate::eo::eval::native::{Function, Native, OnBytes, Operand};
 use crate::eo::eval::symbolic::linear::Linear;
 use crate::eo::eval::symbolic::range::Range;
+use crate::eo::eval::symbolic::{Reliance, Symbolic};
 
 /// An operation on symbols takes about as long as so many steps.
 const SYMBOLIC_STEPS: u64 = 16;
@@ -41,6 +42,9 @@ impl Machine<'_> {
         }
         if let Some(path) = &mut self.symbols.path {
             path.site = Some(self.heap.objects[atom].origin.op);
+            if self.run.operands.last().is_some_and(|it| it.class == Class::Any) {
+                path.reliance = path.reliance.max(reliance_of(native));
+            }
         }
         let mut data = [Datum::TRUE; 3];
         for datum in data[..operands.len()].iter_mut().rev() {
@@ -126,8 +130,14 @@ impl Machine<'_> {
                 self.memory.note_output(self.heap.objects[atom].origin.op);
                 Datum::TRUE
             }
+            Native::Placeholders => match functions::placeholders(operands[0], &self.heap.bytes) {
+                Ok(count) => count,
+                Err(fault) => return self.refuse(atom, fault, 1),
+            },
             Native::Formatted => {
-                self.memory.unknown_text.get_or_insert(self.heap.objects[atom].origin.op);
+                let own = |op: &OpId| self.code.node(*op).is_some();
+                let caller = self.activations().rev().map(|it| it.site.op).find(own);
+                self.memory.unknown_text = self.memory.unknown_text.or(caller);
                 let size = Linear::within(Range::NOT_NEGATIVE);
                 self.symbols.add(Symbolic::bytes(size), Class::Text)
             }
@@ -176,5 +186,15 @@ impl Machine<'_> {
             Fault::Undecided => Err(Stop::Unknown(object.origin.op)),
             Fault::TooLarge => Err(Stop::OutOfMemory),
         }
+    }
+}
+
+/// What an atom tells by taking an arbitrary object as it is.
+fn reliance_of(native: Native) -> Reliance {
+    match native {
+        Native::Then => Reliance::Effect,
+        Native::If | Native::Connective { .. } => Reliance::Condition,
+        Native::Function(Function::Bytes(OnBytes::AsBool)) => Reliance::Condition,
+        _ => Reliance::Data,
     }
 }

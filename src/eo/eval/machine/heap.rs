@@ -104,9 +104,9 @@ impl Heap {
         self.bytes.truncate(code.constants.size());
     }
 
-    /// In bytes.
+    /// In bytes. Data counts twice, since the atoms that make it work on copies.
     pub fn size(&self) -> usize {
-        size_of_val(&self.objects[..]) + size_of_val(&self.slots[..]) + self.bytes.size()
+        size_of_val(&self.objects[..]) + size_of_val(&self.slots[..]) + 2 * self.bytes.size()
     }
 
     #[inline]

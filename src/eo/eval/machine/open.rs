@@ -32,7 +32,6 @@ impl Machine<'_> {
         let formation = &code.formations[id];
         let used = match formation.atom {
             Some(Native::Function(function)) => function.arity() as u32,
-            Some(Native::Formatted) => 0,
             _ => formation.voids - u32::from(formation.is_variadic),
         };
         let is_free = |slot: u32| slot < used && self.heap.slot(object, slot) == Slot::Empty;

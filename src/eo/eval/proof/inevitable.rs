@@ -6,17 +6,23 @@ use crate::eo::eval::code::{FormationId, MemberId, Shortcuts};
 use crate::eo::eval::machine::{
     Demand, Entrance, Goal, Machine, ObjectRef, Slot, Stop, Task, Value,
 };
+use crate::eo::eval::symbolic::Reliance;
 
 const STEPS: u64 = 20_000;
 
 /// How many of a loop's entrances are tried.
 const ENTRANCES: usize = 12;
 
-/// Whether a run that has gone round the loop with these `entrances` once can never stop.
-pub fn cannot_stop(machine: &mut Machine<'_>, entrances: &[Entrance], trusted: Shortcuts) -> bool {
+/// Proves that a run that has gone round the loop with these `entrances` once can never stop, as
+/// long as its arguments are fixed. Tells what it uses them for.
+pub fn cannot_stop(
+    machine: &mut Machine<'_>,
+    entrances: &[Entrance],
+    trusted: Shortcuts,
+) -> Option<Reliance> {
     let is_own = |entrance: &&Entrance| machine.code.object(entrance.formation).is_some();
     let own: Vec<_> = entrances.iter().filter(is_own).copied().collect();
-    own.iter().take(ENTRANCES).any(|&watched| {
+    own.iter().take(ENTRANCES).find_map(|&watched| {
         let is_start = |it: &&Entrance| {
             it.formation == watched.formation && !matches!(it.goal, Goal::Result(..))
         };
@@ -25,16 +31,16 @@ pub fn cannot_stop(machine: &mut Machine<'_>, entrances: &[Entrance], trusted: S
     })
 }
 
-/// Whether each call at `start` that goes on to `watched` comes there again from inside. Then so
+/// Proves that each call at `start` that goes on to `watched` comes there again from inside. Then so
 /// does the call that it makes, and so on.
 fn comes_again(
     machine: &mut Machine<'_>,
     start: Entrance,
     watched: Entrance,
     trusted: Shortcuts,
-) -> bool {
+) -> Option<Reliance> {
     let outermost = usize::from(start == watched);
-    let mut recurses = false;
+    let mut reliance = None;
     let goes_on = |machine: &mut Machine<'_>| {
         machine.shortcuts = trusted;
         let object = arbitrary(machine, start.formation);
@@ -48,11 +54,11 @@ fn comes_again(
                 Err(_) => return false,
             }
         }
-        recurses = true;
+        reliance = reliance.max(machine.symbols.path.as_ref().map(|path| path.reliance));
         // The cells of an arbitrary call hold anything, and these held their first values.
         !machine.memory.has_been_read
     };
-    on_every_path(machine, machine.steps + STEPS, goes_on) && recurses
+    on_every_path(machine, machine.steps + STEPS, goes_on).then_some(reliance)?
 }
 
 /// Whether dataizing `member` never returns, whatever it and the objects around it are given.

@@ -16,7 +16,7 @@ pub use inevitable::{cannot_stop, never_returns};
 pub use trip::Trip;
 
 use super::code::Shortcuts;
-use super::machine::{Activation, Entrance, Goal, Machine, Stop, Value};
+use super::machine::{Activation, Entrance, Goal, Machine, Slot, Stop, Value};
 use super::symbolic::Path;
 use generalize::{Precision, generalize};
 use pattern::Pattern;
@@ -33,6 +33,9 @@ const SAMPLES: usize = 3;
 
 /// The most trips after which the same branches are taken again.
 const LONGEST_PERIOD: usize = 3;
+
+/// The same, where the arguments come round to the very same data.
+const LONGEST_EXACT_PERIOD: usize = 64;
 
 /// How many of the entrances that recur are tried.
 const ENTRANCES: usize = 3;
@@ -74,7 +77,8 @@ fn prove(machine: &mut Machine<'_>, trusted: Shortcuts, steps: u64) -> Option<Tr
     stack.reverse();
     let recurring = recurring(machine, &stack);
     let last_step = machine.steps + 2 * steps;
-    for period in 1..=LONGEST_PERIOD {
+    let exact = recurring.first().and_then(|(_, places)| exact_period(machine, &stack, places));
+    for period in exact.filter(|&it| it > LONGEST_PERIOD).into_iter().chain(1..=LONGEST_PERIOD) {
         for (_, places) in recurring.iter().take(ENTRANCES) {
             let mut sampled: Vec<_> =
                 places.iter().rev().skip(1).step_by(period).take(SAMPLES).copied().collect();
@@ -88,6 +92,22 @@ fn prove(machine: &mut Machine<'_>, trusted: Shortcuts, steps: u64) -> Option<Tr
         }
     }
     None
+}
+
+/// After how many trips the data among the arguments is the same again, if it ever is.
+fn exact_period(machine: &Machine<'_>, stack: &[Activation], places: &[usize]) -> Option<usize> {
+    let data = |&place: &usize| {
+        let object = stack[place].object;
+        let slots = 0..machine.code.formations[machine.heap.objects[object].formation].voids;
+        let data = slots.filter_map(|slot| match machine.heap.slot(object, slot) {
+            Slot::Ready(value) => generalize::settled(machine, value),
+            _ => None,
+        });
+        data.map(|datum| machine.heap.bytes.get(&datum).to_vec()).collect::<Vec<_>>()
+    };
+    let mut trips = places.iter().rev().skip(1).take(LONGEST_EXACT_PERIOD + 1).map(data);
+    let last = trips.next()?;
+    Some(trips.position(|earlier| earlier == last)? + 1)
 }
 
 /// The entrances that keep coming back up to the top of the stack, with their places on it. Those

@@ -4,6 +4,7 @@
 //! each value that suits that use, the plainest first. Nearly all runs are short, so they get few
 //! steps, and those that do not finish share a larger budget afterwards.
 
+mod arguments;
 mod cages;
 mod call;
 mod candidates;
@@ -202,9 +203,10 @@ impl Search<'_> {
         outcome: Outcome,
         explored: &mut Explored<'c>,
     ) {
-        // An input that makes a run fail may be of a kind that no caller passes.
-        let is_refused = matches!(outcome, Outcome::Stopped(Stop::Failed(_)));
-        let calls = machine.calls.take().filter(|_| attempt.is_program() || !is_refused);
+        // An input to a helper, or one that makes a run fail, may be one that no caller passes.
+        let is_doubtful = attempt.call.entry.role == Role::Helper
+            || matches!(outcome, Outcome::Stopped(Stop::Failed(_)));
+        let calls = machine.calls.take().filter(|_| attempt.is_program() || !is_doubtful);
         let code = machine.code;
         let calls = calls.into_iter().flatten();
         explored.calls.extend(calls.filter_map(|(op, it)| code.node(op).zip(code.object(it))));

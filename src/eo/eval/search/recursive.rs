@@ -165,6 +165,7 @@ impl<'a> Recursive<'a> {
                 return !(is_void
                     && tree.arguments(application).iter().any(|&it| tree[it].kind == head));
             }
+            Kind::Runtime(Name::WHILE) => return false,
             // A cage holds whatever expression is written to it.
             Kind::Runtime(Name::CAGE) => {
                 let name = tree.attribute_around(node).map(|cage| cage.name);

@@ -4,11 +4,15 @@ use rustc_hash::FxHashSet;
 
 use super::candidates::{Cost, NON_FINITE_COST};
 use super::entries::Role;
-use super::{Attempt, Search};
+use super::{Attempt, Search, arguments};
 use crate::eo::eval::code::Shortcuts;
 use crate::eo::eval::loops::{Describer, EndlessLoop, Trigger};
 use crate::eo::eval::machine::{Machine, Stop};
 use crate::eo::eval::proof::{self, Outcome, Trip};
+use crate::eo::eval::symbolic::Reliance;
+use crate::eo::name::Name;
+use crate::eo::refine::Program;
+use crate::eo::syntax::{Kind, NodeId};
 
 /// The steps for a run without shortcuts that confirms a loop.
 const STEPS_TO_CONFIRM: u64 = 300_000;
@@ -62,17 +66,19 @@ impl Search<'_> {
         let &Attempt { call, ref inputs, cost } = attempt;
         let witness = call.spell(program, code, inputs);
         let mut found = self.describer.describe(trip, Trigger::NonFiniteInput, witness);
-        let (first, _) = *found.steps.first()?;
+        if found.steps.is_empty() {
+            let (step, condition) = self.describer.while_around(trip)?;
+            if is_always_true(program, condition) {
+                return None;
+            }
+            (found.steps, found.exits) = (vec![step], vec![condition]);
+        }
+        let (first, _) = found.steps[0];
         if known.iter().flat_map(|it| &it.found.steps).any(|&(attribute, _)| attribute == first) {
             return None;
         }
         if cost < NON_FINITE_COST {
-            found.trigger = match self.trigger_for_every_input(machine, trip, &found) {
-                Some(trigger) => trigger,
-                None if call.entry.role == Role::Helper => return None,
-                None if inputs.are_open() => Trigger::OwnInput,
-                None => Trigger::OrdinaryInput,
-            };
+            found.trigger = self.trigger(machine, attempt, trip, &found)?;
         }
         let is_inside = |&(_, site): &_| holders.around(site).any(|it| it == call.entry.attribute);
         let approach = match call.entry.role {
@@ -83,22 +89,43 @@ impl Search<'_> {
         self.is_confirmed(machine, attempt).then_some(Witnessed { found, cost, approach })
     }
 
-    fn trigger_for_every_input(
+    /// `None` if the loop is no fault of the code that holds it.
+    fn trigger(
         &self,
         machine: &mut Machine<'_>,
+        attempt: &Attempt<'_>,
         trip: &Trip,
         found: &EndlessLoop,
     ) -> Option<Trigger> {
-        let code = self.describer.code;
+        let Describer { program, code, .. } = self.describer;
+        let of_this_input = match attempt.call.entry.role {
+            Role::Helper => None,
+            _ if attempt.inputs.are_open() => Some(Trigger::OwnInput),
+            _ => Some(Trigger::OrdinaryInput),
+        };
+        let starts = || found.steps.iter().take(STARTS).map(|&(attribute, _)| attribute);
+        if code.shortened.is_empty()
+            && starts().any(|it| arguments::redefine_an_operation(program, it))
+        {
+            return of_this_input;
+        }
         machine.reset(0);
-        let mut steps =
-            found.steps.iter().take(STARTS).map(|&(attribute, _)| code.member_of(attribute));
         if found.exits.is_empty()
-            && steps.any(|member| proof::never_returns(machine, member, self.trusted))
+            && starts().any(|it| proof::never_returns(machine, code.member_of(it), self.trusted))
         {
             return Some(Trigger::Always);
         }
-        proof::cannot_stop(machine, &trip.entrances, self.trusted).then_some(Trigger::OnceEntered)
+        match proof::cannot_stop(machine, &trip.entrances, self.trusted) {
+            None => of_this_input,
+            Some(Reliance::Data) => Some(Trigger::OnceEntered),
+            Some(Reliance::Condition)
+                if starts().all(|it| arguments::are_literals(program, it)) =>
+            {
+                Some(Trigger::OnceEntered)
+            }
+            // Like `while`, it is meant to be given arguments that change.
+            Some(_) => of_this_input.filter(|&it| it == Trigger::OwnInput),
+        }
     }
 
     /// Whether the runtime's own definitions do not end the run either.
@@ -113,4 +140,14 @@ impl Search<'_> {
             )
         }
     }
+}
+
+/// Whether a condition is spelled `true` or `true > [i]`, as in a loop that is meant to go on.
+fn is_always_true(program: &Program<'_>, condition: NodeId) -> bool {
+    let tree = &program.tree;
+    let value = match tree[tree.bare(condition)].kind {
+        Kind::Formation(object) => tree[object].decoratee.unwrap_or(condition),
+        _ => condition,
+    };
+    matches!(tree[tree.bare(value)].kind, Kind::Runtime(Name::TRUE | Name::OLD_TRUE))
 }

@@ -21,11 +21,18 @@ impl Facts {
             let known = self.get(&[Term { factor: 1.0, ..*term }]);
             sum.plus(known.intersection(term.domain).times(term.factor))
         });
-        let as_a_whole = match normalized(value) {
-            Some((terms, scale)) => self.get(&terms).times(scale),
-            None => Range::ALL,
-        };
-        by_terms.intersection(as_a_whole).plus(value.offset)
+        let mut range = by_terms.intersection(self.of_sum(&value.terms));
+        // What is known of a sum says something of that sum with rounding errors too.
+        if value.terms.len() > 2 {
+            let (small, rest): (Vec<_>, Vec<_>) =
+                value.terms.iter().partition(|term| term.domain.high.value.is_finite());
+            range = range.intersection(self.of_sum(&rest).plus(Linear::sum(small).range()));
+        }
+        range.plus(value.offset)
+    }
+
+    fn of_sum(&self, terms: &[Term]) -> Range {
+        normalized(terms).map_or(Range::ALL, |(terms, scale)| self.get(&terms).times(scale))
     }
 
     fn get(&self, terms: &[Term]) -> Range {
@@ -37,7 +44,7 @@ impl Facts {
         if self.range(value).intersection(range).is_empty() {
             return None;
         }
-        let Some((terms, scale)) = normalized(value) else { return Some(self) };
+        let Some((terms, scale)) = normalized(&value.terms) else { return Some(self) };
         let range = range.plus(value.offset.negated()).times(1.0 / scale);
         let is_full = self.0.len() == MAX_FACTS;
         match self.0.iter_mut().find(|fact| fact.0 == terms) {
@@ -64,13 +71,10 @@ impl Facts {
     }
 }
 
-/// The terms of `value` over the first one's factor, and that factor. Only a power of two divides
+/// The `terms` over the first one's factor, and that factor. Only a power of two divides
 /// without rounding, so any other factor gives up the sign alone.
-fn normalized(value: &Linear) -> Option<(Vec<Term>, f64)> {
-    let first = value.terms.first()?.factor;
+fn normalized(terms: &[Term]) -> Option<(Vec<Term>, f64)> {
+    let first = terms.first()?.factor;
     let scale = if first.abs().log2().fract() == 0.0 { first } else { first.signum() };
-    Some((
-        value.terms.iter().map(|term| Term { factor: term.factor / scale, ..*term }).collect(),
-        scale,
-    ))
+    Some((terms.iter().map(|term| Term { factor: term.factor / scale, ..*term }).collect(), scale))
 }

@@ -116,7 +116,7 @@ impl Symbols {
                 return Ok(self.number_from(function, operands, range, class));
             }
         };
-        Ok(self.add_number(result, class))
+        Ok(self.rounded(operation, operands, result, class))
     }
 
     fn on_integers(&mut self, operation: OnIntegers, operands: &[Datum]) -> Computed {
@@ -219,14 +219,14 @@ impl Symbols {
         self.is_positive(&self.number(sign))
     }
 
-    fn add_number(&mut self, number: Linear, class: Class) -> Datum {
+    pub(super) fn add_number(&mut self, number: Linear, class: Class) -> Datum {
         match number.as_constant() {
             Some(constant) => Datum::number(constant).as_class(class),
             None => self.add(Symbolic::number(number), class),
         }
     }
 
-    fn number_from(
+    pub(super) fn number_from(
         &mut self,
         function: Function,
         operands: &[Datum],
@@ -264,7 +264,7 @@ fn excess(a: Linear, b: &Linear) -> Linear {
 }
 
 /// The start and the step of a number that moves by exactly the same amount on each trip.
-fn progression(value: &Linear) -> Option<(f64, f64)> {
+pub(super) fn progression(value: &Linear) -> Option<(f64, f64)> {
     let [Term { symbol: Symbol::Trips, factor, .. }] = value.terms[..] else { return None };
     let start = value.offset.as_point()?;
     (is_dyadic(start) && is_dyadic(factor)).then_some((start, factor))

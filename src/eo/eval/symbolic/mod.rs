@@ -5,6 +5,7 @@ mod functions;
 mod idealized;
 pub mod linear;
 pub mod range;
+mod rounding;
 
 use super::code::{Label, OpId};
 use super::data::{ByteStore, Class, Datum};
@@ -55,6 +56,18 @@ pub struct Path {
     pub site: Option<OpId>,
     /// The expressions that tested those which the run has met.
     pub conditions: Vec<OpId>,
+    pub reliance: Reliance,
+}
+
+/// What a run has used an arbitrary object for. An argument is lazy, so it need not be fixed data.
+#[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Reliance {
+    #[default]
+    Data,
+    /// As a condition, which may read input or memory.
+    Condition,
+    /// As a step of `seq`, whose only purpose is to change something.
+    Effect,
 }
 
 impl Path {

@@ -89,6 +89,11 @@ impl Range {
         }
     }
 
+    /// With its ends and without its hole.
+    pub fn closure(self) -> Self {
+        Self::from_to(self.low.value, self.high.value).intersection(Self::ALL)
+    }
+
     pub fn negated(self) -> Self {
         self.times(-1.0)
     }
@@ -129,7 +134,8 @@ impl Range {
     }
 
     pub fn is_within(self, other: Self) -> bool {
-        self.intersection(other) == self.intersection(Self::ALL)
+        let finite = self.intersection(Self::ALL);
+        finite.intersection(other) == finite
     }
 
     /// Arithmetic that leaves the numbers that are exact in every release tells nothing.
