@@ -96,9 +96,9 @@ impl Screen<'_, '_> {
             return false;
         };
         let is_outside = |name| match links.of(name) {
-            // A cage can hold an expression that reads it.
+            // A cage can hold an expression that reads it, and `while` is a recursion.
             Some(Target::Runtime(global)) => {
-                global != Name::CAGE && !self.clearance.suspects(global)
+                !matches!(global, Name::CAGE | Name::WHILE) && !self.clearance.suspects(global)
             }
             target => matches!(target, Some(Target::External)),
         };

@@ -56,7 +56,11 @@ pub fn dataize(program: &Program<'_>, attribute: AttributeId, max_steps: u64) ->
                 Some(program.source_text(value).to_owned()),
             );
             if found.steps.is_empty() {
-                let caller = trip.approach.iter().find_map(|&site| describer.step(site));
+                let of_while = describer.while_around(&trip);
+                found.exits.extend(of_while.map(|(_, condition)| condition));
+                let caller = of_while.map(|(step, _)| step);
+                let caller =
+                    caller.or_else(|| trip.approach.iter().find_map(|&it| describer.step(it)));
                 found.steps.push(caller.unwrap_or((attribute, value)));
             }
             Ending::Endless(found)

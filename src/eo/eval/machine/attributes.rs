@@ -222,7 +222,7 @@ impl Machine<'_> {
                 (slot, !self.code.has_cells || matches!(self.code.ops[op], Op::Constant(_)))
             }
             Definition::Native { slot, native } => {
-                value = if native == Native::If { self.chosen(object, value) } else { value };
+                value = if native == Native::If { self.chosen(value) } else { value };
                 (slot, false)
             }
             _ => return value,
@@ -234,18 +234,14 @@ impl Machine<'_> {
     }
 
     /// The branch that `value` took, if it is an `if` that has run. Without this an argument that
-    /// each trip hands on through an `if` would take longer to read each time. An attribute
-    /// beside `outer` stays, since it may be a step of a loop.
-    fn chosen(&self, outer: ObjectRef, value: Value) -> Value {
-        let Some(object) = value.object() else { return value };
-        let Closure { op, scope } = self.heap.objects[object].origin;
-        let is_named = || self.code.node(op).is_some_and(|node| self.code.op_of(node) != op);
-        if scope == self.heap.objects[outer].origin.scope && is_named() {
-            return value;
-        }
-        let formation = &self.code.formations[self.heap.objects[object].formation];
-        match formation.atom.map(|atom| (atom, self.heap.slot(object, formation.slots - 1))) {
-            Some((Native::If, Slot::Ready(branch))) => branch,
+    /// each trip hands on through an `if` would take longer to read each time.
+    fn chosen(&self, value: Value) -> Value {
+        let as_if = |value: Value| value.object().filter(|&it| self.atom(it) == Some(Native::If));
+        let Some(object) = as_if(value) else { return value };
+        let decoratee = self.code.formations[self.heap.objects[object].formation].slots - 1;
+        match self.heap.slot(object, decoratee) {
+            // A loop of `if`s must stay whole, for its report.
+            Slot::Ready(branch) if as_if(branch).is_none() => branch,
             _ => value,
         }
     }

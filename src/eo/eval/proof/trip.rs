@@ -10,7 +10,7 @@ pub struct Trip {
     /// The calls and uses that make it, in order. A helper that only evaluates its caller's
     /// argument, as `if` does, has no part in it.
     pub sites: Vec<OpId>,
-    /// The calls on the way into the loop, the innermost first.
+    /// The program's own calls on the way to it, the innermost first.
     pub approach: Vec<OpId>,
     /// The conditions that it passes.
     pub conditions: Vec<OpId>,
@@ -44,15 +44,11 @@ impl Trip {
         let entrance = trip[0].entrance;
         let starts = || stack.iter().filter(|activation| activation.entrance == entrance);
         let objects: Vec<_> = starts().take(SHOWN_TRIPS).map(|start| start.object).collect();
-        let before = stack.iter().take_while(|activation| activation.entrance != entrance).count();
+        let earlier = stack[..=sampled[0]].iter().rev().map(|it| it.site.op);
+        let own_sites = earlier.filter(|&site| machine.code.node(site).is_some());
         Self {
             sites: sites(machine, trip),
-            approach: stack[..=before]
-                .iter()
-                .rev()
-                .take(SHOWN_APPROACH)
-                .map(|it| it.site.op)
-                .collect(),
+            approach: own_sites.take(SHOWN_APPROACH).collect(),
             conditions: trip[1..].iter().filter_map(|it| condition(machine, it)).collect(),
             changes: changes(machine, &objects),
             entrances,
