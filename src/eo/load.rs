@@ -74,6 +74,7 @@ fn read<'s>(reader: &mut Reader<'_, 's>, file: &'s SourceFile, wanted: Wanted) -
     if matches!(wanted, Wanted::Suspects(_)) && file.text.len() <= LONGEST_SUMMARIZED {
         partial.summarize();
     }
+    partial.pack();
     partial
 }
 
@@ -90,13 +91,14 @@ fn link_suspects<'s>(
         let links = link::link(files, index, &names);
         let needed = Screen { files, links: &links, clearance }.needed(runtimes);
         let interner = Interner::from(names);
-        let summarized = files.iter_mut().enumerate().filter(|it| it.1.summary.is_some());
+        let summarized = files.iter_mut().enumerate().filter(|it| it.1.summary().is_some());
         let restored: Vec<_> = summarized.filter(|it| needed[it.0]).collect();
         restored.into_par_iter().for_each_init(
             || Reader::new(&interner),
             |reader, (at, file)| {
                 stop_if_cancelled();
                 *file = reader.read(text(at));
+                file.pack();
             },
         );
         names = interner.finish();

@@ -129,7 +129,7 @@ const PACKED: usize = size_of::<Packed>();
 
 impl<'s> NameCache<'_, 's> {
     /// The name that the first `length` bytes of `text` spell, if the cache has it at hand.
-    #[inline]
+    #[inline(always)]
     pub fn known(&self, text: &str, length: usize) -> Option<Name> {
         let window = text.as_bytes().first_chunk().filter(|_| length <= PACKED)?;
         self.short.get(&packed(window, length)).copied()

@@ -92,7 +92,7 @@ impl Screen<'_, '_> {
     }
 
     fn is_clean(&self, file: usize) -> bool {
-        let (Some(summary), links) = (&self.files[file].summary, &self.links[file]) else {
+        let (Some(summary), links) = (self.files[file].summary(), &self.links[file]) else {
             return false;
         };
         let is_outside = |name| match links.of(name) {
@@ -125,7 +125,7 @@ impl Screen<'_, '_> {
                     Target::Package(_) | Target::Runtime(_) | Target::External => return Some(()),
                 },
             };
-            class = self.files[file].summary.as_ref()?.class(attribute)?;
+            class = self.files[file].summary()?.class(attribute)?;
             if heir.defined.overlaps(&class.taken) {
                 return None;
             }

@@ -55,7 +55,7 @@ pub fn load(request: &Request, imports: Imports) -> Sources {
             request.with_imports(importers.map(|it| it.file).collect(), known, imports);
         let mut files: Sources = candidates.into_iter().map(|candidate| candidate.file).collect();
         files.append(&mut imported);
-        files.sort_unstable_by(|a, b| a.path.as_os_str().cmp(b.path.as_os_str()));
+        files.par_sort_unstable_by(|a, b| a.path.as_os_str().cmp(b.path.as_os_str()));
         files
     })
 }

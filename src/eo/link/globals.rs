@@ -80,8 +80,8 @@ impl<'a, 's> Linker<'a, 's> {
             links.names.extend(target.map(|target| (name, target)));
         }
         if links.names.iter().any(|(_, target)| matches!(target, Target::Package(_))) {
-            self.lacks_a_tree |= file.summary.is_some();
-            links.paths = self.follow_paths(&file.tree, &links);
+            self.lacks_a_tree |= file.summary().is_some();
+            links.paths = self.follow_paths(&file.tree(), &links);
         }
         for &(name, attribute) in &file.exports {
             if let Some(package) = self.index.package(file.package, self.names.text(name)) {
@@ -124,11 +124,11 @@ impl<'a, 's> Linker<'a, 's> {
         }
         let (outer, holder) = split_path(package);
         let Target::Defined { file, attribute } = self.member(outer, holder) else { return target };
-        if self.files[file].summary.is_some() {
+        if self.files[file].summary().is_some() {
             self.lacks_a_tree = true;
             return Target::Defined { file, attribute };
         }
-        let tree = &self.files[file].tree;
+        let tree = self.files[file].tree();
         let Kind::Formation(holder) = tree[tree[attribute].value].kind else { return target };
         let inner =
             tree[holder].attributes().find(|&inner| Some(tree[inner].name) == self.names.get(last));

@@ -7,7 +7,7 @@ use crate::eo::name::Name;
 use crate::eo::partial::PartialFile;
 use crate::eo::syntax::{
     Application, ApplicationId, Attribute, AttributeId, Body, Kind, Node, NodeId, Object, ObjectId,
-    Tree,
+    Sizes, Tree,
 };
 use crate::source::{FileId, Release};
 
@@ -51,7 +51,7 @@ impl Group {
         let mut count = 0;
         for member in &*members {
             first_attributes.push((member.index, count));
-            count += member.partial.tree.attributes.len();
+            count += member.partial.sizes().attributes;
         }
         let kind_of = |target| match target {
             Target::Defined { file, attribute } => {
@@ -65,9 +65,10 @@ impl Group {
         let mut files = Vec::with_capacity(members.len());
         let mut package_members = Vec::new();
         for LinkedFile { index, id, is_in_runtime, partial, links, .. } in members {
-            open_extended_objects(partial, links);
-            let shift = append(&mut tree, std::mem::take(&mut partial.tree));
-            for node in &mut tree.nodes[shift.nodes..] {
+            let mut own = partial.take_tree();
+            open_extended_objects(&mut own, partial.package, links);
+            let shift = append(&mut tree, own);
+            for node in &mut tree.nodes[shift.0.nodes..] {
                 if let Kind::Name(name) = node.kind
                     && let Some(target) = links.of(name)
                 {
@@ -102,20 +103,19 @@ fn with_room_for(members: &[LinkedFile<'_, '_>]) -> Tree {
         return Tree::default();
     }
     let total =
-        |length: fn(&Tree) -> usize| members.iter().map(|it| length(&it.partial.tree)).sum();
+        |length: fn(Sizes) -> usize| members.iter().map(|it| length(it.partial.sizes())).sum();
     Tree {
-        nodes: Vec::with_capacity(total(|tree| tree.nodes.len())),
-        applications: Vec::with_capacity(total(|tree| tree.applications.len())),
-        arguments: Vec::with_capacity(total(|tree| tree.arguments.len())),
-        objects: Vec::with_capacity(total(|tree| tree.objects.len())),
-        attributes: Vec::with_capacity(total(|tree| tree.attributes.len())),
+        nodes: Vec::with_capacity(total(|sizes| sizes.nodes)),
+        applications: Vec::with_capacity(total(|sizes| sizes.applications)),
+        arguments: Vec::with_capacity(total(|sizes| sizes.arguments)),
+        objects: Vec::with_capacity(total(|sizes| sizes.objects)),
+        attributes: Vec::with_capacity(total(|sizes| sizes.attributes)),
     }
 }
 
-fn open_extended_objects(file: &mut PartialFile<'_>, links: &Links<'_>) {
-    let tree = &mut file.tree;
+fn open_extended_objects(tree: &mut Tree, package: &str, links: &Links<'_>) {
     // The `^` of an object in a package is the object that the package extends.
-    if !file.package.is_empty() {
+    if !package.is_empty() {
         let root = tree.root();
         tree.objects[root].body = Body::Incomplete;
     }
@@ -129,22 +129,10 @@ fn open_extended_objects(file: &mut PartialFile<'_>, links: &Links<'_>) {
 }
 
 /// How far a file's ids move when its tree is appended to the group's.
-struct Shift {
-    nodes: usize,
-    applications: usize,
-    arguments: u32,
-    objects: usize,
-    attributes: usize,
-}
+struct Shift(Sizes);
 
 fn append(tree: &mut Tree, other: Tree) -> Shift {
-    let shift = Shift {
-        nodes: tree.nodes.len(),
-        applications: tree.applications.len(),
-        arguments: tree.arguments.len() as u32,
-        objects: tree.objects.len(),
-        attributes: tree.attributes.len(),
-    };
+    let shift = Shift(tree.sizes());
     if tree.nodes.capacity() == 0 {
         *tree = other;
         return shift;
@@ -154,7 +142,7 @@ fn append(tree: &mut Tree, other: Tree) -> Shift {
     tree.applications.extend(other.applications.iter().map(|application| Application {
         node: shift.node(application.node),
         head: shift.node(application.head),
-        arguments: moved(&application.arguments, shift.arguments),
+        arguments: moved(&application.arguments, shift.0.arguments),
     }));
     tree.attributes.extend(other.attributes.iter().map(|attribute| Attribute {
         value: shift.node(attribute.value),
@@ -164,7 +152,7 @@ fn append(tree: &mut Tree, other: Tree) -> Shift {
     tree.objects.extend(other.objects.iter().map(|object| Object {
         first: shift.node(object.first),
         node: shift.node(object.node),
-        attributes: moved(&object.attributes, shift.attributes as u32),
+        attributes: moved(&object.attributes, shift.0.attributes),
         decoratee: object.decoratee.map(|node| shift.node(node)),
         parent: object.parent.map(|parent| shift.object(parent)),
         binding: object.binding.map(|attribute| shift.attribute(attribute)),
@@ -173,21 +161,21 @@ fn append(tree: &mut Tree, other: Tree) -> Shift {
     shift
 }
 
-fn moved(range: &std::ops::Range<u32>, by: u32) -> std::ops::Range<u32> {
-    range.start + by..range.end + by
+fn moved(range: &std::ops::Range<u32>, by: usize) -> std::ops::Range<u32> {
+    range.start + by as u32..range.end + by as u32
 }
 
 impl Shift {
     fn node(&self, id: NodeId) -> NodeId {
-        NodeId::new(id.index() + self.nodes)
+        NodeId::new(id.index() + self.0.nodes)
     }
 
     fn object(&self, id: ObjectId) -> ObjectId {
-        ObjectId::new(id.index() + self.objects)
+        ObjectId::new(id.index() + self.0.objects)
     }
 
     fn attribute(&self, id: AttributeId) -> AttributeId {
-        AttributeId::new(id.index() + self.attributes)
+        AttributeId::new(id.index() + self.0.attributes)
     }
 
     fn kind(&self, kind: Kind) -> Kind {
@@ -196,7 +184,7 @@ impl Shift {
             Kind::Scope(object) => Kind::Scope(self.object(object)),
             Kind::Attribute(attribute) => Kind::Attribute(self.attribute(attribute)),
             Kind::Application(id) => {
-                Kind::Application(ApplicationId::new(id.index() + self.applications))
+                Kind::Application(ApplicationId::new(id.index() + self.0.applications))
             }
             Kind::Dispatch { receiver, name } => {
                 Kind::Dispatch { receiver: self.node(receiver), name }

@@ -71,9 +71,9 @@ fn package_root(folder: &Path, package: &str) -> Option<PathBuf> {
 /// Each free name and each dotted path on one, and whether it is a name alone.
 fn free_paths(partial: &PartialFile<'_>, names: &Names<'_>) -> Vec<(String, bool)> {
     let mut paths = FxHashMap::<_, Vec<&str>>::default();
-    let mut found = Vec::new();
-    for node in partial.tree.node_ids() {
-        let path = match partial.tree[node].kind {
+    let (tree, mut found) = (partial.tree(), Vec::new());
+    for node in tree.node_ids() {
+        let path = match tree[node].kind {
             Kind::Name(Name::ROOT) => Vec::new(),
             Kind::Name(name) => vec![partial.alias(name).unwrap_or(names.text(name))],
             Kind::Dispatch { receiver, name } => match paths.get(&receiver) {
@@ -84,8 +84,7 @@ fn free_paths(partial: &PartialFile<'_>, names: &Names<'_>) -> Vec<(String, bool
             },
             _ => continue,
         };
-        let is_bare =
-            matches!(partial.tree[node].kind, Kind::Name(name) if partial.alias(name).is_none());
+        let is_bare = matches!(tree[node].kind, Kind::Name(name) if partial.alias(name).is_none());
         found.push((path.join("."), is_bare));
         paths.insert(node, path);
     }

@@ -35,7 +35,7 @@ pub fn group<'f, 's>(
     runtimes: &[runtimes::RuntimeFiles],
 ) -> Vec<LinkedFile<'f, 's>> {
     let mut tied = UnionFind::new(files.len());
-    for (file, links) in links.iter().enumerate().filter(|it| files[it.0].summary.is_none()) {
+    for (file, links) in links.iter().enumerate().filter(|it| files[it.0].summary().is_none()) {
         for other in links.files() {
             tied.union(file, other);
         }
@@ -62,7 +62,7 @@ pub fn group<'f, 's>(
     };
     let all = files.iter_mut().zip(links).enumerate();
     let mut linked: Vec<_> =
-        all.filter(|(_, (file, _))| file.summary.is_none()).map(member).collect();
+        all.filter(|(_, (file, _))| file.summary().is_none()).map(member).collect();
     linked.sort_unstable_by_key(|file| (file.group, file.index));
     linked
 }

@@ -14,7 +14,7 @@ pub type RuntimeFiles = Vec<usize>;
 pub fn find(files: &[PartialFile<'_>], paths: &[&Path], names: &Names<'_>) -> Vec<RuntimeFiles> {
     let Some(bytes) = names.get("bytes") else { return Vec::new() };
     let defines_bytes = |file: &PartialFile<'_>| {
-        file.summary.is_none()
+        file.summary().is_none()
             && file
                 .exports
                 .iter()
@@ -31,7 +31,7 @@ pub fn find(files: &[PartialFile<'_>], paths: &[&Path], names: &Names<'_>) -> Ve
 }
 
 fn has_atoms(file: &PartialFile<'_>, attribute: AttributeId) -> bool {
-    let tree = &file.tree;
+    let tree = file.tree();
     let formation = |attribute: AttributeId| match tree[tree[attribute].value].kind {
         Kind::Formation(object) => Some(&tree[object]),
         _ => None,

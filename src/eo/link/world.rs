@@ -35,11 +35,12 @@ impl<'s> World<'s> {
             .map(|&name| self.names.text(name))
             .chain(runtime::GLOBALS.iter().copied());
         let closest = || spelling::closest(self.names.text(name), candidates).map(str::to_owned);
-        self.suggestions
-            .lock()
-            .unwrap_or_else(PoisonError::into_inner)
-            .entry(name)
-            .or_insert_with(closest)
-            .clone()
+        let lock = || self.suggestions.lock().unwrap_or_else(PoisonError::into_inner);
+        // The search runs without the lock, so that the other threads go on.
+        let known = lock().get(&name).cloned();
+        known.unwrap_or_else(|| {
+            let found = closest();
+            lock().entry(name).or_insert(found).clone()
+        })
     }
 }

@@ -1,19 +1,21 @@
 //! What one file says by itself: its partial objects, with each local name bound, and its imports.
 
+mod packed;
 mod scopes;
 mod summary;
+
+use std::borrow::Cow;
 
 pub use summary::{Class, Decoratee, Summary};
 
 use super::name::{Interner, Name, NameCache, split_path};
-use super::syntax::{self, AttributeId, Builder, Meta, Notes, Tree};
+use super::syntax::{self, AttributeId, Builder, Meta, Notes, Sizes, Tree};
 use crate::source::SyntaxError;
+use packed::PackedTree;
 use scopes::{Scopes, Unbound};
 
 pub struct PartialFile<'s> {
-    /// Empty while the file has a summary.
-    pub tree: Tree,
-    pub summary: Option<Summary>,
+    content: Content,
     /// Empty for a file without `+package`.
     pub package: &'s str,
     /// Sorted by name.
@@ -28,12 +30,60 @@ pub struct PartialFile<'s> {
     pub doubtful: Vec<&'s str>,
 }
 
+enum Content {
+    Tree(Tree),
+    Packed(PackedTree),
+    Summary(Summary),
+}
+
 impl<'s> PartialFile<'s> {
     /// Trades the tree for a summary, if the file is plain.
     pub fn summarize(&mut self) {
-        self.summary = Summary::of(&self.tree);
-        if self.summary.is_some() {
-            self.tree = Tree::default();
+        if let Content::Tree(tree) = &self.content
+            && let Some(summary) = Summary::of(tree)
+        {
+            self.content = Content::Summary(summary);
+        }
+    }
+
+    /// Packs the tree, if it is small enough.
+    pub fn pack(&mut self) {
+        if let Content::Tree(tree) = &self.content
+            && let Some(packed) = PackedTree::new(tree)
+        {
+            self.content = Content::Packed(packed);
+        }
+    }
+
+    pub fn summary(&self) -> Option<&Summary> {
+        match &self.content {
+            Content::Summary(summary) => Some(summary),
+            _ => None,
+        }
+    }
+
+    /// Empty if the file has a summary.
+    pub fn tree(&self) -> Cow<'_, Tree> {
+        match &self.content {
+            Content::Tree(tree) => Cow::Borrowed(tree),
+            Content::Packed(packed) => Cow::Owned(packed.unpack()),
+            Content::Summary(_) => Cow::default(),
+        }
+    }
+
+    pub fn take_tree(&mut self) -> Tree {
+        match std::mem::replace(&mut self.content, Content::Tree(Tree::default())) {
+            Content::Tree(tree) => tree,
+            Content::Packed(packed) => packed.unpack(),
+            Content::Summary(_) => Tree::default(),
+        }
+    }
+
+    pub fn sizes(&self) -> Sizes {
+        match &self.content {
+            Content::Tree(tree) => tree.sizes(),
+            Content::Packed(packed) => packed.sizes(),
+            Content::Summary(_) => Sizes::default(),
         }
     }
 
@@ -75,8 +125,7 @@ impl<'i, 's> Reader<'i, 's> {
         let exports = visible.map(|id| (tree[id].name, id)).collect();
         let Notes { errors, doubtful, .. } = notes;
         PartialFile {
-            tree,
-            summary: None,
+            content: Content::Tree(tree),
             package,
             aliases,
             free,

@@ -49,6 +49,7 @@ impl Builder {
         self.open_attributes.truncate(checkpoint.open_attributes as usize);
     }
 
+    #[inline]
     pub fn node(&mut self, kind: Kind, span: Span) -> NodeId {
         self.tree.nodes.push(Node { kind, span });
         NodeId::new(self.tree.nodes.len() - 1)

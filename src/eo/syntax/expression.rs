@@ -47,7 +47,7 @@ pub struct Draft<'s> {
 
 /// How the last argument on a line changes the meaning of the lines below.
 #[derive(Clone, Copy)]
-enum Tail {
+pub enum Tail {
     Plain,
     /// `*N`: all but the first `kept` go into one tuple.
     Tuple {
@@ -127,7 +127,7 @@ impl<'s> Parser<'_, '_, 's> {
         Ok(Draft { start, head, first_argument, tail, label, suffix, end, outer_deepest })
     }
 
-    fn arguments(&mut self) -> Parsed<Tail> {
+    pub fn arguments(&mut self) -> Parsed<Tail> {
         let mut is_first = true;
         while self.at_argument() {
             let start = self.start();
@@ -163,6 +163,7 @@ impl<'s> Parser<'_, '_, 's> {
     }
 
     /// Moves to the next argument, if one follows.
+    #[inline(always)]
     fn at_argument(&mut self) -> bool {
         let before = self.rest;
         let follows =

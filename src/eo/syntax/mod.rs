@@ -19,7 +19,7 @@ pub use print::print;
 pub use token::is_name;
 pub use tree::{
     Application, ApplicationId, Attribute, AttributeId, AttributeRole, Body, Kind, Literal, Mark,
-    Node, NodeId, Object, ObjectId, Tree,
+    Node, NodeId, Object, ObjectId, Sizes, Tree,
 };
 
 use super::name::{Name, NameCache};

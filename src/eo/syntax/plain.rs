@@ -1,9 +1,9 @@
-//! A fast path for the lines that most programs are made of: `a.b > c` and `[x] > c`.
+//! A fast path for the lines that most programs are made of: `a.b x > c` and `[x] > c`.
 //!
-//! It builds what the full grammar would, in a third of the time, and leaves all else to that.
+//! It builds what the full grammar would, faster, and leaves all else to that.
 
 use super::block::Members;
-use super::expression::Start;
+use super::expression::{Start, Tail};
 use super::parser::Parser;
 use super::token;
 use super::tree::{AttributeRole, Body, Kind, NodeId};
@@ -18,6 +18,11 @@ impl Parser<'_, '_, '_> {
         } else {
             Some(self.plain_path()?)
         };
+        let first_argument = self.builder.open_arguments().len();
+        if path.is_some() && matches!(self.rest.as_bytes(), [b' ', next, ..] if *next != b'>') {
+            self.arguments().ok().filter(|tail| matches!(tail, Tail::Plain))?;
+        }
+        let end = self.offset();
         let name = match self.eat(" > ") {
             true if self.eat("@") => Some(Name::DECORATEE),
             true => Some(self.plain_name()?),
@@ -28,7 +33,6 @@ impl Parser<'_, '_, '_> {
         }
         self.line_end = self.offset();
         self.next_line();
-        let first_argument = self.builder.open_arguments().len();
         if self.indent > Some(indent) {
             self.block(
                 indent,
@@ -39,7 +43,7 @@ impl Parser<'_, '_, '_> {
         let node = match path {
             Some(head) => {
                 let last = self.builder.open_arguments().last().map_or(head, |&last| last);
-                let span = Span { end: self.builder.span(last).end, ..whole };
+                let span = Span { end: self.builder.span(last).end.max(end), ..whole };
                 self.builder.application(head, first_argument, span)
             }
             None => self.builder.formation(start.checkpoint, whole, Body::Complete),

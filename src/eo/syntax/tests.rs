@@ -105,7 +105,9 @@ fn lines() -> impl Strategy<Value = String> {
     let head = format!(
         "({name})(\\.({name})){{0,2}}|\\[(({name}) ?){{0,2}}(\\.\\.\\.)?\\]|\\.a|\\||AB-CD|a\\.|1"
     );
-    let line = format!("(  ){{0,3}} ?({head})( > ({name})|| > a!|:a| b| > \\[a\\]| >> a)\n");
+    let line = format!(
+        "(  ){{0,3}} ?({head})( ({name})| \\(a 1\\)| \\*| 1:a| \\[a\\]>>)?( > ({name})|| > a!|:a| b| > \\[a\\]| >> a)\n"
+    );
     let line = prop::string::string_regex(&line).unwrap();
     prop::collection::vec(line, 1..12).prop_map(|lines| lines.concat())
 }

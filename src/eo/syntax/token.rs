@@ -46,7 +46,7 @@ pub fn is_name(word: &str) -> bool {
 }
 
 /// What may follow a dot: a name, a sign for a special attribute, or a position such as `~2`.
-#[inline]
+#[inline(always)]
 pub fn selector(input: &str) -> Token<'_> {
     match input.as_bytes().first() {
         Some(b'@' | b'^' | b'&' | b'<' | b'$') => Ok(split(input, 1)),

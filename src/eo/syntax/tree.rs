@@ -23,6 +23,16 @@ pub struct Tree {
     pub attributes: Vec<Attribute>,
 }
 
+/// The length of each of a [`Tree`]'s vectors.
+#[derive(Clone, Copy, Default)]
+pub struct Sizes {
+    pub nodes: usize,
+    pub applications: usize,
+    pub arguments: usize,
+    pub objects: usize,
+    pub attributes: usize,
+}
+
 #[derive(Clone, Copy, Debug)]
 pub struct Node {
     pub kind: Kind,
@@ -182,6 +192,16 @@ impl Object {
 }
 
 impl Tree {
+    pub fn sizes(&self) -> Sizes {
+        Sizes {
+            nodes: self.nodes.len(),
+            applications: self.applications.len(),
+            arguments: self.arguments.len(),
+            objects: self.objects.len(),
+            attributes: self.attributes.len(),
+        }
+    }
+
     pub fn node_ids(&self) -> impl DoubleEndedIterator<Item = NodeId> + use<> {
         (0..self.nodes.len()).map(NodeId::new)
     }

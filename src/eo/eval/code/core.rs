@@ -18,7 +18,7 @@ static CORE: LazyLock<Core> = LazyLock::new(|| {
     let file = Reader::new(&interner).read(TEXT);
     debug_assert_eq!(file.errors, []);
     let names = interner.finish();
-    Core { code: lower::core(&file.tree, TEXT, &names), names }
+    Core { code: lower::core(&file.tree(), TEXT, &names), names }
 });
 
 pub fn code() -> &'static Code {

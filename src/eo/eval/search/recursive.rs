@@ -58,7 +58,7 @@ impl<'a> Recursive<'a> {
                     || tree.is_method(object);
         }
         let nodes = vec![State::New; tree.nodes.len()];
-        let (path, pending) = (Vec::new(), Vec::new());
+        let (path, pending) = (Vec::with_capacity(32), Vec::with_capacity(32));
         Self {
             program,
             is_in_method,
@@ -77,6 +77,9 @@ impl<'a> Recursive<'a> {
     }
 
     pub fn may_recurse(&mut self, start: NodeId) -> bool {
+        if self.nodes[start.index()] == State::Finite {
+            return false;
+        }
         self.pending.push(Vertex::Node(start));
         loop {
             let below = self.path.last().map_or(0, |&(_, below)| below);
@@ -126,7 +129,12 @@ impl<'a> Recursive<'a> {
                 return true;
             }
         };
-        let mut add = |node| self.pending.push(Vertex::Node(node));
+        let mut add = |node: NodeId| {
+            let is_leaf = matches!(tree[node].kind, Kind::Void | Kind::Literal(_) | Kind::External);
+            if !is_leaf && self.nodes[node.index()] != State::Finite {
+                self.pending.push(Vertex::Node(node));
+            }
+        };
         match tree[node].kind {
             Kind::Formation(object) if self.is_in_method[object.index()] => {
                 return !*self
