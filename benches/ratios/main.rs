@@ -14,11 +14,11 @@ use std::{env, fs};
 const FILES: usize = 13_000;
 const MIB: f64 = (1 << 20) as f64;
 
-/// Which class each one extends.
-type Parents = fn(usize) -> Option<usize>;
+/// The text of each file of a repository.
+type Classes = fn(usize) -> String;
 
-const FAMILIES_OF_4: Parents = |index| (index % 4 > 0).then(|| index - 1);
-const ONE_FAMILY: Parents = |index| Some(index.checked_sub(1)? / 8);
+const FAMILIES_OF_4: Classes = |index| programs::class(index, (index % 4 > 0).then(|| index - 1));
+const ONE_FAMILY: Classes = |index| programs::class(index, index.checked_sub(1).map(|it| it / 8));
 
 fn main() -> io::Result<()> {
     let scratch = tempfile::tempdir()?;
@@ -32,8 +32,10 @@ fn main() -> io::Result<()> {
 
 fn commands(folder: &Path) -> io::Result<()> {
     let (families, one) = (folder.join("families"), folder.join("one"));
-    let families_size = repository("in families of 4", &families, FAMILIES_OF_4)?;
-    let one_size = repository("in one family", &one, ONE_FAMILY)?;
+    // The system keeps one peak for all children, so these go from small to large.
+    repository("that all link", &folder.join("linked"), programs::linked_class, [3.0, 8.0])?;
+    let families_size = repository("in families of 4", &families, FAMILIES_OF_4, [2.0, 5.0])?;
+    let one_size = repository("in one family", &one, ONE_FAMILY, [3.0, 8.0])?;
     fragile_base("in families of 4", &families);
     fragile_base("in one family", &one);
     fragile_base("if a tenth assert", &asserting_classes(&folder.join("asserting"))?);
@@ -77,14 +79,14 @@ fn import_chain(folder: &Path) -> io::Result<()> {
 }
 
 fn language_server(folder: &Path) -> io::Result<()> {
-    for (name, count, parent) in [
+    for (name, count, classes) in [
         ("10 files", 10, FAMILIES_OF_4),
         ("1000 files", 1_000, FAMILIES_OF_4),
         ("13000 files", FILES, FAMILIES_OF_4),
         ("13000 in one family", FILES, ONE_FAMILY),
     ] {
         let folder = folder.join(name);
-        write_classes(&folder, count, parent)?;
+        write_classes(&folder, count, classes)?;
         server::latency(name, &folder)?;
         // A thousand edits of a larger one take minutes.
         if count < FILES {
@@ -95,10 +97,10 @@ fn language_server(folder: &Path) -> io::Result<()> {
 }
 
 /// Returns their size in bytes.
-fn write_classes(folder: &Path, count: usize, parent: Parents) -> io::Result<usize> {
+fn write_classes(folder: &Path, count: usize, classes: Classes) -> io::Result<usize> {
     let mut size = 0;
     for index in 0..count {
-        let class = programs::class(index, parent(index));
+        let class = classes(index);
         size += class.len();
         write(folder.join(format!("module{}/{index}.eo", index / 40)), &class)?;
     }
@@ -106,18 +108,22 @@ fn write_classes(folder: &Path, count: usize, parent: Parents) -> io::Result<usi
 }
 
 /// Returns its size in mebibytes.
-fn repository(name: &str, folder: &Path, parent: Parents) -> io::Result<f64> {
-    let size = write_classes(folder, FILES, parent)? as f64 / MIB;
-    // The system keeps one peak for all children, so these runs go from small to large.
+fn repository(
+    name: &str,
+    folder: &Path,
+    classes: Classes,
+    [time, memory]: [f64; 2],
+) -> io::Result<f64> {
+    let size = write_classes(folder, FILES, classes)? as f64 / MIB;
     assert!(analyze(folder).status()?.success(), "the generated classes should be clean");
     if let Some(peak) = peak_mebibytes_of_children() {
-        row(&format!("{FILES} files {name}: memory, against size"), [peak, size], "MiB", 6.0);
+        row(&format!("{FILES} files {name}: memory, against size"), [peak, size], "MiB", memory);
     }
     compare(
         &format!("{FILES} files {name}, against ripgrep"),
         [analyze(folder), ripgrep(folder)],
         9,
-        2.0,
+        time,
     );
     Ok(size)
 }
@@ -126,7 +132,7 @@ fn repository(name: &str, folder: &Path, parent: Parents) -> io::Result<f64> {
 fn asserting_classes(folder: &Path) -> io::Result<PathBuf> {
     for index in 0..FILES {
         let check = if index % 40 < 4 { "assert (value.geq 0)" } else { "TRUE" };
-        let class = programs::class(index, FAMILIES_OF_4(index)).replace("TRUE", check);
+        let class = FAMILIES_OF_4(index).replace("TRUE", check);
         write(folder.join(format!("module{}/{index}.eo", index / 40)), &class)?;
     }
     Ok(folder.to_owned())

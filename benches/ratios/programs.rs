@@ -134,6 +134,31 @@ pub fn class(index: usize, parent: Option<usize>) -> String {
     )
 }
 
+/// A class of about 2 kB that decorates an earlier one and calls its methods, but redefines none.
+pub fn linked_class(index: usize) -> String {
+    let base = index / 4;
+    let method = |step: usize| {
+        let call = match (index, step) {
+            (0, 0) => "x".to_owned(),
+            (_, 0) => format!("self.step{base}-0 self x"),
+            _ => format!("self.step{index}-{} self (x.plus {step})", step - 1),
+        };
+        format!(
+            "  [self x] > step{index}-{step}\n    seq > @\n      stdout \"step {step} of {index}\"\n      \
+             {call}\n      (x.gt {step}).if x (x.times 2)\n"
+        )
+    };
+    let (alias, decoratee) = match index {
+        0 => Default::default(),
+        _ => (format!("+alias module{}.class{base}\n", base / 40), format!("  class{base} > @\n")),
+    };
+    format!(
+        "{alias}+package module{}\n\n[] > class{index}\n{decoratee}{}",
+        index / 40,
+        each(14, method)
+    )
+}
+
 pub const FIBONACCI_KIRPITCH: &str =
     "fib(n) { if (n < 2) return n; return fib(n - 1) + fib(n - 2); }\nmain() { return fib(32); }\n";
 

@@ -1,9 +1,10 @@
 //! Interned names, shared by all the files of a run.
 
-use std::hash::{Hash, Hasher};
+use std::hash::{BuildHasher, Hash, Hasher};
 use std::sync::{Mutex, PoisonError};
 
-use rustc_hash::FxHashMap;
+use hashbrown::HashTable;
+use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use crate::base::id::id;
 
@@ -54,7 +55,8 @@ impl Name {
 #[derive(Debug)]
 pub struct Names<'s> {
     texts: Vec<&'s str>,
-    by_text: FxHashMap<&'s str, Name>,
+    /// With the hash of each text, so that growing reads no text.
+    by_text: HashTable<(u32, Name)>,
 }
 
 impl<'s> Names<'s> {
@@ -63,7 +65,9 @@ impl<'s> Names<'s> {
     }
 
     pub fn get(&self, text: &str) -> Option<Name> {
-        self.by_text.get(text).copied()
+        let hash = FxBuildHasher.hash_one(text) as u32;
+        let is_it = |&(other, name): &(u32, Name)| other == hash && self.text(name) == text;
+        self.by_text.find(spread(hash), is_it).map(|entry| entry.1)
     }
 
     pub fn count(&self) -> usize {
@@ -71,11 +75,18 @@ impl<'s> Names<'s> {
     }
 
     fn intern(&mut self, text: &'s str) -> Name {
-        *self.by_text.entry(text).or_insert_with(|| {
+        self.get(text).unwrap_or_else(|| {
+            let (hash, name) = (FxBuildHasher.hash_one(text) as u32, Name::new(self.texts.len()));
             self.texts.push(text);
-            Name::new(self.texts.len() - 1)
+            self.by_text.insert_unique(spread(hash), (hash, name), |entry| spread(entry.0));
+            name
         })
     }
+}
+
+/// The table reads both ends of a hash.
+fn spread(hash: u32) -> u64 {
+    u64::from(hash) << 32 | u64::from(hash)
 }
 
 /// [`Names`] while the parsers add to them.
@@ -83,7 +94,7 @@ pub struct Interner<'s>(Mutex<Names<'s>>);
 
 impl<'s> Interner<'s> {
     pub fn new() -> Self {
-        let mut names = Names { texts: Vec::new(), by_text: FxHashMap::default() };
+        let mut names = Names { texts: Vec::new(), by_text: HashTable::new() };
         for text in KNOWN {
             names.intern(text);
         }
@@ -127,6 +138,9 @@ impl Hash for Packed {
 
 const PACKED: usize = size_of::<Packed>();
 
+/// A cache starts anew at this many names, so that it stays in the processor's own.
+const MAX_CACHED: usize = 7_000;
+
 impl<'s> NameCache<'_, 's> {
     /// The name that the first `length` bytes of `text` spell, if the cache has it at hand.
     #[inline(always)]
@@ -139,6 +153,9 @@ impl<'s> NameCache<'_, 's> {
         let ask = || self.shared.0.lock().unwrap_or_else(PoisonError::into_inner).intern(text);
         if text.len() > PACKED {
             return *self.long.entry(text).or_insert_with(ask);
+        }
+        if self.short.len() == MAX_CACHED {
+            self.short.clear();
         }
         let mut window = [0; PACKED];
         window[..text.len()].copy_from_slice(text.as_bytes());
@@ -160,6 +177,7 @@ fn packed(window: &[u8; PACKED], length: usize) -> Packed {
 
 /// The package of a dotted path, and its last name.
 pub fn split_path(path: &str) -> (&str, &str) {
-    memchr::memrchr(b'.', path.as_bytes())
+    path.bytes()
+        .rposition(|byte| byte == b'.')
         .map_or(("", path), |dot| (&path[..dot], &path[dot + 1..]))
 }

@@ -51,7 +51,11 @@ impl NameSet {
     }
 
     pub fn overlaps(&self, other: &Self) -> bool {
-        self.iter().any(|name| other.contains(name))
+        let mut others = other.iter().peekable();
+        self.iter().any(|name| {
+            while others.next_if(|&other| other < name).is_some() {}
+            others.peek() == Some(&name)
+        })
     }
 
     pub fn iter(&self) -> impl Iterator<Item = Name> {

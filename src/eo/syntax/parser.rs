@@ -56,7 +56,7 @@ impl<'s> Parser<'_, '_, 's> {
         Some(output)
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn take_name(&mut self, token: impl FnMut(&'s str) -> token::Token<'s>) -> Option<Name> {
         let from = self.rest;
         let text = self.take(token)?;
