@@ -20,6 +20,7 @@ pub struct Release {
 impl Release {
     /// The newest release that Odin knows.
     pub(crate) const NEWEST: Self = Self::new(0, 62, 1);
+    pub(crate) const LAST_WITH_VARARGS: Self = Self::new(0, 33, 0);
 
     pub(crate) const fn new(major: u16, minor: u16, patch: u16) -> Self {
         Self { major, minor, patch }
@@ -38,7 +39,7 @@ impl Release {
 
     /// Whether an object may take any number of arguments, as `seq` then does its steps.
     pub(crate) fn has_varargs(self) -> bool {
-        self <= Self::new(0, 33, 0)
+        self <= Self::LAST_WITH_VARARGS
     }
 
     /// Whether `5` is an `int`, whose division drops the fraction. From 0.39 every number is a

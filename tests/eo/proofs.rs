@@ -172,3 +172,12 @@ fn the_runtime_is_known_by_its_paths_too() {
         true,
     );
 }
+
+#[test]
+fn each_run_starts_afresh_in_a_file_of_many_attributes() {
+    let many: String = (0..100).map(|index| format!("fall {index} > a{index}\n")).collect();
+    let fall =
+        "[n] > fall  #! error infinite-recursion fall\n  (n.eq 0).if 0 (fall (n.minus 1)) > @\n";
+    let report = check(&format!("{fall}{many}fall (a7.minus 1) > last\n"));
+    assert_eq!(report.findings()[0].witness.as_deref(), Some("last"));
+}

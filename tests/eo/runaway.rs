@@ -1,6 +1,6 @@
 //! `runaway-recursion` and `non-finite-recursion`: the inputs that a caller could pass.
 
-use odin::Rule;
+use odin::{Options, Rule, Source};
 
 use crate::check::{check, check_with};
 
@@ -66,4 +66,16 @@ fn the_report_tells_what_moves_and_marks_the_exit() {
     let text = check(program).to_string();
     assert!(text.contains("`n` goes -1, -2, -3, …"), "{text}");
     assert!(text.contains("this never leaves the loop"), "{text}");
+}
+
+#[test]
+fn selecting_recursion_changes_no_other_finding() {
+    let program = "[] > a\n  [self] > f\n    self.g self > @\n  [x] > g\n    x.f x > @\n";
+    let of_runaway = |extend_select| {
+        let mut options = Options::default();
+        options.extend_select = extend_select;
+        let report = odin::analyze([Source::new("a.eo", program)], &options);
+        report.findings().iter().filter(|it| it.rule == Rule::RunawayRecursion).count()
+    };
+    assert_eq!(of_runaway(vec![Rule::Recursion]), of_runaway(Vec::new()));
 }

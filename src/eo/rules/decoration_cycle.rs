@@ -22,8 +22,8 @@ pub fn finding(program: &Program<'_>, cycle: &[ObjectId]) -> Finding {
     let chain: Vec<_> = cycle.iter().map(step).collect();
     let object = chain[0].path();
     let message = format!("\"{object}\" decorates itself: {}", chain::spelled_out(&chain));
-    let help = "Looking up an attribute that no object on this ring has goes round it forever. \
-                Point one `@` at an object outside the ring, or remove it.";
+    let help = "Looking up an attribute that no object on this cycle has goes round it forever. \
+                Point one `@` at an object outside the cycle, or remove it.";
     let finding = Finding::new(Rule::DecorationCycle, chain[0].definition, message).with_help(help);
     Finding { object: Some(object), chain, loop_kind: LoopKind::Decorates, ..finding }
 }

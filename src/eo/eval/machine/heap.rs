@@ -77,13 +77,14 @@ pub struct Heap {
     pub objects: Vec<Object>,
     slots: Vec<Slot>,
     pub bytes: ByteStore,
-    /// How many slots are older than the running speculation.
+    /// How many slots are older than the run, or than its speculation.
     protected: usize,
     /// What those held before it changed them.
     undo: Vec<(usize, Slot)>,
 }
 
-/// How full the heap was when a speculation began.
+/// How full the heap was when a run or a speculation began.
+#[derive(Default)]
 pub struct Mark {
     pub objects: usize,
     slots: usize,
@@ -96,12 +97,6 @@ impl Heap {
     pub fn new(code: &Code) -> Self {
         let bytes = code.constants.clone();
         Self { objects: Vec::new(), slots: Vec::new(), bytes, protected: 0, undo: Vec::new() }
-    }
-
-    pub fn clear(&mut self, code: &Code) {
-        self.objects.clear();
-        self.slots.clear();
-        self.bytes.truncate(code.constants.size());
     }
 
     /// In bytes. Data counts twice, since the atoms that make it work on copies.

@@ -24,10 +24,14 @@ use super::code::{Code, Definition, FormationId, MemberId, Op, OpId, Shortcuts};
 use super::data::Datum;
 use super::native::Native;
 use super::symbolic::{Path, Symbols};
+use heap::Mark;
 use stack::Frame;
 
 /// The most bytes that a run may hold. A vector that grows takes up to twice that for a moment.
 pub const MAX_MEMORY: usize = 256 << 20;
+
+/// The number of slots above which a file counts as large.
+const LARGE_FILE: u32 = 64;
 
 type Step = Result<Task, Stop>;
 
@@ -55,6 +59,10 @@ pub struct Machine<'c> {
     run: Run,
     /// The object of each file that has been used.
     files: FxHashMap<FormationId, ObjectRef>,
+    /// Those that would take too long to make for each run. Only their changes are undone.
+    large_files: FxHashMap<FormationId, ObjectRef>,
+    /// The heap before any run.
+    empty: Mark,
     /// The step at which the loop looks up from its work.
     next_check: u64,
 }
@@ -98,22 +106,30 @@ impl<'c> Machine<'c> {
             site: NO_SITE,
             run: Run::new(Task::Evaluate(NO_SITE)),
             files: FxHashMap::default(),
+            large_files: FxHashMap::default(),
+            empty: Mark::default(),
             next_check: 0,
         };
-        machine.reset(0);
+        machine.instantiate(FormationId::new(0), None, None);
+        let large = code.formations.iter().enumerate().filter(|(_, it)| it.slots > LARGE_FILE);
+        for file in large.filter(|(_, it)| it.home.is_none()).map(|it| FormationId::new(it.0)) {
+            let object = machine.instantiate(file, None, None);
+            machine.large_files.insert(file, object);
+        }
+        (machine.steps, machine.empty) = (0, machine.heap.mark());
         machine
     }
 
     /// Forgets all objects, and allows so many more steps.
     pub fn reset(&mut self, steps: u64) {
-        self.heap.clear(self.code);
+        self.heap.roll_back(&self.empty);
+        self.empty = self.heap.mark();
         self.memory = Memory::default();
         self.symbols.truncate(0);
         self.files.clear();
         self.declined = Shortcuts::NONE;
         self.last_step = self.steps.saturating_add(steps);
         self.site = NO_SITE;
-        self.instantiate(FormationId::new(0), None, None);
     }
 
     /// Makes `task` the one that [`Self::resume`] works on.
@@ -220,7 +236,7 @@ impl<'c> Machine<'c> {
 
     /// The object that holds the top-level attributes of a file.
     pub fn file(&mut self, file: FormationId) -> ObjectRef {
-        if let Some(&object) = self.files.get(&file) {
+        if let Some(&object) = self.files.get(&file).or_else(|| self.large_files.get(&file)) {
             return object;
         }
         let object = self.instantiate(file, None, None);

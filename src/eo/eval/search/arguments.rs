@@ -1,8 +1,10 @@
 //! What the program passes to a function. A proof for every input assumes plain, fixed data.
 
+use rustc_hash::FxHashSet;
+
 use crate::eo::name::Name;
 use crate::eo::refine::{Program, is_comparison_or_arithmetic};
-use crate::eo::syntax::{AttributeId, Kind, NodeId, ObjectId, Tree};
+use crate::eo::syntax::{Application, ApplicationId, AttributeId, Kind, NodeId, ObjectId, Tree};
 
 /// Whether `function` is given an object with its own version of an operation that it uses.
 pub fn redefine_an_operation(program: &Program<'_>, function: AttributeId) -> bool {
@@ -15,10 +17,9 @@ pub fn redefine_an_operation(program: &Program<'_>, function: AttributeId) -> bo
     })
 }
 
-/// Whether every call of `function` from outside it passes only literals.
-pub fn are_literals(program: &Program<'_>, function: AttributeId) -> bool {
+/// The objects that some call from outside them gives anything but literals.
+pub fn with_computed_arguments(program: &Program<'_>) -> FxHashSet<ObjectId> {
     let tree = &program.tree;
-    let Some(object) = formation(tree, function) else { return true };
     let is_literal = |&argument: &NodeId| {
         matches!(
             tree[tree.bare(argument)].kind,
@@ -26,15 +27,15 @@ pub fn are_literals(program: &Program<'_>, function: AttributeId) -> bool {
                 | Kind::Runtime(Name::TRUE | Name::FALSE | Name::OLD_TRUE | Name::OLD_FALSE)
         )
     };
-    tree.node_ids().filter(|&node| !tree[object].contains(node)).all(|node| match tree[node].kind {
-        Kind::Application(it) if program.objects(tree[it].head).contains(&object) => {
-            tree.arguments(it).iter().all(is_literal)
-        }
-        _ => true,
-    })
+    let computed = tree.application_ids().filter(|&it| !tree.arguments(it).iter().all(is_literal));
+    let callees = |application: ApplicationId| {
+        let Application { node, head, .. } = tree[application];
+        program.objects(head).iter().copied().filter(move |&it| !tree[it].contains(node))
+    };
+    computed.flat_map(callees).collect()
 }
 
-fn formation(tree: &Tree, attribute: AttributeId) -> Option<ObjectId> {
+pub fn formation(tree: &Tree, attribute: AttributeId) -> Option<ObjectId> {
     match tree[tree[attribute].value].kind {
         Kind::Formation(object) => Some(object),
         _ => None,

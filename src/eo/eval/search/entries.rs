@@ -21,10 +21,12 @@ pub enum Role {
 pub struct Entry {
     pub attribute: AttributeId,
     pub role: Role,
+    /// If not, it is run only for the calls that it makes.
+    pub may_recurse: bool,
 }
 
-/// The attributes of checked files that an expression can name, and that may recurse.
-pub fn recursive_attributes(program: &Program<'_>, every: bool) -> Vec<AttributeId> {
+/// The attributes of checked files that an expression can name, each with whether it may recurse.
+pub fn attributes(program: &Program<'_>, only_recursive: bool) -> Vec<(AttributeId, bool)> {
     let tree = &program.tree;
     let mut recursive = Recursive::new(program);
     let mut found = Vec::new();
@@ -46,8 +48,9 @@ pub fn recursive_attributes(program: &Program<'_>, every: bool) -> Vec<Attribute
             pending.extend(inner.filter(|_| !attribute.is_test()));
             let has_value =
                 inner.is_none_or(|it| tree[it].decoratee.is_some() && tree[it].body != Body::Atom);
-            if has_value && (every || recursive.may_recurse(attribute.value)) {
-                found.push(id);
+            let may_recurse = has_value && recursive.may_recurse(attribute.value);
+            if may_recurse || has_value && !only_recursive {
+                found.push((id, may_recurse));
             }
         }
     }
@@ -55,14 +58,18 @@ pub fn recursive_attributes(program: &Program<'_>, every: bool) -> Vec<Attribute
     found
 }
 
-pub fn entries(program: &Program<'_>, holders: &Holders, attributes: &[AttributeId]) -> Vec<Entry> {
+pub fn entries(
+    program: &Program<'_>,
+    holders: &Holders,
+    attributes: &[(AttributeId, bool)],
+) -> Vec<Entry> {
     let tree = &program.tree;
     let called = Called::new(program, holders);
     let is_top_level = |object: ObjectId| tree[object].parent.is_none();
     let is_public = |id: AttributeId| {
         is_top_level(tree[id].owner) || !tree[id].is_local() && !called.contains(program, id)
     };
-    let entry = |&attribute: &AttributeId| {
+    let entry = |&(attribute, may_recurse): &(AttributeId, bool)| {
         let owner = tree[attribute].owner;
         let mut path =
             tree.ancestors(owner).filter_map(|object| tree[object].binding).chain([attribute]);
@@ -78,7 +85,7 @@ pub fn entries(program: &Program<'_>, holders: &Holders, attributes: &[Attribute
             }
             () => return None,
         };
-        Some(Entry { attribute, role })
+        Some(Entry { attribute, role, may_recurse })
     };
     attributes.iter().filter_map(entry).collect()
 }

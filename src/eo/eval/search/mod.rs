@@ -15,6 +15,7 @@ mod recursive;
 mod verdict;
 
 use std::cell::LazyCell;
+use std::sync::OnceLock;
 
 use rayon::prelude::*;
 use rustc_hash::FxHashSet;
@@ -68,7 +69,7 @@ pub struct Found {
 }
 
 pub fn search(program: &Program<'_>, options: SearchOptions) -> Found {
-    let attributes = entries::recursive_attributes(program, options.with_calls);
+    let attributes = entries::attributes(program, !options.with_calls);
     if attributes.is_empty() {
         return Found::default();
     }
@@ -78,7 +79,11 @@ pub fn search(program: &Program<'_>, options: SearchOptions) -> Found {
         describer: Describer { program, code: &code, holders: &holders },
         providers: Providers::new(program, &code),
         trusted: shortcuts::trusted(&code),
-        thinning: (entries.len() as u64).div_ceil(FULL_ENTRIES).max(1),
+        thinning: [false, true].map(|may_recurse| {
+            let count = entries.iter().filter(|it| it.may_recurse == may_recurse).count();
+            (count as u64).div_ceil(FULL_ENTRIES).max(1)
+        }),
+        with_computed_arguments: OnceLock::new(),
         options,
     };
     let calls: Vec<_> = entries.iter().map(|&entry| Call::new(program, &code, entry)).collect();
@@ -131,8 +136,9 @@ struct Search<'a> {
     describer: Describer<'a>,
     providers: Providers,
     trusted: Shortcuts,
-    /// What each entry's steps are divided by.
-    thinning: u64,
+    /// What the steps are divided by, for the entries that cannot recurse and for those that may.
+    thinning: [u64; 2],
+    with_computed_arguments: OnceLock<FxHashSet<ObjectId>>,
     options: SearchOptions,
 }
 
@@ -164,15 +170,16 @@ impl Search<'_> {
         }
         let is_helper = call.entry.role == Role::Helper;
         let allowance = if is_helper { STEPS_PER_HELPER } else { STEPS_PER_ENTRY };
+        let thinning = self.thinning[usize::from(call.entry.may_recurse)];
         let mut explored = Explored::default();
         for limit in [NON_FINITE_COST, Cost::MAX] {
-            let last_step = machine.steps + allowance / self.thinning;
+            let last_step = machine.steps + allowance / thinning;
             while machine.steps < last_step
                 && let Some((inputs, cost)) = queue.pop(limit)
             {
                 let attempt = Attempt { call, inputs, cost };
                 let steps = if attempt.is_program() { STEPS_PER_PROGRAM } else { STEPS_PER_RUN };
-                match self.run(machine, &attempt, steps / self.thinning) {
+                match self.run(machine, &attempt, steps / thinning) {
                     Outcome::Stopped(Stop::Needs(index, usage)) => {
                         queue.extend(cost, candidates.for_use(&attempt.inputs, index, usage));
                     }
@@ -211,6 +218,8 @@ impl Search<'_> {
         let calls = calls.into_iter().flatten();
         explored.calls.extend(calls.filter_map(|(op, it)| code.node(op).zip(code.object(it))));
         match outcome {
+            // Asking for the calls must not change the findings.
+            _ if !attempt.call.entry.may_recurse => {}
             Outcome::Endless(trip) => {
                 let found = self.judge(machine, &attempt, &trip, &explored.loops);
                 explored.loops.extend(found);

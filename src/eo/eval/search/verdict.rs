@@ -115,14 +115,15 @@ impl Search<'_> {
         {
             return Some(Trigger::Always);
         }
+        let gets_literals = |attribute| {
+            let computed = &self.with_computed_arguments;
+            let computed = computed.get_or_init(|| arguments::with_computed_arguments(program));
+            arguments::formation(&program.tree, attribute).is_none_or(|it| !computed.contains(&it))
+        };
         match proof::cannot_stop(machine, &trip.entrances, self.trusted) {
             None => of_this_input,
             Some(Reliance::Data) => Some(Trigger::OnceEntered),
-            Some(Reliance::Condition)
-                if starts().all(|it| arguments::are_literals(program, it)) =>
-            {
-                Some(Trigger::OnceEntered)
-            }
+            Some(Reliance::Condition) if starts().all(gets_literals) => Some(Trigger::OnceEntered),
             // Like `while`, it is meant to be given arguments that change.
             Some(_) => of_this_input.filter(|&it| it == Trigger::OwnInput),
         }

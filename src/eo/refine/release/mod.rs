@@ -16,7 +16,6 @@ const fn v0(minor: u16, patch: u16) -> Release {
     Release::new(0, minor, patch)
 }
 
-const LAST_WITH_VARARGS: Release = v0(33, 0);
 const LAST_WITH_VERTEX: Release = v0(35, 11);
 const LAST_WITH_HOME: Release = v0(37, 0);
 const LAST_IN_ORG_EOLANG: Release = v0(59, 6);
@@ -66,14 +65,15 @@ impl Evidence<'_> {
         match self.tree[node].kind {
             Kind::Literal(Literal::Character) => Some(v0(23, 5)),
             Kind::Literal(Literal::Regex) => Some(v0(23, 10)),
-            Kind::Marked { mark: Mark::Spread, .. } => Some(LAST_WITH_VARARGS),
+            Kind::Marked { mark: Mark::Spread, .. } => Some(Release::LAST_WITH_VARARGS),
             Kind::Marked { mark: Mark::Copy, .. } => Some(v0(35, 11)),
             Kind::Formation(_) => self
                 .has_role(node, |role| role == AttributeRole::Varargs)
-                .then_some(LAST_WITH_VARARGS),
+                .then_some(Release::LAST_WITH_VARARGS),
             Kind::Application(application) => {
                 let is_seq = self.global(self.tree[application].head) == Some("seq");
-                (is_seq && self.tree.arguments(application).len() > 1).then_some(LAST_WITH_VARARGS)
+                (is_seq && self.tree.arguments(application).len() > 1)
+                    .then_some(Release::LAST_WITH_VARARGS)
             }
             Kind::Dispatch { receiver, name } => self.last_with_dispatch(receiver, name),
             Kind::Void | Kind::Literal(_) => None,
