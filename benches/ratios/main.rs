@@ -41,6 +41,7 @@ fn commands(folder: &Path) -> io::Result<()> {
     fragile_base("if a tenth assert", &asserting_classes(&folder.join("asserting"))?);
     page("families", &families, families_size)?;
     page("one family", &one, one_size)?;
+    runtime();
     let small = write(folder.join("small.eo"), &programs::small_loop())?;
     compare("one small file, against ripgrep", [analyze(&small), ripgrep(&small)], 40, 1.5);
     for (name, extension, shape) in programs::SHAPES {
@@ -60,6 +61,16 @@ fn commands(folder: &Path) -> io::Result<()> {
         [command(env!("CARGO_BIN_EXE_odin"), &["run"], &ours), command("python3", &[], &theirs)];
     compare("KIRPITCH fib(32), against CPython", runs, 5, 0.5);
     Ok(())
+}
+
+/// Nearly every object of EO's runtime is evaluated, so it is the costliest real code.
+fn runtime() {
+    let what = "the EO runtime, against ripgrep";
+    let beside = Path::new(env!("CARGO_MANIFEST_DIR")).join("../shared/corpus/eo/runtime");
+    match env::var_os("EO_RUNTIME").map_or(beside, PathBuf::from) {
+        folder if folder.is_dir() => compare(what, [analyze(&folder), ripgrep(&folder)], 9, 100.0),
+        _ => println!("{what}: skipped, set EO_RUNTIME to its eo-runtime/src/main/eo"),
+    }
 }
 
 fn import_chain(folder: &Path) -> io::Result<()> {
