@@ -30,8 +30,8 @@ const SCREENED: [Rule; 12] = [
     Rule::UnreadableInput,
 ];
 
-/// These find nothing there either, once each file with state or a division is a suspect too. One
-/// with an assertion is in any case.
+/// These find nothing there either, once each file with state, a division or an assertion is a
+/// suspect too.
 const FRAGILE_BASE: [Rule; 3] =
     [Rule::DirectStateAccess, Rule::UnjustifiedAssumption, Rule::LiskovPrinciple];
 
@@ -58,7 +58,7 @@ impl Clearance {
     /// Whether a file that uses or takes `name` is a suspect for that alone.
     fn suspects(self, name: Name) -> bool {
         self == Self::WithFragileBase
-            && (matches!(name, Name::MEMORY | Name::CAGE | Name::DIV | Name::MOD)
+            && (matches!(name, Name::MEMORY | Name::CAGE | Name::DIV | Name::MOD | Name::ASSERT)
                 || name.is_primitive_constructor())
     }
 }

@@ -59,6 +59,21 @@ fn the_roots_of_conditions_are_tried() {
 }
 
 #[test]
+fn a_float_in_a_comparison_allows_fractions_in_a_release_with_integers() {
+    for (base, condition, expected) in [
+        ("assert (x.gt 0)", "x.gt 0.5", Some("0.5 1")),
+        ("x", "(x.eq 2.5).not", Some("2.5 1")),
+        ("x", "(x.times 4.0).neq 9.0", Some("2.25 1")),
+        ("x", "x.lt 2.5", Some("3 1")),
+        ("x", "(x.times 4).neq 9", None),
+        ("x", "(x.times 2).neq \"abc\".length", None),
+    ] {
+        let derived = format!("seq (assert ({condition})) x");
+        assert_eq!(arguments(base, &derived).as_deref(), expected, "{condition}");
+    }
+}
+
+#[test]
 fn only_a_failure_that_runs_and_that_the_base_lacks_is_reported() {
     for (base, derived) in [
         ("assert (x.lt 9)", "assert (x.lt 20)"),
@@ -420,4 +435,63 @@ fn java_is_read_as_j2eo_writes_it() {
           3
 ";
     assert_eq!(witnesses(program), ["class__B.new.add class__B.new 3"]);
+}
+
+#[test]
+fn assert_is_built_in_unless_the_program_means_its_own() {
+    let own = "#- other/assert.eo\n+package other\n[c] > assert\n  1 > @\n";
+    let mark = "#! warning liskov-principle";
+    for (meta, name, rest, mark) in [
+        ("", "assert", own, mark),
+        ("+alias org.eolang.assert", "assert", "", mark),
+        ("+alias require org.eolang.assert", "require", "", mark),
+        ("", "Q.org.eolang.assert", "", mark),
+        ("+alias other.assert", "assert", own, ""),
+        ("+package other", "assert", own, ""),
+    ] {
+        check_fragile(&format!(
+            "{meta}\n{BASE}[] > derived\n  base > @\n  [self x] > f {mark}\n    \
+             {name} (x.lt 9) > @\n{rest}"
+        ));
+    }
+}
+
+#[test]
+fn the_order_of_many_applications_does_not_matter() {
+    let decorator = "[n] > derived\n  base > @\n  [self x] > f #! warning liskov-principle\n    \
+                     10.div n > @\n";
+    for (count, is_cut) in [(18, false), (300, true)] {
+        let uses: String = (0..count).rev().map(|n| format!("derived {n} > s{n}\n")).collect();
+        let report = check_fragile(&format!("{BASE}{decorator}{uses}"));
+        assert!(report.findings()[0].witness.as_ref().unwrap().starts_with("s0.f s0"));
+        assert_eq!(report.to_string().contains("too many applications"), is_cut);
+    }
+}
+
+#[test]
+fn the_calls_of_a_helper_are_those_of_the_method() {
+    let program = "
+[] > base
+  [self x] > f
+    assert (x.lt 9) > @
+  [self x] > g
+    outer self x > @
+  [self x] > step
+    x.plus 1 > @
+  [self x] > inverse
+    1.div (gain self x) > @
+[s y] > outer
+  inner s y > @
+[s y] > inner
+  s.f s y > @
+[s y] > gain
+  (s.step s y).minus y > @
+[] > derived
+  base > @
+  [self x] > f #! warning unjustified-assumption
+    x > @
+  [self x] > step #! warning liskov-principle
+    x > @
+";
+    assert_eq!(witnesses(program), ["derived.g derived 9", "derived.inverse derived 0"]);
 }

@@ -149,3 +149,65 @@ fn a_bare_inherited_field_is_an_access_and_not_undefined() {
 fn a_free_assert_is_not_undefined() {
     check("[x] > positive\n  assert (x.gt 0) > @\n");
 }
+
+#[test]
+fn self_is_found_under_each_of_its_names() {
+    check_fragile(&format!(
+        "{STOCK}
+[] > outlet
+  stock > @
+  [self] > wrapped
+    [] > w
+      self > @
+      1 > unused
+    w.units > @ #! warning direct-state-access
+  [self] > copied
+    [unused] > w
+      self > @
+    (w 1).units > @ #! warning direct-state-access
+  [self] > hidden
+    [] > w
+      self > @
+      1 > units
+    w.units > @
+  [self] > held
+    [] > w
+      self.shelf > mine
+    w.mine.top > @ #! warning direct-state-access
+  [self] > of-the-parent
+    [] > @
+      ^.self.units > @ #! warning direct-state-access
+  [self] > of-this
+    $.self.units > @ #! warning direct-state-access
+  [self] > of-a-result
+    (self.count self).units > @
+"
+    ));
+}
+
+#[test]
+fn state_may_be_made_under_another_name_or_passed_in() {
+    check_fragile(
+        "
+[given] > base
+  memory > cell
+  cell 0 > made
+[handed] > middle
+  base handed > @
+[] > direct
+  base (memory 0) > @
+  [self] > read
+    self.given > @ #! warning direct-state-access
+  [self] > renamed
+    self.made > @ #! warning direct-state-access
+[] > far
+  middle (memory 0) > @
+  [self] > read
+    self.given > @ #! warning direct-state-access
+[] > constant
+  middle 5 > @
+  [self] > read
+    self.given > @
+",
+    );
+}

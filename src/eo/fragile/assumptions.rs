@@ -2,6 +2,7 @@
 
 use super::Problem;
 use super::decorator::{self, Decorator, Defect, FailingCall};
+use super::helpers::with_helpers;
 use crate::eo::eval::trial::{Call, Trial};
 use crate::eo::syntax::AttributeId;
 
@@ -40,8 +41,8 @@ fn pasted(
     let nearer = lineage.objects[..level].iter().filter_map(|&it| program.own_attribute(it, name));
     let without: Vec<_> = nearer.collect();
     let as_written = Call::new(0, caller);
-    let pasted =
-        Call { without: &without, within: decorator::method(program, caller), ..as_written };
+    let within = with_helpers(program, decorator::method(program, caller)?);
+    let pasted = Call { without: &without, within: &within, ..as_written };
     trial.search(decorator::arity(program, caller)?, |trial, arguments| {
         let failure = trial.run(pasted, arguments).failure()?;
         let accepts = trial.run(as_written, arguments).accepts();

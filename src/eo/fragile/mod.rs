@@ -2,6 +2,7 @@
 
 mod assumptions;
 mod decorator;
+mod helpers;
 mod state;
 mod substitution;
 mod uses;
@@ -16,13 +17,14 @@ use super::eval::trial::{Code, Machine, Trial};
 use super::inherit::{self, Lineage};
 use super::name::Name;
 use super::refine::Program;
-use super::syntax::ObjectId;
+use super::syntax::{NodeId, ObjectId};
 use crate::base::workers::stop_if_cancelled;
+use crate::diagnostic::Notice;
 use decorator::Decorator;
 use uses::Uses;
 
 /// With how many of its applications a decorator is run.
-const MAX_APPLICATIONS: usize = 16;
+const MAX_APPLICATIONS: usize = 256;
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub enum Problem {
@@ -32,21 +34,23 @@ pub enum Problem {
     Assumption,
 }
 
-/// At most one defect of each of the `problems` for each redefinition.
-pub fn defects(program: &Program<'_>, problems: &[Problem]) -> Vec<Defect> {
+/// At most one defect of each of the `problems` for each redefinition, and what was left out.
+pub fn defects(program: &Program<'_>, problems: &[Problem]) -> (Vec<Defect>, Vec<Notice>) {
     let sites = uses::failure_sites(program);
     let decorators = if sites.is_empty() { Vec::new() } else { decorators(program) };
     let mut lineages = inherit::lineages(program, &decorators);
     lineages.retain(|lineage| decorator::redefinitions(program, lineage).next().is_some());
     if lineages.is_empty() {
-        return Vec::new();
+        return Default::default();
     }
-    let lineages: Vec<_> = lineages.into_iter().flat_map(|it| as_applied(program, it)).collect();
+    let mut cut = FxHashSet::default();
+    let lineages: Vec<_> =
+        lineages.into_iter().flat_map(|it| as_applied(program, it, &mut cut)).collect();
     let uses = Uses::new(program, &sites);
     let decorators = lineages.par_iter().filter_map(|it| Decorator::new(program, &uses, it));
     let decorators: Vec<_> = decorators.collect();
     if decorators.is_empty() {
-        return Vec::new();
+        return Default::default();
     }
     let code = Code::new(program);
     let found = decorators.par_iter().map_init(
@@ -65,12 +69,25 @@ pub fn defects(program: &Program<'_>, problems: &[Problem]) -> Vec<Defect> {
     let mut defects: Vec<_> = found.flatten_iter().collect();
     let mut seen = FxHashSet::default();
     defects.retain(|defect| seen.insert((defect.problem, defect.redefinition)));
-    defects
+    let run = decorators.iter().map(|it| it.lineage.decorator());
+    (defects, run.filter(|it| cut.remove(it)).map(|it| cut_notice(program, it)).collect())
+}
+
+fn cut_notice(program: &Program<'_>, decorator: ObjectId) -> Notice {
+    let path = program.path(decorator);
+    let message = format!(
+        "\"{path}\" has too many applications; its methods were run with {MAX_APPLICATIONS} of them"
+    );
+    program.notice(decorator, message)
 }
 
 /// `lineage` with each application that gives its decorator arguments. Only where the files have
-/// none does the search choose those.
-fn as_applied(program: &Program<'_>, lineage: Lineage) -> Vec<Lineage> {
+/// none does the search choose those. A decorator with too many is added to `cut`.
+fn as_applied(
+    program: &Program<'_>,
+    lineage: Lineage,
+    cut: &mut FxHashSet<ObjectId>,
+) -> Vec<Lineage> {
     let tree = &program.tree;
     let maker = tree.ancestors(lineage.decorator()).find(|&it| tree.voids(it).next().is_some());
     let maker = maker.filter(|&it| lineage.applications.is_empty() && !tree.is_method(it));
@@ -78,8 +95,15 @@ fn as_applied(program: &Program<'_>, lineage: Lineage) -> Vec<Lineage> {
         let nodes = program.applications_of(maker).map(|it| tree[it].node);
         nodes.filter(move |&node| program.objects(node) == [maker] && !tree[maker].contains(node))
     });
+    let mut applications: Vec<NodeId> = applications.collect();
+    if applications.len() > MAX_APPLICATIONS {
+        cut.insert(lineage.decorator());
+        // Which of them are left out must not depend on the order of the lines.
+        let text = |&node: &NodeId| program.source_text(node);
+        applications.sort_by_key(|node| (text(node).len(), text(node)));
+    }
     let applied = |node| Lineage { objects: lineage.objects.clone(), applications: vec![node] };
-    let lineages: Vec<_> = applications.take(MAX_APPLICATIONS).map(applied).collect();
+    let lineages: Vec<_> = applications.into_iter().take(MAX_APPLICATIONS).map(applied).collect();
     if lineages.is_empty() { vec![lineage] } else { lineages }
 }
 

@@ -4,7 +4,7 @@ use rustc_hash::FxHashSet;
 
 use crate::eo::inherit::{self, Lineage};
 use crate::eo::name::Name;
-use crate::eo::refine::{Lookup, Program, Source};
+use crate::eo::refine::{Lookup, Meaning, Program, Source};
 use crate::eo::syntax::{AttributeId, Kind, NodeId, ObjectId};
 
 /// Through how many dots, locals and wrappers a path is followed back to `self`.
@@ -46,8 +46,12 @@ pub fn state_accesses(program: &Program<'_>) -> Vec<StateAccess> {
 fn mentions(program: &Program<'_>) -> Vec<Mention> {
     let tree = &program.tree;
     let named = tree.attribute_ids().filter(|&id| tree[id].name != Name::DECORATEE);
-    let names: FxHashSet<_> =
-        named.filter(|&id| program.is_state(id)).map(|id| tree[id].name).collect();
+    let is_passed = tree.arguments.iter().any(|&argument| program.makes_state(argument));
+    let may_be_state = |&id: &AttributeId| match tree[id].is_void() {
+        true => is_passed && !tree.is_method(tree[id].owner),
+        false => program.is_state(id),
+    };
+    let names: FxHashSet<_> = named.filter(may_be_state).map(|id| tree[id].name).collect();
     let names_state = |&node: &NodeId| match tree[node].kind {
         Kind::Dispatch { name, .. } | Kind::Name(name) | Kind::Runtime(name) => {
             names.contains(&name)
@@ -68,7 +72,7 @@ fn mention(program: &Program<'_>, node: NodeId) -> Option<Mention> {
     let mut part = node;
     loop {
         parts.next()?;
-        part = match tree[tree.bare(part)].kind {
+        part = match seen_from(program, method, tree.bare(part)) {
             Kind::Dispatch { receiver, name } => {
                 path.push(name);
                 receiver
@@ -78,11 +82,15 @@ fn mention(program: &Program<'_>, node: NodeId) -> Option<Mention> {
                 break path.push(tree[id].name);
             }
             Kind::Attribute(id) if tree[method].contains(tree[id].value) => tree[id].value,
-            // j2eo wraps each expression in an object.
-            Kind::Formation(wrapper) if tree[wrapper].attributes.len() == 1 => {
+            Kind::Scope(object) if Some(object) == tree[method].parent => break,
+            // A wrapper hands on each name that it lacks. j2eo wraps each expression in one.
+            Kind::Formation(wrapper) | Kind::Scope(wrapper)
+                if program.own_attribute(wrapper, *path.last()?).is_none()
+                    && tree[method].contains(tree[wrapper].node) =>
+            {
                 tree[wrapper].decoratee?
             }
-            Kind::Scope(object) if Some(object) == tree[method].parent => break,
+            Kind::Application(copy) if program.meaning(part).object().is_some() => tree[copy].head,
             // It writes an inherited field without its `this`.
             Kind::Name(name) | Kind::Runtime(name) => break path.push(name),
             _ => return None,
@@ -90,6 +98,21 @@ fn mention(program: &Program<'_>, node: NodeId) -> Option<Mention> {
     }
     path.reverse();
     Some(Mention { decorator: tree[method].parent?, method, path, node })
+}
+
+/// The kind of `node`. A dispatch that takes a `self` or a local of `method` counts as its name.
+fn seen_from(program: &Program<'_>, method: ObjectId, node: NodeId) -> Kind {
+    let tree = &program.tree;
+    match (tree[node].kind, program.resolved(node).source) {
+        (Kind::Dispatch { .. }, Source::Attribute(id)) => {
+            let is_in_scope = match is_self(program, id) {
+                true => tree[tree[id].owner].contains(node),
+                false => tree[method].contains(tree[id].value),
+            };
+            if is_in_scope { Kind::Attribute(id) } else { tree[node].kind }
+        }
+        (kind, _) => kind,
+    }
 }
 
 fn is_self(program: &Program<'_>, attribute: AttributeId) -> bool {
@@ -107,18 +130,58 @@ fn access(program: &Program<'_>, lineage: &Lineage, mention: &Mention) -> Option
         }
         (path, start) = (&path[1..], level + 1);
     };
+    // The expressions that make the objects on the way to the state.
+    let mut makers: Vec<_> = lineage.applications.clone();
+    makers.extend(lineage.objects[..level].iter().filter_map(|&it| tree[it].decoratee));
     for &name in &path[1..] {
+        makers.push(tree[state].value);
         let holder = program.meaning(tree[state].value).object()?;
         let Lookup::Found(inner) = program.find(holder, name) else { return None };
         state = inner;
     }
-    (level > 0 && program.is_state(state)).then(|| StateAccess {
-        method: mention.method,
-        path: path.to_vec(),
-        base: lineage.objects[level],
-        state,
-        mentions: vec![mention.node],
+    (level > 0 && (program.is_state(state) || is_given_state(program, state, &makers))).then(|| {
+        StateAccess {
+            method: mention.method,
+            path: path.to_vec(),
+            base: lineage.objects[level],
+            state,
+            mentions: vec![mention.node],
+        }
     })
+}
+
+/// Whether `void` is given state: by the last of `makers` that applies its object, or else by every
+/// application in the files.
+fn is_given_state(program: &Program<'_>, void: AttributeId, makers: &[NodeId]) -> bool {
+    let tree = &program.tree;
+    let mut pending = vec![void];
+    for _ in 0..MAX_PARTS {
+        let Some(void) = pending.pop() else { return true };
+        let owner = tree[void].owner;
+        let maker = makers.iter().rev().find_map(|&it| match tree[program.unaliased(it)].kind {
+            Kind::Application(it) if program.objects(tree[it].head) == [owner] => Some(it),
+            _ => None,
+        });
+        let others = program.applications_of(owner).take_while(|_| maker.is_none());
+        let mut applications = maker.into_iter().chain(others).peekable();
+        if !tree[void].is_void() || applications.peek().is_none() {
+            return false;
+        }
+        for application in applications {
+            // A copy may have some arguments already, which shifts the rest.
+            let is_first = program.meaning(tree[application].head) == Meaning::Object(owner);
+            let mut bindings = program.bindings(application, owner, |_| true);
+            let Some((_, argument)) = bindings.find(|it| is_first && it.0 == void) else {
+                return false;
+            };
+            match program.meaning(argument) {
+                Meaning::Void(outer) => pending.push(outer),
+                _ if program.makes_state(argument) => {}
+                _ => return false,
+            }
+        }
+    }
+    false
 }
 
 /// Whether `attribute` is its object's `@`, or another name for that.

@@ -4,6 +4,7 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::decorator::method;
+use super::helpers;
 use crate::eo::eval::Holders;
 use crate::eo::name::Name;
 use crate::eo::refine::Program;
@@ -22,7 +23,8 @@ pub fn failure_sites(program: &Program<'_>) -> Vec<NodeId> {
 pub struct Uses<'a> {
     program: &'a Program<'a>,
     holders: Holders,
-    /// In the order of the nodes. The locals of methods are left out.
+    /// In the order of the nodes. The locals of methods are left out. The application of a helper
+    /// uses the names that the helper does.
     by_name: FxHashMap<Name, Vec<NodeId>>,
     fallible: FxHashSet<Name>,
 }
@@ -31,11 +33,18 @@ impl<'a> Uses<'a> {
     pub fn new(program: &'a Program<'a>, failure_sites: &[NodeId]) -> Self {
         let tree = &program.tree;
         let mut by_name = FxHashMap::<_, Vec<_>>::default();
+        let mut taken_by = FxHashMap::default();
         for node in tree.node_ids() {
             match tree[node].kind {
                 Kind::Dispatch { name, .. } => by_name.entry(name).or_default().push(node),
                 Kind::Attribute(id) if !is_local(program, id) => {
                     by_name.entry(tree[id].name).or_default().push(node);
+                }
+                _ if let Some(helper) = helpers::applied_at(program, node) => {
+                    let taken = || helpers::names_taken(program, helper);
+                    for &name in taken_by.entry(helper).or_insert_with(taken).iter() {
+                        by_name.entry(name).or_default().push(node);
+                    }
                 }
                 _ => {}
             }

@@ -99,11 +99,13 @@ impl<'a, 's> Linker<'a, 's> {
         let anywhere = index.named(name);
         let is_runtime = index.is_runtime(name);
         if !anywhere.is_empty() {
-            let homes = if is_runtime { &runtime::PACKAGES[..] } else { &[] };
+            let is_assert = name == Name::ASSERT;
+            let homes = if is_runtime || is_assert { &runtime::PACKAGES[..] } else { &[] };
             let packages = [package].into_iter().chain(homes.iter().copied());
             let mut near = packages.map(|package| index.in_package(anywhere.clone(), package));
-            // An unrelated package's `seq` must not take the place of the runtime's.
-            let far = (!runtime::OPERATORS.contains(&name)).then_some(anywhere.clone());
+            // An unrelated package's `seq` or `assert` must not replace the built-in one.
+            let far =
+                (!is_assert && !runtime::OPERATORS.contains(&name)).then_some(anywhere.clone());
             if let Some(candidates) = near.find(|near| !near.is_empty()).or(far) {
                 return Some(self.pick(candidates));
             }
@@ -148,6 +150,10 @@ impl<'a, 's> Linker<'a, 's> {
         match name {
             Some(name) if self.index.is_runtime(name) && runtime::is_home_of(package, text) => {
                 Target::Runtime(name)
+            }
+            // No release has it, but the original Odin takes it for the runtime's.
+            Some(Name::ASSERT) if runtime::PACKAGES.contains(&package) => {
+                Target::Runtime(Name::ASSERT)
             }
             _ => Target::External,
         }

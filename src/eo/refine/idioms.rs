@@ -19,7 +19,7 @@ pub enum Primitive {
 impl Program<'_> {
     /// Whether `node` is an `assert` that the program does not define.
     pub fn is_assert(&self, node: NodeId) -> bool {
-        self.tree[node].kind == Kind::Name(Name::ASSERT)
+        matches!(self.tree[node].kind, Kind::Name(Name::ASSERT) | Kind::Runtime(Name::ASSERT))
     }
 
     /// The condition of a Java `assert`. That is an `if` whose second branch has only a `msg`.
@@ -54,24 +54,32 @@ impl Program<'_> {
 
     /// Whether `attribute` is bound to a `memory`, a `cage` or a Java primitive.
     pub fn is_state(&self, attribute: AttributeId) -> bool {
-        let tree = &self.tree;
-        let aliased = |&id: &AttributeId| match self.resolved(tree[id].value).source {
-            Source::Attribute(other) => Some(other),
-            Source::Outside | Source::Unsure => None,
-        };
-        std::iter::successors(Some(attribute), aliased)
-            .take(MAX_ALIASES)
-            .any(|id| self.makes_state(tree[id].value))
+        self.makes_state(self.tree[attribute].value)
     }
 
-    fn makes_state(&self, node: NodeId) -> bool {
+    /// The expression that `node` is, or is another name for.
+    pub fn unaliased(&self, node: NodeId) -> NodeId {
         let tree = &self.tree;
-        let mut maker = tree.bare(node);
+        let aliased = |&node: &NodeId| match self.resolved(node).source {
+            _ if matches!(tree[node].kind, Kind::Application(_)) => None,
+            Source::Attribute(other) if !tree[other].is_void() => {
+                Some(tree.bare(tree[other].value))
+            }
+            _ => None,
+        };
+        let nodes = std::iter::successors(Some(tree.bare(node)), aliased);
+        nodes.take(MAX_ALIASES).last().unwrap_or(node)
+    }
+
+    /// Whether `node` is or names a `memory`, a `cage` or a Java primitive.
+    pub fn makes_state(&self, node: NodeId) -> bool {
+        let tree = &self.tree;
+        let mut maker = self.unaliased(node);
         if let Kind::Application(application) = tree[maker].kind {
             if self.primitive(application).is_some() {
                 return true;
             }
-            maker = tree.bare(tree[application].head);
+            maker = self.unaliased(tree[application].head);
         }
         if let Kind::Dispatch { receiver, name: Name::NEW } = tree[maker].kind {
             maker = receiver;

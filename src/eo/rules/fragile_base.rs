@@ -1,7 +1,7 @@
 //! Runs the three rules of the group `fragile-base`, and holds what their findings share.
 
 use super::{direct_state_access, liskov_principle, unjustified_assumption};
-use crate::diagnostic::{Finding, Options, Rule};
+use crate::diagnostic::{Analysis, Finding, Options, Rule};
 use crate::eo::fragile::{self, Defect, FailingCall, Problem};
 use crate::eo::name::Name;
 use crate::eo::refine::Program;
@@ -17,9 +17,9 @@ const PROBLEMS: [(Rule, Problem); 2] = [
     (Rule::LiskovPrinciple, Problem::Substitution),
 ];
 
-pub fn check(program: &Program<'_>, options: &Options) -> Vec<Finding> {
+pub fn check(program: &Program<'_>, options: &Options) -> Analysis {
     let runs = |rule| options.runs(rule, Language::Eo);
-    let mut findings = Vec::new();
+    let (mut findings, mut notices) = (Vec::new(), Vec::new());
     if runs(Rule::DirectStateAccess) {
         let accesses = fragile::state_accesses(program);
         findings.extend(accesses.iter().map(|it| direct_state_access::finding(program, it)));
@@ -30,9 +30,11 @@ pub fn check(program: &Program<'_>, options: &Options) -> Vec<Finding> {
             Problem::Assumption => unjustified_assumption::finding(program, defect),
             Problem::Substitution => liskov_principle::finding(program, defect),
         };
-        findings.extend(fragile::defects(program, &problems).iter().map(finding));
+        let (defects, cuts) = fragile::defects(program, &problems);
+        findings.extend(defects.iter().map(finding));
+        notices = cuts;
     }
-    findings
+    Analysis { findings, notices, ..Analysis::default() }
 }
 
 /// A finding at the redefinition, which quotes the calls and the failure. `fails` is what the

@@ -32,7 +32,7 @@ use endless::Endless;
 
 pub fn check(program: &Program<'_>, options: &Options) -> Analysis {
     let mut analysis = run_rules(program, options);
-    analysis.findings.extend(fragile_base::check(program, options));
+    analysis.append(fragile_base::check(program, options));
     throwing_tests::drop_findings(program, &mut analysis.findings);
     duplicates::confirm_loops(program, &mut analysis, |variant| run_rules(variant, options));
     analysis

@@ -32,8 +32,8 @@ pub struct Monitor<'c> {
 #[derive(Clone, Default)]
 pub struct Bypass {
     pub members: Vec<MemberId>,
-    /// The dispatches that do. `None` for all.
-    pub within: Option<RangeInclusive<NodeId>>,
+    /// The dispatches that do. Empty for all.
+    pub within: Vec<RangeInclusive<NodeId>>,
 }
 
 /// Two operands whose order or equality may have decided the outcome.
@@ -101,7 +101,8 @@ impl Machine<'_> {
         let Bypass { members, within } = &monitor.bypass;
         let site = self.code.node(self.site.op);
         let is_bypassed = members.contains(&member)
-            && within.as_ref().is_none_or(|nodes| site.is_some_and(|site| nodes.contains(&site)));
+            && (within.is_empty()
+                || site.is_some_and(|site| within.iter().any(|it| it.contains(&site))));
         if !is_bypassed && self.code.attribute(member).is_some() {
             monitor.taken.push(member);
         }

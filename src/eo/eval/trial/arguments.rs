@@ -14,6 +14,8 @@ use crate::eo::eval::data::{Class, Datum};
 use crate::eo::eval::functions::EXACT;
 use crate::eo::eval::machine::{Compared, Demand, Use};
 use crate::eo::eval::search::inputs::{Input, Inputs};
+use crate::eo::refine::{Program, Source};
+use crate::eo::syntax::{Kind, Literal, NodeId};
 
 const STEPS_PER_SEARCH: u64 = 300_000;
 
@@ -21,6 +23,9 @@ const STEPS_PER_SEARCH: u64 = 300_000;
 const STEPS_TO_START: u64 = 100;
 
 const MAX_CANDIDATES: usize = 2_000;
+
+/// How many parts of a comparison are searched for a float.
+const MAX_PARTS: usize = 32;
 
 /// How far a number is moved. One way may leave the path, and the long stride gets past the
 /// rounding of a division.
@@ -31,6 +36,8 @@ const STRIDES: [f64; 3] = [1.0, -1.0, 5040.0];
 pub struct Arguments {
     pub(super) inputs: Inputs,
     pub(super) count: u32,
+    /// The class of a whole number in the decorator's release.
+    whole: Class,
 }
 
 impl Arguments {
@@ -50,8 +57,9 @@ impl Arguments {
     fn moved(&self, direction: &[usize], distance: f64) -> Self {
         let mut moved = self.clone();
         for &index in direction {
-            if let Input::Number(number, _) = &mut moved.inputs.0[index] {
+            if let Input::Number(number, class) = &mut moved.inputs.0[index] {
                 *number += distance;
+                *class = if number.fract() == 0.0 { self.whole } else { Class::Number };
             }
         }
         moved
@@ -63,8 +71,9 @@ impl Arguments {
 
     /// Orders small numbers before large ones, and positive before negative.
     fn size(&self) -> u64 {
-        let size =
-            |(_, number): (usize, f64)| (2.0 * number.abs()) as u64 + u64::from(number < 0.0);
+        let size = |(_, number): (usize, f64)| {
+            (2.0 * number.abs().ceil()) as u64 + u64::from(number < 0.0)
+        };
         self.numbers().map(size).fold(0, u64::saturating_add)
     }
 }
@@ -101,7 +110,6 @@ struct Search<'t, 'a, 'c, E> {
     queue: Queue,
     /// How often each sequence of outcomes of the comparisons has come up.
     paths: FxHashMap<Vec<(OpId, Option<Ordering>)>, u32>,
-    number_class: Class,
 }
 
 impl Trial<'_, '_> {
@@ -113,11 +121,11 @@ impl Trial<'_, '_> {
     ) -> Option<T> {
         let (mut inputs, count) = (Inputs::default(), self.receiver.input_count() + arity);
         inputs.add(count);
-        let mut queue = Queue::default();
-        queue.push(Arguments { inputs, count }, 0);
         let release = self.program.release(self.program.tree[self.chain[0]].node);
-        let number_class = if release.has_integers() { Class::Integer } else { Class::Number };
-        Search { trial: self, experiment, queue, paths: FxHashMap::default(), number_class }.run()
+        let whole = if release.has_integers() { Class::Integer } else { Class::Number };
+        let mut queue = Queue::default();
+        queue.push(Arguments { inputs, count, whole }, 0);
+        Search { trial: self, experiment, queue, paths: FxHashMap::default() }.run()
     }
 }
 
@@ -154,7 +162,7 @@ impl<'a, 'c, T, E: FnMut(&mut Trial<'a, 'c>, &Arguments) -> Option<T>> Search<'_
         let is = |class: Class| allows(code.core.classes[class as usize]);
         let mut push = |input| self.queue.push(arguments.with(index, input), 0);
         if is(Class::Number) {
-            return push(Input::Number(0.0, self.number_class));
+            return push(Input::Number(0.0, arguments.whole));
         }
         if is(Class::Bool) {
             return [false, true].map(Input::Bool).into_iter().for_each(push);
@@ -211,7 +219,12 @@ impl<'a, 'c, T, E: FnMut(&mut Trial<'a, 'c>, &Arguments) -> Option<T>> Search<'_
             for ((before, after), is_unmoved) in pairs.zip(&mut unmoved) {
                 let Some((from, to)) = excess(before).zip(excess(after)) else { continue };
                 if from != to && std::mem::take(is_unmoved) {
-                    for distance in self.distances(from, (to - from) / stride, staleness) {
+                    let slope = (to - from) / stride;
+                    let has_integers = arguments.whole == Class::Integer;
+                    let fractions = (!has_integers || self.is_of_floats(before))
+                        .then(|| fractional_distances(from, slope, staleness));
+                    let whole = whole_distances(from, slope, has_integers);
+                    for distance in whole.into_iter().chain(fractions.into_iter().flatten()) {
                         self.queue.push(arguments.moved(direction, distance), staleness);
                     }
                 }
@@ -223,20 +236,53 @@ impl<'a, 'c, T, E: FnMut(&mut Trial<'a, 'c>, &Arguments) -> Option<T>> Search<'_
         }
     }
 
-    /// How far away a comparison turns, whose `excess` grows by `slope` with each unit.
-    fn distances(&self, excess: f64, slope: f64, staleness: u32) -> Vec<f64> {
-        let root = -excess / slope;
-        let mut distances = vec![root.floor(), root.ceil(), root.ceil() - 1.0, root.floor() + 1.0];
-        if self.number_class == Class::Integer {
-            // A quotient takes many units to grow by one.
-            distances.extend([-1.0, 1.0].map(|unit| ((unit - excess) / slope).round()));
-        } else if root.fract() != 0.0 {
-            distances.push(root);
-            // Two roots may be so close that neither has a neighbour between them.
-            distances.extend((staleness == 0 && root.abs() < 1.0).then_some(root / 2.0));
-        }
-        distances
+    /// Whether a float takes part in `compared`, so that its other side may be one too.
+    fn is_of_floats(&self, compared: &Compared) -> bool {
+        let is_fraction = |it: Datum| it.as_number().is_some_and(|it| it.fract() != 0.0);
+        let site = self.trial.machine.code.node(compared.site);
+        is_fraction(compared.left)
+            || is_fraction(compared.right)
+            || site.is_some_and(|site| has_float_literal(self.trial.program, site))
     }
+}
+
+/// The whole distances at which a comparison may turn, whose `excess` grows by `slope` a unit.
+fn whole_distances(excess: f64, slope: f64, has_integers: bool) -> Vec<f64> {
+    let root = -excess / slope;
+    let mut distances = vec![root.floor(), root.ceil(), root.ceil() - 1.0, root.floor() + 1.0];
+    if has_integers {
+        // A quotient takes many units to grow by one.
+        distances.extend([-1.0, 1.0].map(|unit| ((unit - excess) / slope).round()));
+    }
+    distances
+}
+
+fn fractional_distances(excess: f64, slope: f64, staleness: u32) -> impl Iterator<Item = f64> {
+    let root = Some(-excess / slope).filter(|root| root.fract() != 0.0);
+    // Two roots may be so close that neither has a neighbour between them.
+    let halfway = root.filter(|root| staleness == 0 && root.abs() < 1.0).map(|root| root / 2.0);
+    root.into_iter().chain(halfway)
+}
+
+/// Whether `expression`, or one that it names, spells a number with a point.
+fn has_float_literal(program: &Program<'_>, expression: NodeId) -> bool {
+    let (tree, mut pending) = (&program.tree, vec![expression]);
+    for _ in 0..MAX_PARTS {
+        let Some(node) = pending.pop().map(|it| tree.bare(it)) else { break };
+        match (tree[node].kind, program.resolved(node).source) {
+            (Kind::Literal(Literal::Number), _) if program.source_text(node).contains('.') => {
+                return true;
+            }
+            (Kind::Application(application), _) => {
+                pending.push(tree[application].head);
+                pending.extend(tree.arguments(application).iter().take(MAX_PARTS));
+            }
+            (_, Source::Attribute(attribute)) => pending.push(tree[attribute].value),
+            (Kind::Dispatch { receiver, .. }, _) => pending.push(receiver),
+            _ => {}
+        }
+    }
+    false
 }
 
 /// The booleans or the text that `number` was compared with, and so should have been.

@@ -44,13 +44,13 @@ pub struct Call<'a> {
     pub method: AttributeId,
     /// The redefinitions that are left out.
     pub without: &'a [AttributeId],
-    /// The method for whose calls alone they are left out.
-    pub within: Option<ObjectId>,
+    /// The objects for whose calls alone they are left out. Empty for all.
+    pub within: &'a [ObjectId],
 }
 
 impl Call<'_> {
     pub fn new(level: usize, method: AttributeId) -> Self {
-        Self { level, method, without: &[], within: None }
+        Self { level, method, without: &[], within: &[] }
     }
 }
 
@@ -151,7 +151,7 @@ impl<'a, 'c> Trial<'a, 'c> {
         let Some(&object) = objects.get(call.level) else { return Ok(Verdict::Undecided) };
         self.monitor().begin(Bypass {
             members: call.without.iter().map(|&attribute| code.member_of(attribute)).collect(),
-            within: call.within.map(|method| tree[method].first..=tree[method].node),
+            within: call.within.iter().map(|&it| tree[it].first..=tree[it].node).collect(),
         });
         let (machine, receiver) = (&mut *self.machine, Value::Object(object));
         machine.start(Task::Return(receiver));
