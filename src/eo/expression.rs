@@ -42,7 +42,7 @@ pub fn evaluate(program: &Program<'_>, file: FileId, max_steps: u64) -> Evaluati
         }
         _ => None,
     };
-    let mut nodes = (tree[root].first.index()..tree[root].node.index()).map(NodeId::new);
+    let mut nodes = tree[root].inner_nodes();
     if let Some(called) = nodes.find_map(named) {
         program.file(tree[root].node).release.get_or_init(|| program.release(called));
     }

@@ -15,7 +15,7 @@ use crate::diagnostic::{Finding, Notice, Rule, Severity};
 use crate::report::chain;
 use crate::source::{FileId, Location, Sources};
 
-/// An editor lists no longer loop usefully.
+/// More steps than this are of no use in an editor's list.
 const MAX_STEPS: usize = 1_000;
 
 /// The result of analyzing a snapshot.

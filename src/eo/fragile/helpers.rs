@@ -26,7 +26,8 @@ pub fn applied_at(program: &Program<'_>, node: NodeId) -> Option<ObjectId> {
 pub fn with_helpers(program: &Program<'_>, object: ObjectId) -> Vec<ObjectId> {
     let (mut found, mut next) = (vec![object], 0);
     while let Some(&user) = found.get(next) {
-        for helper in nodes(program, user).filter_map(|node| applied_at(program, node)) {
+        for helper in program.tree[user].inner_nodes().filter_map(|node| applied_at(program, node))
+        {
             if found.len() <= MAX_HELPERS && !found.contains(&helper) {
                 found.push(helper);
             }
@@ -44,14 +45,10 @@ pub fn names_taken(program: &Program<'_>, helper: ObjectId) -> Vec<Name> {
         }
         _ => None,
     };
-    let all = with_helpers(program, helper).into_iter().flat_map(|it| nodes(program, it));
+    let all =
+        with_helpers(program, helper).into_iter().flat_map(|it| program.tree[it].inner_nodes());
     let mut names: Vec<_> = all.filter_map(taken).collect();
     names.sort_unstable();
     names.dedup();
     names
-}
-
-fn nodes(program: &Program<'_>, object: ObjectId) -> impl Iterator<Item = NodeId> + use<> {
-    let object = &program.tree[object];
-    (object.first.index()..object.node.index()).map(NodeId::new)
 }

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use crate::eo::name::Names;
 use crate::eo::partial::PartialFile;
 use crate::eo::runtime;
-use crate::eo::syntax::{AttributeId, Body, Kind};
+use crate::eo::syntax::{AttributeId, Body};
 
 /// The files of one copy of the runtime, by their place among the EO files.
 pub type RuntimeFiles = Vec<usize>;
@@ -32,10 +32,7 @@ pub fn find(files: &[PartialFile<'_>], paths: &[&Path], names: &Names<'_>) -> Ve
 
 fn has_atoms(file: &PartialFile<'_>, attribute: AttributeId) -> bool {
     let tree = file.tree();
-    let formation = |attribute: AttributeId| match tree[tree[attribute].value].kind {
-        Kind::Formation(object) => Some(&tree[object]),
-        _ => None,
-    };
+    let formation = |attribute| tree.formation(attribute).map(|object| &tree[object]);
     let mut inner =
         formation(attribute).into_iter().flat_map(|it| it.attributes()).filter_map(formation);
     inner.any(|object| object.body == Body::Atom)

@@ -76,7 +76,7 @@ impl<'a> Builder<'a> {
                 self.add_object(object, None, &mut index);
             }
         }
-        let nodes = (root.first.index()..root.node.index()).map(NodeId::new);
+        let nodes = root.inner_nodes();
         let receiver = |node: NodeId| match program.tree[node].kind {
             Kind::Dispatch { receiver, .. } => Some(receiver),
             _ => None,

@@ -141,7 +141,7 @@ impl Scan {
             Some(_) => Decoratee::Data,
         };
         let named = class.decoratee.filter(|_| !matches!(decoratee, Decoratee::Data));
-        for node in (class.first.index()..class.node.index()).map(NodeId::new) {
+        for node in class.inner_nodes() {
             if Some(node) != named {
                 self.node(tree, node)?;
             }

@@ -8,7 +8,7 @@ use crate::eo::eval::{self, AttributeLoop, EndlessLoop, SearchOptions, Trigger};
 use crate::eo::flow;
 use crate::eo::inherit::MethodLoop;
 use crate::eo::refine::Program;
-use crate::eo::syntax::{AttributeId, Kind, NodeId, ObjectId};
+use crate::eo::syntax::{AttributeId, NodeId, ObjectId};
 use crate::source::Language;
 
 #[derive(Default)]
@@ -94,10 +94,7 @@ fn rule_of(trigger: Trigger) -> Rule {
 /// Whether it is a decoration cycle, or is made only of method calls.
 fn belongs_to_another_rule(program: &Program<'_>, found: &EndlessLoop) -> bool {
     let tree = &program.tree;
-    let formation = |attribute: AttributeId| match tree[tree[attribute].value].kind {
-        Kind::Formation(object) => Some(object),
-        _ => None,
-    };
+    let formation = |attribute| tree.formation(attribute);
     let is_of_method = |attribute| {
         tree.ancestors(formation(attribute).unwrap_or(tree[attribute].owner))
             .any(|it| tree.is_method(it))

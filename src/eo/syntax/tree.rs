@@ -186,6 +186,11 @@ impl Object {
         self.attributes.clone().map(|index| AttributeId::new(index as usize))
     }
 
+    /// All that stand inside the formation, at any depth.
+    pub fn inner_nodes(&self) -> impl Iterator<Item = NodeId> + Clone + use<> {
+        (self.first.index()..self.node.index()).map(NodeId::new)
+    }
+
     pub fn contains(&self, node: NodeId) -> bool {
         (self.first..=self.node).contains(&node)
     }
@@ -226,6 +231,14 @@ impl Tree {
     pub fn arguments(&self, application: ApplicationId) -> &[NodeId] {
         let Range { start, end } = self[application].arguments;
         &self.arguments[start as usize..end as usize]
+    }
+
+    /// The object that `attribute` is bound to, if its value is a formation.
+    pub fn formation(&self, attribute: AttributeId) -> Option<ObjectId> {
+        match self[self[attribute].value].kind {
+            Kind::Formation(object) => Some(object),
+            _ => None,
+        }
     }
 
     pub fn voids(&self, object: ObjectId) -> impl Iterator<Item = AttributeId> {

@@ -6,7 +6,7 @@ use super::{Code, Definition, FormationId, Globals, Member, MemberId, core};
 use crate::eo::eval::data::{Class, Datum};
 use crate::eo::eval::native::{Arithmetic, Function, Native};
 use crate::eo::refine::Program;
-use crate::eo::syntax::{AttributeId, Kind};
+use crate::eo::syntax::AttributeId;
 
 /// An atom of the core that can stand in for a definition in the runtime's sources. It takes a
 /// fraction of the steps, and works on symbols.
@@ -54,11 +54,8 @@ impl RuntimeSources {
         for attribute in program.runtime_globals() {
             globals.entry(program.text(tree[attribute].name).to_owned()).or_insert(attribute);
         }
-        let tuple_voids =
-            globals.get("tuple").and_then(|&tuple| match tree[tree[tuple].value].kind {
-                Kind::Formation(object) => Some(tree.voids(object).count()),
-                _ => None,
-            });
+        let tuple = globals.get("tuple").and_then(|&tuple| tree.formation(tuple));
+        let tuple_voids = tuple.map(|object| tree.voids(object).count());
         Self { globals, tuple_voids }
     }
 

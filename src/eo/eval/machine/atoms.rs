@@ -136,8 +136,8 @@ impl Machine<'_> {
             },
             Native::Formatted => {
                 let own = |op: &OpId| self.code.node(*op).is_some();
-                let caller = self.activations().rev().map(|it| it.site.op).find(own);
-                self.memory.unknown_text = self.memory.unknown_text.or(caller);
+                let caller = || self.activations().rev().map(|it| it.site.op).find(own);
+                self.memory.unknown_text = self.memory.unknown_text.or_else(caller);
                 let size = Linear::within(Range::NOT_NEGATIVE);
                 self.symbols.add(Symbolic::bytes(size), Class::Text)
             }

@@ -4,14 +4,13 @@ use rustc_hash::FxHashSet;
 
 use crate::eo::name::Name;
 use crate::eo::refine::{Program, is_comparison_or_arithmetic};
-use crate::eo::syntax::{Application, ApplicationId, AttributeId, Kind, NodeId, ObjectId, Tree};
+use crate::eo::syntax::{Application, ApplicationId, AttributeId, Kind, NodeId, ObjectId};
 
 /// Whether `function` is given an object with its own version of an operation that it uses.
 pub fn redefine_an_operation(program: &Program<'_>, function: AttributeId) -> bool {
     let tree = &program.tree;
-    let Some(object) = formation(tree, function) else { return false };
-    let mut nodes = (tree[object].first.index()..tree[object].node.index()).map(NodeId::new);
-    nodes.any(|node| {
+    let Some(object) = tree.formation(function) else { return false };
+    tree[object].inner_nodes().any(|node| {
         matches!(tree[node].kind, Kind::Dispatch { receiver, name }
             if is_comparison_or_arithmetic(name) && program.may_redefine(receiver, name))
     })
@@ -33,11 +32,4 @@ pub fn with_computed_arguments(program: &Program<'_>) -> FxHashSet<ObjectId> {
         program.objects(head).iter().copied().filter(move |&it| !tree[it].contains(node))
     };
     computed.flat_map(callees).collect()
-}
-
-pub fn formation(tree: &Tree, attribute: AttributeId) -> Option<ObjectId> {
-    match tree[tree[attribute].value].kind {
-        Kind::Formation(object) => Some(object),
-        _ => None,
-    }
 }

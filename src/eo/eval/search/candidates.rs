@@ -7,7 +7,7 @@ use crate::eo::eval::code::{Code, FormationId, Label, literal};
 use crate::eo::eval::data::Class;
 use crate::eo::eval::machine::{Demand, Use};
 use crate::eo::refine::Program;
-use crate::eo::syntax::{Kind, Literal, NodeId, ObjectId};
+use crate::eo::syntax::{Kind, Literal, ObjectId};
 
 /// How far a value is from the plainest of its kind. The search tries the lowest sums first.
 pub type Cost = u32;
@@ -90,7 +90,7 @@ impl<'a> Candidates<'a> {
         with_non_finite: bool,
     ) -> Self {
         let tree = &program.tree;
-        let nodes = || (tree[object].first.index()..tree[object].node.index()).map(NodeId::new);
+        let nodes = || tree[object].inner_nodes();
         let spelled = |kind| {
             nodes()
                 .filter(move |&it| tree[it].kind == Kind::Literal(kind))

@@ -28,7 +28,7 @@ use super::proof::Outcome;
 use super::shortcuts;
 use crate::base::workers::stop_if_cancelled;
 use crate::eo::refine::Program;
-use crate::eo::syntax::{Kind, NodeId, ObjectId};
+use crate::eo::syntax::{NodeId, ObjectId};
 use call::Call;
 use candidates::{Candidates, Cost, NON_FINITE_COST, Providers};
 use entries::Role;
@@ -235,11 +235,8 @@ impl Search<'_> {
 
     fn candidates(&self, call: &Call) -> Candidates<'_> {
         let Describer { program, code, .. } = self.describer;
-        let attribute = &program.tree[call.entry.attribute];
-        let object = match program.tree[attribute.value].kind {
-            Kind::Formation(object) => object,
-            _ => attribute.owner,
-        };
+        let attribute = call.entry.attribute;
+        let object = program.tree.formation(attribute).unwrap_or(program.tree[attribute].owner);
         let with_non_finite = self.options.with_non_finite && call.entry.role == Role::Public;
         Candidates::new(program, (code, &self.providers), object, call.sort, with_non_finite)
     }

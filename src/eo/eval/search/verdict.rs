@@ -118,7 +118,7 @@ impl Search<'_> {
         let gets_literals = |attribute| {
             let computed = &self.with_computed_arguments;
             let computed = computed.get_or_init(|| arguments::with_computed_arguments(program));
-            arguments::formation(&program.tree, attribute).is_none_or(|it| !computed.contains(&it))
+            program.tree.formation(attribute).is_none_or(|it| !computed.contains(&it))
         };
         match proof::cannot_stop(machine, &trip.entrances, self.trusted) {
             None => of_this_input,

@@ -1,5 +1,6 @@
 //! What is known to hold on a path through the conditions.
 
+use super::functions::is_power_of_two;
 use super::linear::{Linear, Term};
 use super::range::Range;
 
@@ -75,6 +76,6 @@ impl Facts {
 /// without rounding, so any other factor gives up the sign alone.
 fn normalized(terms: &[Term]) -> Option<(Vec<Term>, f64)> {
     let first = terms.first()?.factor;
-    let scale = if first.abs().log2().fract() == 0.0 { first } else { first.signum() };
+    let scale = if is_power_of_two(first) { first } else { first.signum() };
     Some((terms.iter().map(|term| Term { factor: term.factor / scale, ..*term }).collect(), scale))
 }

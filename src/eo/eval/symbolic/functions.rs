@@ -257,6 +257,11 @@ pub fn is_dyadic(number: f64) -> bool {
     (number * 1024.0).fract() == 0.0 && number.abs() < functions::EXACT / 1024.0
 }
 
+/// Whether multiplying and dividing by `number` are free of rounding.
+pub(super) fn is_power_of_two(number: f64) -> bool {
+    number.abs().log2().fract() == 0.0
+}
+
 /// `a` less `b`, for a comparison. Between large doubles `x + 1` may well equal `x`.
 fn excess(a: Linear, b: &Linear) -> Linear {
     let may_be_large = a.terms.iter().any(|term| term.symbol != Symbol::Trips);

@@ -1,6 +1,6 @@
 //! What is left of a linear result once doubles have rounded it, or integers have overflowed.
 
-use super::functions::{is_dyadic, progression};
+use super::functions::{is_dyadic, is_power_of_two, progression};
 use super::linear::{Linear, Symbol};
 use super::range::Range;
 use super::{Symbolic, Symbols, Uninterpreted};
@@ -16,6 +16,9 @@ impl Symbols {
         ideal: Linear,
         class: Class,
     ) -> Datum {
+        if self.is_idealized {
+            return self.add_number(ideal, class);
+        }
         let function = Function::Number(operation);
         let constant = operands.iter().find_map(|it| it.as_number());
         let range = self.path.as_ref().map_or(ideal.range(), |path| path.facts.range(&ideal));
@@ -25,7 +28,6 @@ impl Symbols {
         let is_exact = operands.iter().all(is_counter)
             && (ideal.terms.is_empty() || progression(&ideal).is_some());
         let range = match (operation, constant) {
-            _ if self.is_idealized => return self.add_number(ideal, class),
             (Arithmetic::Times, _) if class == Class::Integer && progression(&ideal).is_none() => {
                 Range::ALL
             }
@@ -54,8 +56,4 @@ impl Symbols {
             symbols.add(Symbolic::number(ideal.plus(&error)), Class::Number)
         })
     }
-}
-
-fn is_power_of_two(number: f64) -> bool {
-    number.abs().log2().fract() == 0.0
 }

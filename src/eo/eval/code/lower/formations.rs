@@ -4,7 +4,7 @@ use super::{Lowering, Unit, is_cell};
 use crate::eo::eval::code::{Definition, Formation, FormationId, Label, Member, MemberId, Op};
 use crate::eo::eval::native::Native;
 use crate::eo::name::Name;
-use crate::eo::syntax::{AttributeId, AttributeRole, Body, Kind, NodeId, ObjectId};
+use crate::eo::syntax::{AttributeId, AttributeRole, Body, Kind, ObjectId};
 
 impl Lowering<'_> {
     pub(super) fn add_formation(&mut self, object: ObjectId, definitions: &[Op]) {
@@ -23,7 +23,7 @@ impl Lowering<'_> {
             let label = self.own_label(attribute);
             self.code.members.push(Member { label, owner: id, definition, shortcut: None });
         }
-        let mut nodes = (tree[object].first.index()..tree[object].node.index()).map(NodeId::new);
+        let mut nodes = tree[object].inner_nodes();
         let is_broken = |attribute: AttributeId| tree[tree[attribute].value].kind == Kind::Broken;
         // The core has only some of the attributes that the runtime's `tuple` has.
         let is_partial = matches!(self.unit, Unit::Core { .. })
@@ -133,7 +133,7 @@ impl Lowering<'_> {
     fn extend(&mut self, extended: FormationId, member: AttributeId) {
         let tree = self.tree;
         let Kind::Formation(object) = tree[tree[member].value].kind else { return };
-        let mut nodes = (tree[object].first.index()..tree[object].node.index()).map(NodeId::new);
+        let mut nodes = tree[object].inner_nodes();
         let uses_parent = nodes.any(|node| match tree[node].kind {
             Kind::Scope(scope) => scope == tree[member].owner,
             Kind::Void => self.text(node).ends_with('^'),
