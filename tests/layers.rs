@@ -11,8 +11,8 @@ const LAYERS: &[&str] = &[
 
 #[rustfmt::skip]
 const EO_STAGES: &[&str] = &[
-    "name", "runtime", "syntax", "outline", "partial", "link", "screen", "load", "refine", "eval",
-    "flow", "inherit", "fragile", "structure", "rules", "expression", "navigation",
+    "name", "data", "runtime", "budget", "syntax", "outline", "lower", "semantics", "link", "calls",
+    "load", "eval", "inherit", "fragile", "structure", "rules", "expression", "debug", "navigation",
 ];
 
 /// Only `workspace` and the layers after it may name these.
@@ -140,6 +140,19 @@ fn every_module_has_a_place_in_the_order() {
 }
 
 #[test]
+fn no_stage_after_lowering_reads_a_syntax_tree() {
+    for (module, text) in source_modules().into_iter().filter(|it| it.0[0] == "eo") {
+        let may_read =
+            module.get(1).is_none_or(|it| ["syntax", "outline", "lower"].contains(&&**it));
+        let mut imports = paths(&text).into_iter().filter_map(|path| resolve(&module, &path));
+        assert!(
+            may_read || !imports.any(|it| it.starts_with(&["eo".into(), "syntax".into()])),
+            "{module:?}"
+        );
+    }
+}
+
+#[test]
 fn no_format_names_a_rule() {
     let is_variant = |name: &str| name.starts_with(char::is_uppercase) && name != "ALL";
     let names_a_rule =
@@ -159,8 +172,8 @@ fn an_import_against_the_order_is_seen_in_any_spelling() {
     assert_eq!(count("source::file", "use crate::diagnostic::Rule;"), 1);
     assert_eq!(count("source::file", "use crate::{base::id, cli::{self, main}, Rule};"), 3);
     assert_eq!(count("source::file", "fn f(x: super::super::report::Place) {}"), 1);
-    assert_eq!(count("eo::flow", "use super::{inherit::Table, refine::Program};"), 1);
-    assert_eq!(count("eo::eval::machine", "fn f() { g(crate::eo::flow::is_method()) }"), 1);
+    assert_eq!(count("eo::eval", "use super::{inherit::Table, calls::Program};"), 1);
+    assert_eq!(count("eo::eval::machine", "fn f() { g(crate::eo::inherit::search()) }"), 1);
     assert_eq!(count("procedural", "use crate::eo;"), 1);
     assert_eq!(count("report::json", "use crate::procedural::kirpitch;"), 1);
     assert_eq!(count("workspace", "use crate::{eo, procedural};"), 0);

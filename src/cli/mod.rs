@@ -5,6 +5,7 @@ mod analyze;
 mod ast;
 mod baseline;
 mod completions;
+mod debug;
 mod error;
 mod eval;
 mod explain;
@@ -68,6 +69,9 @@ enum Command {
     Run(run::Args),
     /// Print shell completions
     Completions(completions::Args),
+    /// Print a stage of the analysis. The output may change in any release
+    #[command(subcommand, hide = true)]
+    Debug(debug::Args),
 }
 
 /// Runs the `odin` command on the arguments of the process.
@@ -111,6 +115,7 @@ impl Cli {
             Command::Server(args) => server::run(args),
             Command::Run(args) => run::run(args),
             Command::Completions(args) => completions::run(args),
+            Command::Debug(args) => debug::run(args),
         }
     }
 }

@@ -1,9 +1,9 @@
 //! Evaluating an expression among some files, for `odin eval`.
 
+use super::calls::Program;
 use super::eval::{self, Ending};
-use super::refine::Program;
+use super::lower::{AttributeId, NodeId};
 use super::rules::infinite_recursion;
-use super::syntax::{Kind, NodeId};
 use crate::diagnostic::Finding;
 use crate::source::{FileId, Location};
 
@@ -26,26 +26,15 @@ pub enum Evaluation {
     Empty,
 }
 
+/// The last top-level expression of `file`.
+pub fn last_in(program: &Program<'_>, file: FileId) -> Option<AttributeId> {
+    let root = program.roots().find(|&root| program.file(program.code[root].node).id == file)?;
+    program.code[root].attributes().next_back()
+}
+
 /// Dataizes the last top-level expression of `file`.
 pub fn evaluate(program: &Program<'_>, file: FileId, max_steps: u64) -> Evaluation {
-    let tree = &program.tree;
-    let root = program.roots().find(|&root| program.file(tree[root].node).id == file);
-    let Some((root, last)) =
-        root.and_then(|root| Some((root, tree[root].attributes().next_back()?)))
-    else {
-        return Evaluation::Empty;
-    };
-    // Its literals are those of the release that it calls.
-    let named = |node: NodeId| match tree[node].kind {
-        Kind::Attribute(attribute) if !tree[root].contains(tree[attribute].value) => {
-            Some(tree[attribute].value)
-        }
-        _ => None,
-    };
-    let mut nodes = tree[root].inner_nodes();
-    if let Some(called) = nodes.find_map(named) {
-        program.file(tree[root].node).release.get_or_init(|| program.release(called));
-    }
+    let Some(last) = last_in(program, file) else { return Evaluation::Empty };
     let location = |node: Option<NodeId>| node.map(|node| program.location(node));
     match eval::dataize(program, last, max_steps) {
         Ending::Returned(value) => Evaluation::Returned(value),

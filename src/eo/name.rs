@@ -38,13 +38,32 @@ known_names! {
     POW "pow"
     NEG "neg"  ABS "abs"  AS_INT "as-int"  AS_FLOAT "as-float"  AS_NUMBER "as-number"
     AS_BOOL "as-bool"  MEMORY "memory"  WRITE "write"  PUT "put"
-    LENGTH "length"  SIZE "size"  AT "at"  SECOND "1"  RIGHT "right"  F "f"  NUMBER "number"
+    LENGTH "length"  SIZE "size"  AT "at"  HEAD "head"  EMPTY "empty"  AS_BYTES "as-bytes"
+    CONDITION "condition"  LEFT "left"  RIGHT "right"  T "t"  F "f"
+    NUMBER "number"  TUPLE_CLASS "tuple"  CHUNK "chunk"  VARIABLE "variable"  ARBITRARY "arbitrary"
+    STDOUT "stdout"  STDERR "stderr"  SPRINTF "sprintf"  MALLOC "malloc"  RECOVERED "recovered"
+    CALLBACK_1 "callback-1"  CALLBACK_2 "callback-2"  CALLBACK_3 "callback-3"
     ERROR "error"  FORWARD "forward"  BACKWARD "backward"
     ASSERT "assert"  MESSAGE "msg"  CAGE "cage"  NEW "new"  SUPER "super"
     CONSTRUCTOR_1 "constructor_1"  CONSTRUCTOR_2 "constructor_2"  CONSTRUCTOR_3 "constructor_3"
 }
 
 impl Name {
+    pub fn is_arithmetic(self) -> bool {
+        matches!(self, Self::PLUS | Self::ADD | Self::MINUS | Self::SUB | Self::TIMES | Self::MUL)
+            || matches!(self, Self::DIV | Self::MOD | Self::POW)
+    }
+
+    pub fn is_comparison(self) -> bool {
+        matches!(self, Self::EQ | Self::NEQ | Self::LT | Self::LTE | Self::GT | Self::GTE)
+            || matches!(self, Self::LESS | Self::LEQ | Self::GREATER | Self::GEQ)
+    }
+
+    /// Whether the runtime's attribute of this name evaluates its one operand, once.
+    pub fn is_operator(self) -> bool {
+        self.is_arithmetic() || self.is_comparison()
+    }
+
     /// Whether j2eo makes a value of a primitive type with it.
     pub fn is_primitive_constructor(self) -> bool {
         matches!(self, Self::CONSTRUCTOR_1 | Self::CONSTRUCTOR_2 | Self::CONSTRUCTOR_3)
@@ -52,7 +71,7 @@ impl Name {
 }
 
 /// The text of each name.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Names<'s> {
     texts: Vec<&'s str>,
     /// With the hash of each text, so that growing reads no text.
@@ -84,7 +103,7 @@ impl<'s> Names<'s> {
     }
 }
 
-/// The table reads both ends of a hash.
+/// hashbrown uses the top and the bottom bits, so the hash goes in both halves.
 fn spread(hash: u32) -> u64 {
     u64::from(hash) << 32 | u64::from(hash)
 }
@@ -147,6 +166,11 @@ impl<'s> NameCache<'_, 's> {
     pub fn known(&self, text: &str, length: usize) -> Option<Name> {
         let window = text.as_bytes().first_chunk().filter(|_| length <= PACKED)?;
         self.short.get(&packed(window, length)).copied()
+    }
+
+    /// It takes the lock.
+    pub fn text(&self, name: Name) -> &'s str {
+        self.shared.0.lock().unwrap_or_else(PoisonError::into_inner).text(name)
     }
 
     pub fn intern(&mut self, text: &'s str) -> Name {

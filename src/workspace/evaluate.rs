@@ -1,6 +1,6 @@
 //! Evaluates an EO expression among the files of a workspace.
 
-use super::{Progress, Workspace};
+use super::{Error, Progress, Stage, Workspace};
 use crate::base::workers;
 use crate::diagnostic::Finding;
 use crate::diagnostic::rules::unreadable_input;
@@ -20,15 +20,29 @@ pub struct Evaluated {
 
 impl Workspace {
     pub fn evaluate(&self, expression: &str, max_steps: u64) -> Evaluated {
-        let mut sources = self.read(&Progress::default());
-        let text = source::text_from(expression.as_bytes().to_vec(), Language::Eo);
-        sources.push(SourceFile::new(EXPRESSION.into(), text, Language::Eo, Role::Checked));
-        self.declare_releases(&mut sources);
+        let sources = self.with_expression(expression);
         let file = FileId::new(sources.len() - 1);
         let (mut bad_input, evaluation) = workers::run(|| eo::evaluate(&sources, file, max_steps));
         bad_input.retain(|finding| sources[finding.location.file].role != Role::Library);
         bad_input.extend(unreadable_input::check(&sources));
         let parses = bad_input.iter().all(|finding| finding.location.file != file);
         Evaluated { sources, bad_input, evaluation: parses.then_some(evaluation) }
+    }
+
+    pub fn print_stage(&self, stage: &Stage) -> Result<String, Error> {
+        let sources = match stage {
+            Stage::Proof(expression) => self.with_expression(expression),
+            Stage::Units | Stage::Calls => self.load(&Progress::default())?.sources,
+        };
+        Ok(workers::run(|| eo::print_stage(&sources, stage)))
+    }
+
+    /// The files, and last the expression.
+    fn with_expression(&self, expression: &str) -> Sources {
+        let mut sources = self.read(&Progress::default());
+        let text = source::text_from(expression.as_bytes().to_vec(), Language::Eo);
+        sources.push(SourceFile::new(EXPRESSION.into(), text, Language::Eo, Role::Checked));
+        self.declare_releases(&mut sources);
+        sources
     }
 }

@@ -15,7 +15,7 @@ use std::collections::BTreeMap;
 use std::path::PathBuf;
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
 
-pub use crate::eo::Evaluation;
+pub use crate::eo::{Evaluation, Stage};
 pub use error::Error;
 pub use evaluate::Evaluated;
 pub use front_ends::{analyze, imports, navigation, outline, syntax_tree};

@@ -18,5 +18,4 @@ mod names;
 mod proofs;
 mod releases;
 mod runaway;
-mod screen;
 mod undefined;

@@ -159,10 +159,11 @@ fn an_object_redefines_an_operation_only_where_it_is_passed() {
         ("", "note"),
         ("heir.run heir 5 > app", "note"),
         ("[v] > show\n  v > @\nshow vector > app", "note"),
-        ("heir.run heir vector > app", "warning"),
+        ("[] > user\n  [self] > go\n    heir.run heir vector > @", "warning"),
+        ("heir.run heir vector > app", "error"),
         (
             "[v] > start\n  heir.run heir v.part > @\n[] > kit\n  vector > part\nstart kit > app",
-            "warning",
+            "error",
         ),
     ] {
         check(&format!(

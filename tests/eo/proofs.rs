@@ -153,7 +153,7 @@ left (hour 3) > app
 }
 
 #[test]
-fn a_while_that_never_ends_is_reported_unless_it_says_so() {
+fn a_while_that_never_ends_is_reported() {
     let app = |condition: &str, mark: &str| {
         check(&format!(
             "[] > app  {mark}\n  malloc.for 0 (while ({condition} > [i]) (stdout \"x\" > [i]) > [m]) > @\n"
@@ -161,7 +161,7 @@ fn a_while_that_never_ends_is_reported_unless_it_says_so() {
     };
     app("m.as-number.lt 10", "#! error infinite-recursion app");
     app("i.lt 10", "");
-    app("true", "");
+    app("true", "#! error infinite-recursion app");
 }
 
 #[test]

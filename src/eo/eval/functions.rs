@@ -1,7 +1,7 @@
 //! What the runtime's pure atoms compute from data that is known.
 
-use super::data::{ByteStore, Class, Datum};
-use super::native::{Arithmetic, Comparison, Function, OnBytes, OnIntegers};
+use crate::eo::data::{ByteStore, Class, Datum};
+use crate::eo::link::native::{Arithmetic, Comparison, Function, OnBytes, OnIntegers};
 
 /// Why an atom has no result.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

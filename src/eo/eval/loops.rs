@@ -2,15 +2,10 @@
 
 use rustc_hash::FxHashSet;
 
-use super::code::{Code, OpId};
-use super::holders::Holders;
 use super::proof::Trip;
+use crate::eo::calls::{AttributeLoop, Holders, Program};
+use crate::eo::lower::{AttributeId, NodeId, Op};
 use crate::eo::name::Name;
-use crate::eo::refine::Program;
-use crate::eo::syntax::{AttributeId, Kind, NodeId};
-
-/// Each attribute on a loop, with the use that leads to the next.
-pub type AttributeLoop = Vec<(AttributeId, NodeId)>;
 
 /// When a loop never ends, from the worst case to the mildest.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -30,6 +25,8 @@ pub enum Trigger {
 pub struct EndlessLoop {
     pub steps: AttributeLoop,
     pub trigger: Trigger,
+    /// Whether the program itself runs into it, with no input from the search.
+    pub is_entered: bool,
     /// An expression that never returns because of it. None reaches a `>> name` from outside.
     pub witness: Option<String>,
     /// The conditions on the loop, none of which ever leaves it.
@@ -38,15 +35,16 @@ pub struct EndlessLoop {
     pub arguments: Vec<(AttributeId, Vec<String>)>,
 }
 
-/// Tells the machine's findings in terms of the tree.
+/// Tells the machine's findings in terms of the program's text.
 pub struct Describer<'a> {
     pub program: &'a Program<'a>,
-    pub code: &'a Code,
+
     pub holders: &'a Holders,
 }
 
 impl Describer<'_> {
-    /// Its steps are empty if the loop lies in the core, as that of `while` does.
+    /// A `while` counts as a loop of the attribute that holds it. Any other loop in the core, or in
+    /// objects without a name, has no steps.
     pub fn describe(&self, trip: &Trip, trigger: Trigger, witness: Option<String>) -> EndlessLoop {
         let mut steps: AttributeLoop =
             trip.sites.iter().filter_map(|&site| self.step(site)).collect();
@@ -56,30 +54,47 @@ impl Describer<'_> {
         steps.retain(|&(attribute, _)| seen.insert(attribute));
         steps.reverse();
         let is_on_loop = |&node: &NodeId| self.holders.around(node).any(|it| seen.contains(&it));
-        let conditions = trip.conditions.iter().filter_map(|&op| self.code.node(op));
+        let image = self.program.image();
+        let conditions = trip.conditions.iter().filter_map(|&op| image.user_node(op));
         let mut exits: Vec<_> = conditions.filter(is_on_loop).collect();
         exits.dedup();
+        if steps.is_empty()
+            && let Some((step, condition)) = self.while_around(trip)
+        {
+            (steps, exits) = (vec![step], vec![condition]);
+        }
         let arguments = trip
             .changes
             .iter()
-            .filter_map(|change| Some((self.code.attribute(change.void)?, change.values.clone())));
-        EndlessLoop { steps, trigger, witness, exits, arguments: arguments.collect() }
+            .filter_map(|change| Some((image.user_attribute(change.void)?, change.values.clone())));
+        EndlessLoop {
+            steps,
+            trigger,
+            is_entered: false,
+            witness,
+            exits,
+            arguments: arguments.collect(),
+        }
+    }
+
+    /// The last call in a checked file on the way from `entry` to `trip`.
+    pub fn way_in(&self, trip: &Trip, entry: AttributeId) -> (AttributeId, NodeId) {
+        let mut sites = trip.approach.iter().filter(|&&site| self.program.is_checked(site));
+        sites.find_map(|&site| self.step(site)).unwrap_or((entry, self.program.code[entry].value))
     }
 
     /// The innermost `while` that leads to `trip`, as a step and with its condition.
-    pub fn while_around(&self, trip: &Trip) -> Option<((AttributeId, NodeId), NodeId)> {
-        let tree = &self.program.tree;
+    fn while_around(&self, trip: &Trip) -> Option<((AttributeId, NodeId), NodeId)> {
+        let code = self.program.code;
         trip.approach.iter().filter_map(|&site| self.step(site)).find_map(|step| {
-            let Kind::Application(application) = tree[tree.bare(step.1)].kind else { return None };
-            let is_while = tree[tree[application].head].kind == Kind::Runtime(Name::WHILE);
-            Some((step, *tree.arguments(application).first().filter(|_| is_while)?))
+            let application = code.application(step.1)?;
+            let is_while = code[code[application].head].op == Op::Runtime(Name::WHILE);
+            Some((step, *code.arguments(application).first().filter(|_| is_while)?))
         })
     }
 
     /// The attribute whose text holds `site`.
-    pub fn step(&self, site: OpId) -> Option<(AttributeId, NodeId)> {
-        let node = self.code.node(site)?;
-        let is_definition = self.code.op_of(node) != site;
-        Some((self.holders.user_of(node, &self.program.tree, is_definition)?, node))
+    fn step(&self, site: NodeId) -> Option<(AttributeId, NodeId)> {
+        Some((self.holders.of(self.program.image().user_node(site)?)?, site))
     }
 }

@@ -1,26 +1,23 @@
 //! The evaluator: what happens when an EO expression is dataized.
 //!
-//! [`code`] lowers a program for the [`machine`], which runs on data or on [`symbolic`] values.
-//! [`proof`] shows that a run never returns, and [`search`] looks for inputs on which one does not.
-//! [`trial`] looks for arguments on which a method fails.
-//! [`trace`] runs one method on every path, with the world around it left open.
+//! The [`machine`] runs on data or on [`symbolic`] values. [`proof`] shows that a run never returns,
+//! and [`search`] looks for inputs on which one does not. [`trial`] looks for arguments on which a
+//! method fails, and [`trace`] runs one method on every path. Those two have a host of their own.
 
-mod code;
-mod data;
 mod expression;
 mod functions;
-mod holders;
 mod loops;
 mod machine;
-mod native;
 mod proof;
 mod search;
 mod shortcuts;
 pub mod symbolic;
+#[cfg(test)]
+mod tests;
 pub mod trace;
 pub mod trial;
 
 pub use expression::{Ending, dataize};
-pub use holders::Holders;
-pub use loops::{AttributeLoop, EndlessLoop, Trigger};
-pub use search::{Found, SearchOptions, search};
+pub use loops::{EndlessLoop, Trigger};
+pub use proof::{print as print_proof, ranking};
+pub use search::search;

@@ -6,30 +6,29 @@
 
 use rayon::prelude::*;
 
-use super::code::{Code, Label, MemberId, Shortcuts};
-use super::data::{Class, Datum};
-use super::machine::{Demand, Machine, Stop, Task, Value};
-use super::native::Native;
+use super::machine::{Demand, Machine, Running, Stop, Task, Value};
 use super::proof::{self, Outcome};
-
-const STEPS_PER_PROBE: u64 = 400_000;
-
-/// After so many steps on one definition, its other probes use the other shortcuts.
-const STEPS_PER_DEFINITION: u64 = 20_000;
+use crate::eo::budget;
+use crate::eo::data::{Class, Datum};
+use crate::eo::link::native::Native;
+use crate::eo::link::{Image, Shortcuts};
+use crate::eo::lower::AttributeId;
+use crate::eo::name::Name;
 
 const NUMBERS: [f64; 11] =
     [0.0, 7.0, -2.5, f64::NAN, f64::INFINITY, 1.0, -0.0, f64::NEG_INFINITY, -3.0, 0.5, 1e17];
 const INTEGERS: [i64; 5] = [0, 7, -2, (1 << 54) - 1, (1 << 54) + 6];
 
 /// A receiver, one of its attributes, and the arguments.
-struct Probe(Datum, Label, Vec<Datum>);
+struct Probe(Datum, Name, Vec<Datum>);
 
-pub fn trusted(code: &Code) -> Shortcuts {
+pub fn trusted(code: &Image) -> Shortcuts {
     let mut trusted = Shortcuts::ALL;
     loop {
-        let disagrees = |member: &&MemberId| !agrees(&mut Machine::new(code), **member, trusted);
+        let disagrees =
+            |member: &&AttributeId| !agrees(&mut Machine::new(code, Running), **member, trusted);
         let wrong: Vec<_> = code.shortened.par_iter().filter(disagrees).collect();
-        let flags = wrong.iter().filter_map(|&&member| code.members[member].shortcut);
+        let flags = wrong.iter().filter_map(|&&member| code.shortcut(member));
         let left = flags.fold(trusted, |left, shortcut| left.without(shortcut.flag));
         // A definition that is wrong may make others wrong that use it.
         if std::mem::replace(&mut trusted, left) == left {
@@ -57,17 +56,17 @@ pub fn run(
     }
 }
 
-fn agrees(machine: &mut Machine<'_>, member: MemberId, trusted: Shortcuts) -> bool {
-    let shortcut = machine.code.members[member].shortcut;
+fn agrees(machine: &mut Machine<'_>, member: AttributeId, trusted: Shortcuts) -> bool {
+    let shortcut = machine.code.shortcut(member);
     let Some(shortcut) = shortcut.filter(|it| trusted.contains(it.flag)) else { return true };
     let others = trusted.without(shortcut.flag);
     probes(machine.code, shortcut.replacement).iter().all(|probe| {
-        let expected = answer(machine, probe, Shortcuts::ALL, STEPS_PER_PROBE);
+        let expected = answer(machine, probe, Shortcuts::ALL, budget::PROBE);
         // Without any shortcut, a loop through several definitions shows too.
-        let unaided = STEPS_PER_DEFINITION.checked_sub(machine.steps);
+        let unaided = budget::UNAIDED_PROBES.checked_sub(machine.steps);
         let actual = unaided.and_then(|steps| answer(machine, probe, Shortcuts::NONE, steps));
         expected.is_some()
-            && actual.or_else(|| answer(machine, probe, others, STEPS_PER_PROBE)) == expected
+            && actual.or_else(|| answer(machine, probe, others, budget::PROBE)) == expected
     })
 }
 
@@ -85,13 +84,13 @@ fn answer(
     shortcuts: Shortcuts,
     steps: u64,
 ) -> Option<Answer> {
-    let Probe(receiver, label, arguments) = probe;
+    let Probe(receiver, name, arguments) = probe;
     machine.reset(steps);
     (machine.shortcuts, machine.explains_errors) = (shortcuts, false);
     machine.start(Task::Return(Value::Data(*receiver)));
     machine.then_ask(Demand::Dataize);
     arguments.iter().rev().for_each(|&argument| machine.then_apply(Value::Data(argument)));
-    machine.then_ask(Demand::Take(*label));
+    machine.then_ask(Demand::Take((*name).into()));
     Some(match proof::run(machine, shortcuts) {
         Outcome::Returned(Value::Data(datum)) => {
             Answer::Bytes(machine.heap.bytes.get(&datum).to_vec())
@@ -102,11 +101,10 @@ fn answer(
     })
 }
 
-fn probes(code: &Code, replacement: MemberId) -> Vec<Probe> {
-    let member = &code.members[replacement];
-    let atom = code.formation_at(replacement).and_then(|it| code.formations[it].atom);
-    let (Some(Native::Function(function)), Some(class)) =
-        (atom, code.formations[member.owner].class)
+fn probes(code: &Image, replacement: AttributeId) -> Vec<Probe> {
+    let member = &code[replacement];
+    let atom = code.formation(replacement).and_then(|it| code.built_in(it).atom);
+    let (Some(Native::Function(function)), Some(class)) = (atom, code.built_in(member.owner).class)
     else {
         return boolean_probes();
     };
@@ -115,7 +113,7 @@ fn probes(code: &Code, replacement: MemberId) -> Vec<Probe> {
         _ => NUMBERS.iter().map(|&number| Datum::number(number).as_class(class)).collect(),
     };
     if function.arity() == 0 {
-        return operands.iter().map(|&it| Probe(it, member.label, Vec::new())).collect();
+        return operands.iter().map(|&it| Probe(it, member.name, Vec::new())).collect();
     }
     let argument = |at: usize| match operands[at % operands.len()] {
         datum if class == Class::Bytes => datum.as_class(Class::Number),
@@ -123,18 +121,17 @@ fn probes(code: &Code, replacement: MemberId) -> Vec<Probe> {
     };
     let with_neighbours = |(at, &receiver): (usize, &Datum)| {
         [at, at + 1, at + operands.len() - 1]
-            .map(|at| Probe(receiver, member.label, vec![argument(at)]))
+            .map(|at| Probe(receiver, member.name, vec![argument(at)]))
     };
     operands.iter().enumerate().flat_map(with_neighbours).collect()
 }
 
 fn boolean_probes() -> Vec<Probe> {
     let mut probes = Vec::new();
-    for (text, arity) in [("not", 0), ("and", 1), ("or", 1), ("if", 2)] {
-        let Some(label) = Code::core_label(text) else { continue };
+    for (name, arity) in [(Name::NOT, 0), (Name::AND, 1), (Name::OR, 1), (Name::IF, 2)] {
         for (receiver, first) in [(false, false), (false, true), (true, false), (true, true)] {
             let arguments = [first, !first].map(Datum::bool)[..arity].to_vec();
-            probes.push(Probe(Datum::bool(receiver), label, arguments));
+            probes.push(Probe(Datum::bool(receiver), name, arguments));
         }
     }
     probes

@@ -4,7 +4,8 @@ use super::Problem;
 use super::decorator::{self, Decorator, Defect, FailingCall};
 use super::helpers::with_helpers;
 use crate::eo::eval::trial::{Call, Trial};
-use crate::eo::syntax::AttributeId;
+use crate::eo::lower::AttributeId;
+use crate::eo::semantics;
 
 pub fn defects(decorator: &Decorator<'_>, trial: &mut Trial<'_, '_>) -> Vec<Defect> {
     let defect = |&redefinition: &AttributeId| {
@@ -17,7 +18,7 @@ pub fn defects(decorator: &Decorator<'_>, trial: &mut Trial<'_, '_>) -> Vec<Defe
 
 /// The inherited methods that name `redefinition`.
 fn callers(decorator: &Decorator<'_>, redefinition: AttributeId) -> Vec<AttributeId> {
-    let name = decorator.program.tree[redefinition].name;
+    let name = decorator.program.code[redefinition].name;
     let bases = decorator.lineage.objects[1..].iter();
     let mut callers: Vec<_> = bases.flat_map(|&base| decorator.uses.users(base, name)).collect();
     callers.dedup();
@@ -37,8 +38,9 @@ fn pasted(
     let (level, _) = decorator.namesake(caller, 0)?;
     let (_, original) = decorator.namesake(redefinition, level)?;
     decorator::method(program, original)?;
-    let name = program.tree[redefinition].name;
-    let nearer = lineage.objects[..level].iter().filter_map(|&it| program.own_attribute(it, name));
+    let name = program.code[redefinition].name;
+    let nearer =
+        lineage.objects[..level].iter().filter_map(|&it| semantics::own(program.code, it, name));
     let without: Vec<_> = nearer.collect();
     let as_written = Call::new(0, caller);
     let within = with_helpers(program, decorator::method(program, caller)?);
@@ -48,7 +50,7 @@ fn pasted(
         let accepts = trial.run(as_written, arguments).accepts();
         (accepts && trial.taken().any(|it| it == redefinition)).then(|| FailingCall {
             method: caller,
-            base: program.tree[original].owner,
+            base: program.code[original].owner,
             spelled: trial.spell(caller, arguments),
             failure,
         })

@@ -2,11 +2,11 @@
 
 use super::Problem;
 use super::uses::Uses;
+use crate::eo::calls::{Meaning, Program};
 use crate::eo::eval::trial::{Failure, Spelled};
 use crate::eo::inherit::Lineage;
+use crate::eo::lower::{AttributeId, AttributeRole, FormationId, NodeId};
 use crate::eo::name::Name;
-use crate::eo::refine::{Meaning, Program};
-use crate::eo::syntax::{AttributeId, AttributeRole, NodeId, ObjectId};
 
 /// How many names that lead to one redefinition are followed, the nearest first.
 const MAX_AFFECTED: usize = 64;
@@ -26,7 +26,7 @@ pub struct FailingCall {
     /// As the decorator has it, or inherits it.
     pub method: AttributeId,
     /// The object that accepts the arguments, or whose method is pasted.
-    pub base: ObjectId,
+    pub base: FormationId,
     pub spelled: Spelled,
     pub failure: Failure,
 }
@@ -43,9 +43,9 @@ pub struct Decorator<'a> {
 impl<'a> Decorator<'a> {
     /// `None` if there is nothing to run, or nowhere to report it.
     pub fn new(program: &'a Program<'a>, uses: &'a Uses<'a>, lineage: &'a Lineage) -> Option<Self> {
-        let tree = &program.tree;
+        let code = program.code;
         let mut places =
-            lineage.applications.iter().take(1).chain([&tree[lineage.decorator()].node]);
+            lineage.applications.iter().take(1).chain([&code[lineage.decorator()].node]);
         if !places.any(|&node| program.is_checked(node)) {
             return None;
         }
@@ -64,7 +64,7 @@ impl<'a> Decorator<'a> {
 
     /// The nearest definition of the name of `attribute`, at `level` or beyond.
     pub fn namesake(&self, attribute: AttributeId, level: usize) -> Option<(usize, AttributeId)> {
-        self.lineage.find(self.program, self.program.tree[attribute].name, level)
+        self.lineage.find(self.program, self.program.code[attribute].name, level)
     }
 
     /// `None` if there are no `calls`.
@@ -92,9 +92,9 @@ pub fn redefinitions(
     program: &Program<'_>,
     lineage: &Lineage,
 ) -> impl Iterator<Item = AttributeId> {
-    let tree = &program.tree;
-    tree[lineage.decorator()].attributes().filter(move |&id| {
-        let attribute = &tree[id];
+    let code = program.code;
+    code[lineage.decorator()].attributes().filter(move |&id| {
+        let attribute = &code[id];
         attribute.is_nameable()
             && !attribute.is_void()
             && attribute.name != Name::DECORATEE
@@ -109,14 +109,14 @@ fn affected(
     lineage: &Lineage,
     redefinition: AttributeId,
 ) -> Vec<Name> {
-    let mut names = vec![program.tree[redefinition].name];
+    let mut names = vec![program.code[redefinition].name];
     let mut next = 0;
     while let Some(&name) = names.get(next) {
         for user in lineage.objects.iter().flat_map(|&object| uses.users(object, name)) {
             if names.len() == MAX_AFFECTED {
                 return names;
             }
-            let user = program.tree[user].name;
+            let user = program.code[user].name;
             names.extend((!names.contains(&user)).then_some(user));
         }
         next += 1;
@@ -125,17 +125,17 @@ fn affected(
 }
 
 /// The method that `attribute` is or names.
-pub fn method(program: &Program<'_>, attribute: AttributeId) -> Option<ObjectId> {
-    let tree = &program.tree;
-    match program.meaning(tree[attribute].value) {
-        Meaning::Object(object) if tree.is_method(object) => Some(object),
+pub fn method(program: &Program<'_>, attribute: AttributeId) -> Option<FormationId> {
+    let code = program.code;
+    match program.meaning(code[attribute].value) {
+        Meaning::Object(object) if code.is_method(object) => Some(object),
         _ => None,
     }
 }
 
 /// How many arguments follow `self`, if `attribute` is a method that takes a fixed number.
 pub fn arity(program: &Program<'_>, attribute: AttributeId) -> Option<u32> {
-    let tree = &program.tree;
-    let mut voids = tree.voids(method(program, attribute)?).skip(1);
-    voids.try_fold(0, |count, void| (tree[void].role == AttributeRole::Void).then_some(count + 1))
+    let code = program.code;
+    let mut voids = code.voids(method(program, attribute)?).skip(1);
+    voids.try_fold(0, |count, void| (code[void].role == AttributeRole::Void).then_some(count + 1))
 }

@@ -13,11 +13,11 @@ use rustc_hash::FxHashSet;
 pub use decorator::{Defect, FailingCall};
 pub use state::{StateAccess, state_accesses};
 
-use super::eval::trial::{Code, Machine, Trial};
+use super::calls::Program;
+use super::eval::trial::{Machine, Monitor, Trial};
 use super::inherit::{self, Lineage};
+use super::lower::{FormationId, NodeId};
 use super::name::Name;
-use super::refine::Program;
-use super::syntax::{NodeId, ObjectId};
 use crate::base::workers::stop_if_cancelled;
 use crate::diagnostic::Notice;
 use decorator::Decorator;
@@ -52,9 +52,9 @@ pub fn defects(program: &Program<'_>, problems: &[Problem]) -> (Vec<Defect>, Vec
     if decorators.is_empty() {
         return Default::default();
     }
-    let code = Code::new(program);
+
     let found = decorators.par_iter().map_init(
-        || Machine::new(&code),
+        || Machine::new(program.image(), Monitor::default()),
         |machine, decorator| {
             stop_if_cancelled();
             let Lineage { objects, applications } = decorator.lineage;
@@ -73,7 +73,7 @@ pub fn defects(program: &Program<'_>, problems: &[Problem]) -> (Vec<Defect>, Vec
     (defects, run.filter(|it| cut.remove(it)).map(|it| cut_notice(program, it)).collect())
 }
 
-fn cut_notice(program: &Program<'_>, decorator: ObjectId) -> Notice {
+fn cut_notice(program: &Program<'_>, decorator: FormationId) -> Notice {
     let path = program.path(decorator);
     let message = format!(
         "\"{path}\" has too many applications; its methods were run with {MAX_APPLICATIONS} of them"
@@ -86,14 +86,14 @@ fn cut_notice(program: &Program<'_>, decorator: ObjectId) -> Notice {
 fn as_applied(
     program: &Program<'_>,
     lineage: Lineage,
-    cut: &mut FxHashSet<ObjectId>,
+    cut: &mut FxHashSet<FormationId>,
 ) -> Vec<Lineage> {
-    let tree = &program.tree;
-    let maker = tree.ancestors(lineage.decorator()).find(|&it| tree.voids(it).next().is_some());
-    let maker = maker.filter(|&it| lineage.applications.is_empty() && !tree.is_method(it));
+    let code = program.code;
+    let maker = code.ancestors(lineage.decorator()).find(|&it| code.voids(it).next().is_some());
+    let maker = maker.filter(|&it| lineage.applications.is_empty() && !code.is_method(it));
     let applications = maker.into_iter().flat_map(|maker| {
-        let nodes = program.applications_of(maker).map(|it| tree[it].node);
-        nodes.filter(move |&node| program.objects(node) == [maker] && !tree[maker].contains(node))
+        let nodes = program.applications_of(maker).map(|it| code[it].node);
+        nodes.filter(move |&node| program.objects(node) == [maker] && !code[maker].contains(node))
     });
     let mut applications: Vec<NodeId> = applications.collect();
     if applications.len() > MAX_APPLICATIONS {
@@ -108,15 +108,15 @@ fn as_applied(
 }
 
 /// The objects that may redefine something. A method's locals redefine nothing.
-fn decorators(program: &Program<'_>) -> Vec<ObjectId> {
-    let tree = &program.tree;
-    let may_redefine = |&object: &ObjectId| {
-        let mut named = tree[object].attributes().filter(|&it| tree[it].name != Name::DECORATEE);
-        tree[object].decoratee.is_some()
-            && match tree.ancestors(object).any(|it| tree.is_method(it)) {
+fn decorators(program: &Program<'_>) -> Vec<FormationId> {
+    let code = program.code;
+    let may_redefine = |&object: &FormationId| {
+        let mut named = code[object].attributes().filter(|&it| code[it].name != Name::DECORATEE);
+        code[object].decoratee.is_some()
+            && match code.ancestors(object).any(|it| code.is_method(it)) {
                 true => named.any(|it| decorator::method(program, it).is_some()),
                 false => named.next().is_some(),
             }
     };
-    tree.object_ids().filter(may_redefine).collect()
+    code.formation_ids().filter(may_redefine).collect()
 }

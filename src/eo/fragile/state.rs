@@ -2,19 +2,20 @@
 
 use rustc_hash::FxHashSet;
 
+use crate::eo::calls::{Meaning, Program, Source};
 use crate::eo::inherit::{self, Lineage};
+use crate::eo::lower::{AttributeId, FormationId, NodeId, Op};
 use crate::eo::name::Name;
-use crate::eo::refine::{Lookup, Meaning, Program, Source};
-use crate::eo::syntax::{AttributeId, Kind, NodeId, ObjectId};
+use crate::eo::semantics;
 
 /// Through how many dots, locals and wrappers a path is followed back to `self`.
 const MAX_PARTS: usize = 64;
 
 pub struct StateAccess {
-    pub method: ObjectId,
+    pub method: FormationId,
     /// From `base` to the state.
     pub path: Vec<Name>,
-    pub base: ObjectId,
+    pub base: FormationId,
     pub state: AttributeId,
     /// Each place in the method that spells it.
     pub mentions: Vec<NodeId>,
@@ -22,8 +23,8 @@ pub struct StateAccess {
 
 /// A path from the object that has `method`.
 struct Mention {
-    decorator: ObjectId,
-    method: ObjectId,
+    decorator: FormationId,
+    method: FormationId,
     path: Vec<Name>,
     node: NodeId,
 }
@@ -44,84 +45,79 @@ pub fn state_accesses(program: &Program<'_>) -> Vec<StateAccess> {
 
 /// The paths in decorators' methods that end in the name of some state, sorted by decorator.
 fn mentions(program: &Program<'_>) -> Vec<Mention> {
-    let tree = &program.tree;
-    let named = tree.attribute_ids().filter(|&id| tree[id].name != Name::DECORATEE);
-    let is_passed = tree.arguments.iter().any(|&argument| program.makes_state(argument));
-    let may_be_state = |&id: &AttributeId| match tree[id].is_void() {
-        true => is_passed && !tree.is_method(tree[id].owner),
+    let code = program.code;
+    let named = code.attribute_ids().filter(|&id| code[id].name != Name::DECORATEE);
+    let is_passed = code.arguments.iter().any(|&argument| program.makes_state(argument));
+    let may_be_state = |&id: &AttributeId| match code[id].is_void() {
+        true => is_passed && !code.is_method(code[id].owner),
         false => program.is_state(id),
     };
-    let names: FxHashSet<_> = named.filter(may_be_state).map(|id| tree[id].name).collect();
-    let names_state = |&node: &NodeId| match tree[node].kind {
-        Kind::Dispatch { name, .. } | Kind::Name(name) | Kind::Runtime(name) => {
-            names.contains(&name)
-        }
+    let names: FxHashSet<_> = named.filter(may_be_state).map(|id| code[id].name).collect();
+    let names_state = |&node: &NodeId| match code[node].op {
+        Op::Dispatch { name, .. } | Op::Name(name) | Op::Runtime(name) => names.contains(&name),
         _ => false,
     };
-    let nodes = tree.node_ids().take_while(|_| !names.is_empty()).filter(names_state);
+    let nodes = code.node_ids().take_while(|_| !names.is_empty()).filter(names_state);
     let mut mentions: Vec<_> = nodes.filter_map(|node| mention(program, node)).collect();
-    mentions.retain(|mention| tree[mention.decorator].decoratee.is_some());
+    mentions.retain(|mention| code[mention.decorator].decoratee.is_some());
     mentions.sort_by_key(|mention| mention.decorator);
     mentions
 }
 
 fn mention(program: &Program<'_>, node: NodeId) -> Option<Mention> {
-    let tree = &program.tree;
-    let mut method = tree.ancestors(tree.object_around(node)?).find(|&it| tree.is_method(it))?;
+    let code = program.code;
+    let mut method = code.ancestors(code.formation_around(node)?).find(|&it| code.is_method(it))?;
     let (mut path, mut parts) = (Vec::new(), std::iter::repeat_n((), MAX_PARTS));
     let mut part = node;
     loop {
         parts.next()?;
-        part = match seen_from(program, method, tree.bare(part)) {
-            Kind::Dispatch { receiver, name } => {
+        part = match seen_from(program, method, code.bare(part)) {
+            Op::Dispatch { receiver, name, .. } => {
                 path.push(name);
                 receiver
             }
-            Kind::Attribute(id) if is_self(program, id) => break method = tree[id].owner,
-            Kind::Attribute(id) if Some(tree[id].owner) == tree[method].parent => {
-                break path.push(tree[id].name);
+            Op::Attribute(id) if code.method_of_self(id).is_some() => {
+                break method = code[id].owner;
             }
-            Kind::Attribute(id) if tree[method].contains(tree[id].value) => tree[id].value,
-            Kind::Scope(object) if Some(object) == tree[method].parent => break,
+            Op::Attribute(id) if Some(code[id].owner) == code[method].parent => {
+                break path.push(code[id].name);
+            }
+            Op::Attribute(id) if code[method].contains(code[id].value) => code[id].value,
+            Op::Scope(object, _) if Some(object) == code[method].parent => break,
             // A wrapper hands on each name that it lacks. j2eo wraps each expression in one.
-            Kind::Formation(wrapper) | Kind::Scope(wrapper)
-                if program.own_attribute(wrapper, *path.last()?).is_none()
-                    && tree[method].contains(tree[wrapper].node) =>
+            Op::Formation(wrapper) | Op::Scope(wrapper, _)
+                if semantics::own(program.code, wrapper, *path.last()?).is_none()
+                    && code[method].contains(code[wrapper].node) =>
             {
-                tree[wrapper].decoratee?
+                code[wrapper].decoratee?
             }
-            Kind::Application(copy) if program.meaning(part).object().is_some() => tree[copy].head,
+            Op::Application(copy) if program.meaning(part).object().is_some() => code[copy].head,
             // It writes an inherited field without its `this`.
-            Kind::Name(name) | Kind::Runtime(name) => break path.push(name),
+            Op::Name(name) | Op::Runtime(name) => break path.push(name),
             _ => return None,
         };
     }
     path.reverse();
-    Some(Mention { decorator: tree[method].parent?, method, path, node })
+    Some(Mention { decorator: code[method].parent?, method, path, node })
 }
 
 /// The kind of `node`. A dispatch that takes a `self` or a local of `method` counts as its name.
-fn seen_from(program: &Program<'_>, method: ObjectId, node: NodeId) -> Kind {
-    let tree = &program.tree;
-    match (tree[node].kind, program.resolved(node).source) {
-        (Kind::Dispatch { .. }, Source::Attribute(id)) => {
-            let is_in_scope = match is_self(program, id) {
-                true => tree[tree[id].owner].contains(node),
-                false => tree[method].contains(tree[id].value),
+fn seen_from(program: &Program<'_>, method: FormationId, node: NodeId) -> Op {
+    let code = program.code;
+    match (code[node].op, program.resolved(node).source) {
+        (Op::Dispatch { .. }, Source::Attribute(id)) => {
+            let is_in_scope = match code.method_of_self(id).is_some() {
+                true => code[code[id].owner].contains(node),
+                false => code[method].contains(code[id].value),
             };
-            if is_in_scope { Kind::Attribute(id) } else { tree[node].kind }
+            if is_in_scope { Op::Attribute(id) } else { code[node].op }
         }
         (kind, _) => kind,
     }
 }
 
-fn is_self(program: &Program<'_>, attribute: AttributeId) -> bool {
-    let (tree, owner) = (&program.tree, program.tree[attribute].owner);
-    tree.is_method(owner) && tree.voids(owner).next() == Some(attribute)
-}
-
 fn access(program: &Program<'_>, lineage: &Lineage, mention: &Mention) -> Option<StateAccess> {
-    let tree = &program.tree;
+    let code = program.code;
     let (mut path, mut start) = (&mention.path[..], 0);
     let (level, mut state) = loop {
         let (level, attribute) = lineage.find(program, *path.first()?, start)?;
@@ -132,12 +128,11 @@ fn access(program: &Program<'_>, lineage: &Lineage, mention: &Mention) -> Option
     };
     // The expressions that make the objects on the way to the state.
     let mut makers: Vec<_> = lineage.applications.clone();
-    makers.extend(lineage.objects[..level].iter().filter_map(|&it| tree[it].decoratee));
+    makers.extend(lineage.objects[..level].iter().filter_map(|&it| code[it].decoratee));
     for &name in &path[1..] {
-        makers.push(tree[state].value);
-        let holder = program.meaning(tree[state].value).object()?;
-        let Lookup::Found(inner) = program.find(holder, name) else { return None };
-        state = inner;
+        makers.push(code[state].value);
+        let holder = program.meaning(code[state].value).object()?;
+        state = program.find(holder, name).found()?;
     }
     (level > 0 && (program.is_state(state) || is_given_state(program, state, &makers))).then(|| {
         StateAccess {
@@ -153,24 +148,24 @@ fn access(program: &Program<'_>, lineage: &Lineage, mention: &Mention) -> Option
 /// Whether `void` is given state: by the last of `makers` that applies its object, or else by every
 /// application in the files.
 fn is_given_state(program: &Program<'_>, void: AttributeId, makers: &[NodeId]) -> bool {
-    let tree = &program.tree;
+    let code = program.code;
     let mut pending = vec![void];
     for _ in 0..MAX_PARTS {
         let Some(void) = pending.pop() else { return true };
-        let owner = tree[void].owner;
-        let maker = makers.iter().rev().find_map(|&it| match tree[program.unaliased(it)].kind {
-            Kind::Application(it) if program.objects(tree[it].head) == [owner] => Some(it),
+        let owner = code[void].owner;
+        let maker = makers.iter().rev().find_map(|&it| match code[program.unaliased(it)].op {
+            Op::Application(it) if program.objects(code[it].head) == [owner] => Some(it),
             _ => None,
         });
         let others = program.applications_of(owner).take_while(|_| maker.is_none());
         let mut applications = maker.into_iter().chain(others).peekable();
-        if !tree[void].is_void() || applications.peek().is_none() {
+        if !code[void].is_void() || applications.peek().is_none() {
             return false;
         }
         for application in applications {
             // A copy may have some arguments already, which shifts the rest.
-            let is_first = program.meaning(tree[application].head) == Meaning::Object(owner);
-            let mut bindings = program.bindings(application, owner, |_| true);
+            let is_first = program.meaning(code[application].head) == Meaning::Object(owner);
+            let mut bindings = semantics::bindings(code, application, owner, |_| true).into_iter();
             let Some((_, argument)) = bindings.find(|it| is_first && it.0 == void) else {
                 return false;
             };
@@ -186,12 +181,12 @@ fn is_given_state(program: &Program<'_>, void: AttributeId, makers: &[NodeId]) -
 
 /// Whether `attribute` is its object's `@`, or another name for that.
 fn is_decoratee(program: &Program<'_>, attribute: AttributeId) -> bool {
-    let tree = &program.tree;
-    let Some(decoratee) = tree[tree[attribute].owner].decoratee else { return false };
-    match tree[attribute].name {
+    let code = program.code;
+    let Some(decoratee) = code[code[attribute].owner].decoratee else { return false };
+    match code[attribute].name {
         Name::DECORATEE => true,
         _ if program.resolved(decoratee).source == Source::Attribute(attribute) => true,
-        Name::SUPER => program.meaning(tree[attribute].value) == program.meaning(decoratee),
+        Name::SUPER => program.meaning(code[attribute].value) == program.meaning(decoratee),
         _ => false,
     }
 }

@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use super::Problem;
 use super::decorator::{self, Decorator, Defect, FailingCall};
 use crate::eo::eval::trial::{Arguments, Call, Failure, Trial, Verdict};
-use crate::eo::syntax::{AttributeId, ObjectId};
+use crate::eo::lower::{AttributeId, FormationId};
 
 /// With how many versions of a method its redefinition is compared.
 const MAX_VERSIONS: usize = 8;
@@ -68,8 +68,8 @@ fn suspects(
     method: AttributeId,
     failure: &Failure,
 ) -> Vec<AttributeId> {
-    let tree = &decorator.program.tree;
-    let callees = failure.calls.iter().rev().filter_map(|&(_, callee)| tree[callee].binding);
+    let code = decorator.program.code;
+    let callees = failure.calls.iter().rev().filter_map(|&(_, callee)| code[callee].binding);
     let mut suspects = Vec::new();
     for attribute in callees.chain([method]).chain(trial.taken().rev()) {
         if decorator.redefinitions.contains(&attribute) && !suspects.contains(&attribute) {
@@ -87,15 +87,15 @@ fn accepting_base(
     method: AttributeId,
     arguments: &Arguments,
     failure: &Failure,
-) -> Option<ObjectId> {
-    let (tree, objects) = (&decorator.program.tree, &decorator.lineage.objects);
+) -> Option<FormationId> {
+    let (code, objects) = (decorator.program.code, &decorator.lineage.objects);
     let versions = if decorator.redefinitions.contains(&method) { MAX_VERSIONS } else { 1 };
     let mut level = 1;
     for _ in 0..versions {
         let verdict = trial.run(Call::new(level, method), arguments);
         // The objects that took no part only pass the call on.
         level = (level..objects.len())
-            .find(|&at| trial.taken().any(|it| tree[it].owner == objects[at]))?;
+            .find(|&at| trial.taken().any(|it| code[it].owner == objects[at]))?;
         match verdict {
             Verdict::Accepts => return Some(objects[level]),
             Verdict::Fails(other) if other.site == failure.site => return None,

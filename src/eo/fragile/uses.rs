@@ -5,19 +5,19 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::decorator::method;
 use super::helpers;
-use crate::eo::eval::Holders;
+
+use crate::eo::calls::{Holders, Program};
+use crate::eo::lower::{AttributeId, FormationId, Idiom, NodeId, Op};
 use crate::eo::name::Name;
-use crate::eo::refine::Program;
-use crate::eo::syntax::{AttributeId, Kind, NodeId, ObjectId};
 
 /// The assertions and the divisions.
 pub fn failure_sites(program: &Program<'_>) -> Vec<NodeId> {
-    let may_fail = |&node: &NodeId| match program.tree[node].kind {
-        Kind::Dispatch { name, .. } => matches!(name, Name::DIV | Name::MOD),
-        Kind::Application(application) => program.asserted(application).is_some(),
+    let may_fail = |&node: &NodeId| match program.code[node].op {
+        Op::Dispatch { name, .. } => matches!(name, Name::DIV | Name::MOD),
+        Op::Application(application) => program.code[application].idiom == Some(Idiom::Assertion),
         _ => program.is_assert(node),
     };
-    program.tree.node_ids().filter(may_fail).collect()
+    program.code.node_ids().filter(may_fail).collect()
 }
 
 pub struct Uses<'a> {
@@ -31,14 +31,14 @@ pub struct Uses<'a> {
 
 impl<'a> Uses<'a> {
     pub fn new(program: &'a Program<'a>, failure_sites: &[NodeId]) -> Self {
-        let tree = &program.tree;
+        let code = program.code;
         let mut by_name = FxHashMap::<_, Vec<_>>::default();
         let mut taken_by = FxHashMap::default();
-        for node in tree.node_ids() {
-            match tree[node].kind {
-                Kind::Dispatch { name, .. } => by_name.entry(name).or_default().push(node),
-                Kind::Attribute(id) if !is_local(program, id) => {
-                    by_name.entry(tree[id].name).or_default().push(node);
+        for node in code.node_ids() {
+            match code[node].op {
+                Op::Dispatch { name, .. } => by_name.entry(name).or_default().push(node),
+                Op::Attribute(id) if !is_local(program, id) => {
+                    by_name.entry(code[id].name).or_default().push(node);
                 }
                 _ if let Some(helper) = helpers::applied_at(program, node) => {
                     let taken = || helpers::names_taken(program, helper);
@@ -49,11 +49,11 @@ impl<'a> Uses<'a> {
                 _ => {}
             }
         }
-        let holders = Holders::new(tree);
+        let holders = Holders::new(code);
         let (mut fallible, mut pending) = (FxHashSet::default(), failure_sites.to_vec());
         while let Some(node) = pending.pop() {
             let user = holders.around(node).find(|&it| !is_local(program, it));
-            if let Some(name) = user.map(|it| tree[it].name).filter(|&it| fallible.insert(it)) {
+            if let Some(name) = user.map(|it| code[it].name).filter(|&it| fallible.insert(it)) {
                 pending.extend(by_name.get(&name).into_iter().flatten());
             }
         }
@@ -65,18 +65,17 @@ impl<'a> Uses<'a> {
     }
 
     /// The attributes of `object` that use `name`, once for each use.
-    pub fn users(&self, object: ObjectId, name: Name) -> impl Iterator<Item = AttributeId> {
-        let tree = &self.program.tree;
+    pub fn users(&self, object: FormationId, name: Name) -> impl Iterator<Item = AttributeId> {
+        let code = self.program.code;
         let all = self.by_name.get(&name).map_or(&[][..], Vec::as_slice);
-        let rest = all[all.partition_point(|&node| node < tree[object].first)..].iter();
-        rest.take_while(move |&&node| node < tree[object].node)
-            .filter_map(move |&node| self.holders.around(node).find(|&it| tree[it].owner == object))
+        let rest = all[all.partition_point(|&node| node < code[object].first)..].iter();
+        rest.take_while(move |&&node| node < code[object].node)
+            .filter_map(move |&node| self.holders.around(node).find(|&it| code[it].owner == object))
     }
 }
 
 /// Whether `attribute` is a part of some method, and no method itself.
 fn is_local(program: &Program<'_>, attribute: AttributeId) -> bool {
-    let tree = &program.tree;
-    tree.ancestors(tree[attribute].owner).any(|it| tree.is_method(it))
-        && method(program, attribute).is_none()
+    let code = program.code;
+    code.method_around(code[attribute].owner).is_some() && method(program, attribute).is_none()
 }

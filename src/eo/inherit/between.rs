@@ -7,16 +7,14 @@ use super::closing::{Closing, MethodLoop};
 use super::frames::Frames;
 use super::selection::Steps;
 use super::suspects::suspects;
+use super::{Call, Callee, Calls, Component, Receiver, Router, Verdict};
 use super::{Hierarchy, SearchOptions};
 use crate::base::graph::{self, CallEnds, LoopSearch};
 use crate::diagnostic::Notice;
-use crate::eo::flow::{Call, Callee, Calls, Component, Receiver, Router, Verdict};
+use crate::eo::budget;
+use crate::eo::calls::{InstanceId, Program};
+use crate::eo::lower::{AttributeId, FormationId, NodeId};
 use crate::eo::name::Name;
-use crate::eo::refine::{InstanceId, Program};
-use crate::eo::syntax::{AttributeId, NodeId, ObjectId};
-
-/// How many steps of loops are looked at, besides four for each call.
-const BASE_STEPS: usize = 100_000;
 
 /// Gives the loops to `closing`. Returns a notice if a limit cut the search.
 pub fn search(
@@ -37,8 +35,11 @@ pub fn search(
     let loops = shortest_loops(&mut frames);
     if !loops.is_empty() {
         let mut judge = Judge::new(program, &frames);
-        for calls in loops {
-            let verdict = judge.verdict(&frames, &calls, &mut closing.router, budget);
+        let verdict =
+            |calls: &graph::Loop| judge.verdict(&frames, calls, &mut closing.router, budget);
+        let mut verdicts: Vec<_> = loops.iter().map(verdict).collect();
+        judge.add_detours(&frames, &loops, &mut verdicts);
+        for (calls, verdict) in loops.into_iter().zip(verdicts) {
             if verdict != Verdict::Impossible
                 && let Some((found, holder)) = describe(program, &mut frames, &calls, verdict)
                 && (found.crosses_objects || options.inside_one_object)
@@ -53,7 +54,7 @@ pub fn search(
 /// The shortest loop through each call that changes `self`.
 fn shortest_loops(frames: &mut Frames<'_>) -> Vec<graph::Loop> {
     let graph = &frames.graph;
-    let mut steps_left = BASE_STEPS + 4 * graph.edge_count();
+    let mut steps_left = budget::LOOPS_BETWEEN_OBJECTS.for_size(graph.edge_count());
     let mut loops = Vec::new();
     for calls in LoopSearch::new(graph, |_| true).loops(|call| graph[call].changes_self) {
         let Some(left) = steps_left.checked_sub(calls.len()) else {
@@ -74,18 +75,18 @@ fn describe(
     calls: &[EdgeIndex],
     verdict: Verdict,
 ) -> Option<(MethodLoop, InstanceId)> {
-    let tree = &program.tree;
+    let code = program.code;
     let Frames { graph, instances, .. } = frames;
     let mut steps: Steps =
         calls.iter().map(|&it| (graph[it].call.caller, graph[it].call.node)).collect();
     let mut choices = Vec::new();
     for (at, &call) in calls.iter().enumerate() {
         let (frame, method) = (graph[graph.caller(call)], steps[at].0);
-        let selves = instances.given(frame, tree.voids(method).next()?);
+        let selves = instances.given(frame, code.voids(method).next()?);
         for holder in selves.into_iter().chain(instances.parent(frame)) {
             let application = instances.application(holder);
             let name = application.map(|node| program.path_at(node));
-            let is_checked = program.is_checked(application.unwrap_or(tree[method].node));
+            let is_checked = program.is_checked(application.unwrap_or(code[method].node));
             let rank = (name.is_none(), name, !graph[call].changes_self, program.path(method));
             choices.extend(is_checked.then_some((rank, at, application, holder)));
         }
@@ -93,13 +94,13 @@ fn describe(
     let (_, start, application, holder) = choices.into_iter().min()?;
     steps.rotate_left(start);
     steps.truncate(period(&steps));
-    let (method, owner) = (steps[0].0, tree[steps[0].0].parent);
+    let (method, owner) = (steps[0].0, code[steps[0].0].parent);
     let found = MethodLoop {
         object: owner?,
         application,
-        closing: (0, tree[method].binding?),
+        closing: (0, code[method].binding?),
         redefined: None,
-        crosses_objects: steps.iter().any(|step| tree[step.0].parent != owner),
+        crosses_objects: steps.iter().any(|step| code[step.0].parent != owner),
         changes_self: true,
         steps,
         verdict,
@@ -121,14 +122,14 @@ fn period(steps: &Steps) -> usize {
 struct Judge<'a> {
     receiver: SeveralObjects<'a>,
     /// The methods of each strongly connected component of frames, by each of its calls.
-    methods: Vec<Vec<ObjectId>>,
+    methods: Vec<Vec<FormationId>>,
     methods_of: FxHashMap<EdgeIndex, usize>,
     components: FxHashMap<usize, (Component, Routes)>,
 }
 
-type Routes = FxHashMap<(ObjectId, ObjectId), EdgeIndex>;
+type Routes = FxHashMap<(FormationId, FormationId), EdgeIndex>;
 
-fn ends(frames: &Frames<'_>, call: EdgeIndex) -> (ObjectId, ObjectId) {
+fn ends(frames: &Frames<'_>, call: EdgeIndex) -> (FormationId, FormationId) {
     let callee = frames.graph[frames.graph.callee(call)];
     (frames.graph[call].call.caller, frames.instances.object(callee))
 }
@@ -175,6 +176,27 @@ impl<'a> Judge<'a> {
         let taken: Option<Vec<_>> = calls.iter().map(route).collect();
         taken.map_or(Verdict::Impossible, |taken| component.judge(&taken))
     }
+
+    /// Makes a loop certain if nothing can leave another way through its calls that change `self`.
+    fn add_detours(&self, frames: &Frames<'_>, loops: &[graph::Loop], verdicts: &mut [Verdict]) {
+        let graph = &frames.graph;
+        let is_unavoidable = |call| {
+            let (component, routes) = self.components.get(self.methods_of.get(&call)?)?;
+            routes.get(&ends(frames, call)).filter(|&&route| !component.graph[route].is_avoidable)
+        };
+        let mut search = LoopSearch::new(graph, |call| is_unavoidable(call).is_some());
+        for (calls, verdict) in loops.iter().zip(verdicts).filter(|it| !it.1.is_certain()) {
+            let mut changes = calls.iter().filter(|&&call| graph[call].changes_self);
+            let first = changes.next().filter(|&&call| is_unavoidable(call).is_some());
+            if let Some(detour) = first.and_then(|&call| search.shortest_through(call))
+                && changes.all(|call| detour.contains(call))
+            {
+                *verdict = Verdict::Detour(
+                    detour.iter().map(|&it| (graph[it].call.caller, graph[it].call.node)).collect(),
+                );
+            }
+        }
+    }
 }
 
 /// The `self` of a loop on which it changes, so that nothing is known about it.
@@ -200,11 +222,11 @@ impl Receiver for SeveralObjects<'_> {
         None
     }
 
-    fn target(&self, callee: Callee) -> Option<ObjectId> {
+    fn target(&self, callee: Callee) -> Option<FormationId> {
         callee.fixed()
     }
 
-    fn includes(&self, _: ObjectId) -> bool {
+    fn includes(&self, _: FormationId) -> bool {
         false
     }
 

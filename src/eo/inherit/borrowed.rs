@@ -2,15 +2,15 @@
 
 use rustc_hash::FxHashSet;
 
+use super::Callee;
 use super::Hierarchy;
-use crate::eo::flow::Callee;
+use crate::eo::lower::{AttributeId, FormationId, Op};
 use crate::eo::name::Name;
-use crate::eo::syntax::{AttributeId, Kind, ObjectId};
 
 /// A method is borrowed by `helper.m self`, or by an attribute that names it: `helper.m > m`.
 #[derive(Default)]
 pub struct Borrowed {
-    pub methods: FxHashSet<ObjectId>,
+    pub methods: FxHashSet<FormationId>,
     /// What they call on `self`.
     pub called_names: FxHashSet<Name>,
 }
@@ -18,7 +18,7 @@ pub struct Borrowed {
 impl Borrowed {
     pub fn new(hierarchy: &Hierarchy<'_>) -> Self {
         let Hierarchy { program, calls, .. } = *hierarchy;
-        let owner = |method: ObjectId| program.tree[method].parent;
+        let owner = |method: FormationId| program.code[method].parent;
         let mut pending = Vec::new();
         for call in calls.all() {
             let Callee::Fixed(callee) = call.callee else { continue };
@@ -28,10 +28,10 @@ impl Borrowed {
             }
         }
         let is_alias = |&id: &AttributeId| {
-            !matches!(program.tree[program.tree[id].value].kind, Kind::Formation(_))
+            !matches!(program.code[program.code[id].value].op, Op::Formation(_))
         };
-        for attribute in program.tree.attribute_ids().filter(is_alias) {
-            if hierarchy.is_called(program.tree[attribute].name) {
+        for attribute in program.code.attribute_ids().filter(is_alias) {
+            if hierarchy.is_called(program.code[attribute].name) {
                 pending.extend(hierarchy.calling_method(attribute));
             }
         }

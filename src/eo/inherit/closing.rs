@@ -1,24 +1,26 @@
 //! Records each loop once, at the object that closes it, with the heirs that inherit it.
 
+use std::cell::LazyCell;
+
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::known::{Known, Occurrence};
 use super::selection::{Steps, select};
+use super::{Callee, Component, Router, Verdict};
 use super::{Hierarchy, SearchOptions, Table};
+use crate::base::graph;
 use crate::diagnostic::{Family, Notice, Quota};
-use crate::eo::flow::{Callee, Component, Router, Verdict, is_method};
-use crate::eo::refine::{InstanceId, Instances, Program};
-use crate::eo::syntax::{AttributeId, NodeId, ObjectId};
-
-/// How many heirs are listed in all, besides two for each object.
-const BASE_HEIRS: usize = 1_000_000;
+use crate::eo::budget;
+use crate::eo::calls::{InstanceId, Instances, Program};
+use crate::eo::lower::{AttributeId, FormationId, NodeId};
+use crate::eo::name::Name;
 
 /// The attribute by which the visited object defines each of its methods.
-type OwnMethods = FxHashMap<ObjectId, AttributeId>;
+type OwnMethods = FxHashMap<FormationId, AttributeId>;
 
 pub struct MethodLoop {
     /// The object that closes it.
-    pub object: ObjectId,
+    pub object: FormationId,
     /// The application of that object, if it takes the arguments to close the loop.
     pub application: Option<NodeId>,
     pub steps: Steps,
@@ -34,13 +36,18 @@ pub struct MethodLoop {
 }
 
 impl MethodLoop {
+    /// The attribute that names each step.
+    pub fn attributes(&self, program: &Program<'_>) -> impl Iterator<Item = AttributeId> {
+        self.steps.iter().filter_map(|&(method, _)| program.code[method].binding)
+    }
+
     /// The name and the place of what closes it.
     pub fn family(&self, program: &Program<'_>) -> Family {
         family(program, self.object, self.application)
     }
 }
 
-fn family(program: &Program<'_>, object: ObjectId, application: Option<NodeId>) -> Family {
+fn family(program: &Program<'_>, object: FormationId, application: Option<NodeId>) -> Family {
     match application {
         Some(node) => Family { name: program.path_at(node), location: program.location(node) },
         None => program.family(object),
@@ -69,7 +76,7 @@ impl<'a> Closing<'a> {
             known: Known::default(),
             quota: Quota::new(options.max_chains),
             notices: Vec::new(),
-            heir_budget: BASE_HEIRS + 2 * hierarchy.decorations.instances.count(),
+            heir_budget: budget::HEIRS_LISTED.for_size(hierarchy.decorations.instances.count()),
         }
     }
 
@@ -79,22 +86,22 @@ impl<'a> Closing<'a> {
     }
 
     /// `methods` are strongly connected under `table`.
-    pub fn examine(&mut self, table: &Table<'_>, methods: &[ObjectId], budget: &mut usize) {
+    pub fn examine(&mut self, table: &Table<'_>, methods: &[FormationId], budget: &mut usize) {
         let (object, program) = (table.object(), self.hierarchy.program);
         let own = self.own_methods(table, methods);
         let is_own = |method| own.contains_key(&method);
         let application = self.hierarchy.decorations.instances.application(table.instance());
-        let site = application.unwrap_or(program.tree[object].node);
+        let site = application.unwrap_or(program.code[object].node);
         if !program.is_checked(site) || !methods.iter().copied().any(is_own) {
             return;
         }
-        let component = Component::new(table, methods, &mut self.router, budget);
-        let selection = select(&program.tree, component, self.options, is_own);
+        let mut component = Component::new(table, methods, &mut self.router, budget);
+        let selection = select(program.code, &mut component, self.options, is_own);
         let mut is_cut = selection.is_cut;
         for (steps, verdict) in selection.loops {
             let Some(occurrence) = self.known.add_of_table(&steps, table) else { continue };
             if self.quota.admits(program.location(site), steps.len()) {
-                let found = self.describe(table, &own, steps, verdict);
+                let found = self.describe(table, &component, &own, steps, verdict);
                 self.loops.extend(found.map(|found| (found, occurrence)));
             } else {
                 is_cut = true;
@@ -117,9 +124,9 @@ impl<'a> Closing<'a> {
     }
 
     /// Those of `methods`, and of the methods that they call, which the visited object defines.
-    fn own_methods(&self, table: &Table<'_>, methods: &[ObjectId]) -> OwnMethods {
+    fn own_methods(&self, table: &Table<'_>, methods: &[FormationId]) -> OwnMethods {
         let Hierarchy { program, calls, .. } = *self.hierarchy;
-        let bindings = methods.iter().filter_map(|&method| program.tree[method].binding);
+        let bindings = methods.iter().filter_map(|&method| program.code[method].binding);
         let names = methods
             .iter()
             .flat_map(|&method| calls.of(method))
@@ -127,7 +134,7 @@ impl<'a> Closing<'a> {
         let called = names.filter_map(|name| table.definitions(name).next());
         let own = bindings
             .chain(called)
-            .filter(|&attribute| program.tree[attribute].owner == table.object());
+            .filter(|&attribute| program.code[attribute].owner == table.object());
         own.filter_map(|attribute| Some((self.hierarchy.calling_method(attribute)?, attribute)))
             .collect()
     }
@@ -135,25 +142,26 @@ impl<'a> Closing<'a> {
     fn describe(
         &mut self,
         table: &Table<'_>,
+        component: &Component,
         own: &OwnMethods,
         mut steps: Steps,
         verdict: Verdict,
     ) -> Option<MethodLoop> {
         let (object, program) = (table.object(), self.hierarchy.program);
-        let owner = |step: &(ObjectId, NodeId)| program.tree[step.0].parent;
+        let owner = |step: &(FormationId, NodeId)| program.code[step.0].parent;
         let crosses_objects = steps.iter().any(|step| owner(step) != owner(&steps[0]));
         // Without `self` and inside one object, it is plain recursion, which other rules find.
-        if !crosses_objects && !steps.iter().all(|step| is_method(&program.tree, step.0)) {
+        if !crosses_objects && !steps.iter().all(|step| program.code.is_method(step.0)) {
             return None;
         }
         let start = chain_start(table, &steps);
         steps.rotate_left(start);
         let own_step =
-            |(at, (method, _)): (usize, &(ObjectId, NodeId))| Some((at, *own.get(method)?));
+            |(at, (method, _)): (usize, &(FormationId, NodeId))| Some((at, *own.get(method)?));
         let closing = steps.iter().enumerate().find_map(own_step)?;
-        let mut definitions = table.definitions(program.tree[closing.1].name);
-        let redefined = definitions.find(|&other| program.tree[other].owner != object);
-        let heirs = self.heirs_with(table.instance(), &steps);
+        let mut definitions = table.definitions(program.code[closing.1].name);
+        let redefined = definitions.find(|&other| program.code[other].owner != object);
+        let heirs = self.heirs_with(table.instance(), component, &steps, &verdict);
         let is_wrapped = |&instance: &InstanceId| self.hierarchy.is_wrapped(instance);
         // Each decorator around it mends the loop, and nothing else can call it.
         if is_wrapped(&table.instance())
@@ -174,24 +182,55 @@ impl<'a> Closing<'a> {
         })
     }
 
-    /// The heirs of `closer` that redefine no name by which the loop goes on.
+    /// The heirs of `closer` whose redefinitions leave the loop some way round.
     fn heirs_with(
         &mut self,
         closer: InstanceId,
-        steps: &[(ObjectId, NodeId)],
+        component: &Component,
+        steps: &Steps,
+        verdict: &Verdict,
     ) -> Option<Vec<InstanceId>> {
         let Hierarchy { program, calls, .. } = *self.hierarchy;
-        let (tree, instances) = (&program.tree, &self.hierarchy.decorations.instances);
-        let made = steps.iter().flat_map(|&(method, node)| calls.at(method, node));
-        let on_self = made.filter(|call| !matches!(call.callee, Callee::Inherited(..)));
-        let names: FxHashSet<_> = on_self.filter_map(|call| call.callee.late_name()).collect();
-        let keeps_it =
-            |heir: ObjectId| !tree[heir].attributes().any(|id| names.contains(&tree[id].name));
-        self.hierarchy.heirs(closer, &mut self.heir_budget, keeps_it).or_else(|| {
-            let message = format!("\"{}\" has too many heirs to list", instances.name(closer));
-            self.notices.push(program.notice(instances.object(closer), message));
-            None
-        })
+        let (code, instances) = (program.code, &self.hierarchy.decorations.instances);
+        let names_at = |(method, node): (FormationId, NodeId)| {
+            let on_self = calls
+                .at(method, node)
+                .iter()
+                .filter(|it| !matches!(it.callee, Callee::Inherited(..)));
+            on_self.filter_map(|call| call.callee.late_name())
+        };
+        let of_loop: FxHashSet<_> = steps.iter().copied().flat_map(names_at).collect();
+        let routes = || component.graph.edge_indices().map(|route| component.step(route));
+        let of_component = LazyCell::new(|| FxHashSet::from_iter(routes().flat_map(names_at)));
+        let pairs = steps.iter().zip(steps.iter().cycle().skip(1)).map(|(a, b)| (a.0, b.0));
+        let crossings: Vec<_> = pairs.filter(|&(a, b)| code[a].parent != code[b].parent).collect();
+        let inherit = |earlier: &Vec<Name>, heir: FormationId, budget: &mut usize| {
+            let own = code[heir].attributes().map(|it| code[it].name);
+            let new = own.filter(|it| of_component.contains(it) && !earlier.contains(it));
+            let redefined: Vec<_> = earlier.iter().copied().chain(new).collect();
+            if redefined.len() == earlier.len() || !redefined.iter().any(|it| of_loop.contains(it))
+            {
+                return Some(redefined);
+            }
+            *budget = budget.checked_sub(component.graph.edge_count())?;
+            let is_left = |route| {
+                (component.is_endless(route) || !verdict.may_not_end())
+                    && !names_at(component.step(route)).any(|it| redefined.contains(&it))
+            };
+            let has_them = |part: &Vec<_>| {
+                crossings.iter().all(|&it| part.iter().any(|&route| component.ends(route) == it))
+            };
+            let keeps_it = !crossings.is_empty()
+                && graph::components(&component.graph, is_left).iter().any(has_them);
+            keeps_it.then_some(redefined)
+        };
+        self.hierarchy.heirs_while(closer, &mut self.heir_budget, Vec::new(), inherit).or_else(
+            || {
+                let message = format!("\"{}\" has too many heirs to list", instances.name(closer));
+                self.notices.push(program.notice(instances.object(closer), message));
+                None
+            },
+        )
     }
 
     fn names(&self, closer: InstanceId, heirs: Vec<InstanceId>) -> Vec<String> {
@@ -208,8 +247,8 @@ impl<'a> Closing<'a> {
 }
 
 /// The step by which the loop enters the innermost decoratee that takes part.
-fn chain_start(table: &Table<'_>, steps: &[(ObjectId, NodeId)]) -> usize {
-    let owner = |at: usize| table.hierarchy.program.tree[steps[at % steps.len()].0].parent;
+fn chain_start(table: &Table<'_>, steps: &[(FormationId, NodeId)]) -> usize {
+    let owner = |at: usize| table.hierarchy.program.code[steps[at % steps.len()].0].parent;
     let rank = |&at: &usize| {
         let depth = owner(at).and_then(|object| table.depth(object));
         let stays_inside = owner(at) == owner(at + steps.len() - 1);

@@ -2,9 +2,9 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use crate::eo::calls::{InstanceId, Instances, Program};
+use crate::eo::lower::FormationId;
 use crate::eo::name::Name;
-use crate::eo::refine::{InstanceId, Instances, Program};
-use crate::eo::syntax::ObjectId;
 
 pub struct Decorations<'a> {
     program: &'a Program<'a>,
@@ -21,7 +21,11 @@ pub struct Decorations<'a> {
 
 impl<'a> Decorations<'a> {
     /// `callers` are the objects whose methods make calls, and `called` the names that they call.
-    pub fn new(program: &'a Program<'a>, callers: Vec<ObjectId>, called: &FxHashSet<Name>) -> Self {
+    pub fn new(
+        program: &'a Program<'a>,
+        callers: Vec<FormationId>,
+        called: &FxHashSet<Name>,
+    ) -> Self {
         let mut this = Self {
             program,
             instances: Instances::new(program),
@@ -61,13 +65,13 @@ impl<'a> Decorations<'a> {
         self.copies.len()
     }
 
-    fn decorates_an_argument(&self, object: ObjectId) -> bool {
-        let decoratee = self.program.tree[object].decoratee;
+    fn decorates_an_argument(&self, object: FormationId) -> bool {
+        let decoratee = self.program.code[object].decoratee;
         decoratee.is_some_and(|decoratee| self.program.depends_on_arguments(decoratee))
     }
 
     fn index(&mut self, starts: &[InstanceId]) {
-        let written = self.program.tree.object_ids().map(InstanceId::from);
+        let written = self.program.code.formation_ids().map(InstanceId::from);
         let mut heirs = Vec::new();
         for heir in written.chain(self.copies.iter().map(|pair| pair.1)) {
             self.decoratees(heir).for_each(|decoratee| heirs.push((decoratee, heir)));
@@ -99,14 +103,14 @@ impl<'a> Decorations<'a> {
     /// Works out the decoratees of each copy of the relevant objects, and of the decorators that
     /// may redefine one of their methods. Returns those copies.
     fn follow_arguments(&mut self, called: &FxHashSet<Name>) -> Vec<InstanceId> {
-        let tree = &self.program.tree;
-        let wrappers = tree.object_ids().filter(|&object| self.decorates_an_argument(object));
+        let code = self.program.code;
+        let wrappers = code.formation_ids().filter(|&object| self.decorates_an_argument(object));
         let dependent = self.closure(wrappers.map(InstanceId::from), |id| self.heirs(id));
         let dependent: FxHashSet<_> =
             dependent.iter().map(|&id| self.instances.object(id)).collect();
-        let is_wanted = |&object: &ObjectId| {
+        let is_wanted = |&object: &FormationId| {
             self.relevant.binary_search(&object.into()).is_ok()
-                || tree[object].attributes().any(|it| called.contains(&tree[it].name))
+                || code[object].attributes().any(|it| called.contains(&code[it].name))
         };
         let mut wanted: Vec<_> = dependent.iter().copied().filter(is_wanted).collect();
         wanted.sort_unstable();
@@ -118,14 +122,14 @@ impl<'a> Decorations<'a> {
             if !dependent.contains(&object) || self.applied.contains_key(&heir) {
                 continue;
             }
-            if !self.instances.spend(1 + tree[object].attributes.len() / 8, heir) {
+            if !self.instances.spend(1 + code[object].attributes.len() / 8, heir) {
                 break;
             }
             let mut decoratees = self.instances.decoratees(heir);
             for decoratee in &mut decoratees {
                 // Such a copy inherits what its formation does.
                 let object = self.instances.object(*decoratee);
-                if !dependent.contains(&object) || !self.instances.knows_more(*decoratee) {
+                if !dependent.contains(&object) || !self.instances.is_given_an_object(*decoratee) {
                     *decoratee = object.into();
                 }
             }

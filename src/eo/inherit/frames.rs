@@ -5,14 +5,12 @@ use petgraph::graph::NodeIndex;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Hierarchy;
+use super::calls::{Callee, passed_as_self};
 use super::suspects::Suspect;
 use crate::base::graph::CallGraph;
-use crate::eo::flow::{Callee, is_method, passed_as_self};
-use crate::eo::refine::{InstanceId, Instances, Program};
-use crate::eo::syntax::{Kind, ObjectId};
-
-/// How many heirs are tried as `self` in all, besides four for each object.
-const BASE_HEIRS: usize = 10_000;
+use crate::eo::budget;
+use crate::eo::calls::{InstanceId, Instances, Program};
+use crate::eo::lower::{FormationId, Op};
 
 pub struct Frames<'a> {
     program: &'a Program<'a>,
@@ -52,18 +50,18 @@ impl<'a> Frames<'a> {
     }
 
     /// Adds each of `methods` as the files apply it, and as each object that has it runs it.
-    fn start(&mut self, hierarchy: &Hierarchy<'_>, methods: &[ObjectId]) {
-        let tree = &self.program.tree;
-        let mut budget = BASE_HEIRS + 4 * tree.objects.len();
-        let mut inherited = FxHashMap::<ObjectId, Vec<_>>::default();
+    fn start(&mut self, hierarchy: &Hierarchy<'_>, methods: &[FormationId]) {
+        let code = self.program.code;
+        let mut budget = budget::HEIRS_TRIED.for_size(code.formations.len());
+        let mut inherited = FxHashMap::<FormationId, Vec<_>>::default();
         for &method in methods {
-            let (Some(owner), Some(binding)) = (tree[method].parent, tree[method].binding) else {
+            let (Some(owner), Some(binding)) = (code[method].parent, code[method].binding) else {
                 continue;
             };
-            let heirs = hierarchy.heirs(owner.into(), &mut budget, |_| true).unwrap_or_default();
+            let heirs = hierarchy.heirs(owner.into(), &mut budget).unwrap_or_default();
             let holders: FxHashSet<_> = heirs.iter().map(|&heir| hierarchy.object(heir)).collect();
             for holder in holders.into_iter().filter(|&heir| heir != owner).chain([owner]) {
-                inherited.entry(holder).or_default().push(tree[binding].name);
+                inherited.entry(holder).or_default().push(code[binding].name);
             }
         }
         let mut wanted: Vec<_> = inherited.keys().chain(methods).copied().collect();
@@ -72,7 +70,7 @@ impl<'a> Frames<'a> {
         let copies = self.instances.copies_of(&wanted);
         for id in wanted.into_iter().map(InstanceId::from).chain(copies) {
             let object = self.instances.object(id);
-            if is_method(tree, object) {
+            if code.is_method(object) {
                 let frame = self.instances.frame(id, None, None);
                 self.node(frame);
             }
@@ -89,21 +87,21 @@ impl<'a> Frames<'a> {
     }
 
     fn callees(&mut self, frame: InstanceId, suspect: Suspect) -> Vec<InstanceId> {
-        let tree = &self.program.tree;
-        let Kind::Application(application) = tree[suspect.call.node].kind else {
+        let code = self.program.code;
+        let Op::Application(application) = code[suspect.call.node].op else {
             return Vec::new();
         };
         if !self.instances.spend(1, frame) {
             return Vec::new();
         }
         let scope = self.instances.scope(suspect.call.node, frame);
-        let head = tree.bare(tree[application].head);
-        let selves = passed_as_self(tree, tree.arguments(application))
+        let head = code.bare(code[application].head);
+        let selves = passed_as_self(code, application)
             .map_or(Vec::new(), |node| self.instances.values(node, scope));
         let mut targets = Vec::new();
-        match tree[head].kind {
+        match code[head].op {
             // In `x.m x`, whichever object `x` is gets its own `m`.
-            Kind::Dispatch { receiver, name }
+            Op::Dispatch { receiver, name, .. }
                 if self.instances.values(receiver, scope) == selves =>
             {
                 for &id in &selves {
@@ -116,7 +114,7 @@ impl<'a> Frames<'a> {
                 targets.extend(self.instances.values(head, scope).into_iter().map(|it| (it, None)))
             }
         }
-        targets.retain(|target| is_method(tree, self.instances.object(target.0)));
+        targets.retain(|target| code.is_method(self.instances.object(target.0)));
         if let Callee::Fixed(method) = suspect.call.callee {
             let is_known = !targets.is_empty() && suspect.changes_self;
             targets.retain(|target| self.instances.object(target.0) == method);

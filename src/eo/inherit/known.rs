@@ -4,8 +4,8 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Table;
 use crate::base::graph::rotate_to_min_by_key;
-use crate::eo::refine::{InstanceId, Instances};
-use crate::eo::syntax::{ApplicationId, NodeId, ObjectId};
+use crate::eo::calls::{InstanceId, Instances};
+use crate::eo::lower::{ApplicationId, FormationId, NodeId};
 
 /// A loop, and the copy of an object in which it was found.
 #[derive(Clone)]
@@ -18,7 +18,7 @@ pub struct Occurrence {
 #[derive(Default)]
 pub struct Known {
     /// A number for the methods of each loop, in an order that is the same from any of them.
-    numbers: FxHashMap<Vec<ObjectId>, usize>,
+    numbers: FxHashMap<Vec<FormationId>, usize>,
     /// The object that last closed each loop, with its depth in its chain of decoratees.
     closers: FxHashMap<usize, (InstanceId, usize)>,
     reported: FxHashSet<(usize, Option<NodeId>)>,
@@ -26,7 +26,7 @@ pub struct Known {
 }
 
 impl Known {
-    fn number(&mut self, steps: &[(ObjectId, NodeId)]) -> usize {
+    fn number(&mut self, steps: &[(FormationId, NodeId)]) -> usize {
         let mut methods: Vec<_> = steps.iter().map(|&(method, _)| method).collect();
         rotate_to_min_by_key(&mut methods, |&method| method);
         let next = self.numbers.len();
@@ -36,7 +36,7 @@ impl Known {
     /// Adds a loop of the visited object, unless it is known, or a decoratee has it already.
     pub fn add_of_table(
         &mut self,
-        steps: &[(ObjectId, NodeId)],
+        steps: &[(FormationId, NodeId)],
         table: &Table<'_>,
     ) -> Option<Occurrence> {
         let methods = self.number(steps);
@@ -51,7 +51,7 @@ impl Known {
     /// Adds a loop of `holder`, unless it is known.
     pub fn add(
         &mut self,
-        steps: &[(ObjectId, NodeId)],
+        steps: &[(FormationId, NodeId)],
         instances: &Instances<'_>,
         holder: InstanceId,
     ) -> Option<Occurrence> {

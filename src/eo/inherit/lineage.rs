@@ -4,9 +4,10 @@ use rustc_hash::FxHashSet;
 
 use super::decorations::Decorations;
 use super::traversal::MAX_CHAINS;
+use crate::eo::calls::{InstanceId, Program};
+use crate::eo::lower::{AttributeId, FormationId, NodeId};
 use crate::eo::name::Name;
-use crate::eo::refine::{InstanceId, Program};
-use crate::eo::syntax::{AttributeId, NodeId, ObjectId};
+use crate::eo::semantics;
 
 /// The most objects of one chain that are looked at.
 const MAX_LENGTH: usize = 256;
@@ -14,13 +15,13 @@ const MAX_LENGTH: usize = 256;
 /// A decorator with one of its chains of decoratees.
 pub struct Lineage {
     /// The decorator, then its decoratee, and so on. An object's place here is its *level*.
-    pub objects: Vec<ObjectId>,
+    pub objects: Vec<FormationId>,
     /// The applications that give the decorator its arguments, the outermost first.
     pub applications: Vec<NodeId>,
 }
 
 impl Lineage {
-    pub fn decorator(&self) -> ObjectId {
+    pub fn decorator(&self) -> FormationId {
         self.objects[0]
     }
 
@@ -31,13 +32,14 @@ impl Lineage {
         name: Name,
         level: usize,
     ) -> Option<(usize, AttributeId)> {
-        let mut objects = self.objects.iter().enumerate().skip(level);
-        objects.find_map(|(level, &object)| Some((level, program.own_attribute(object, name)?)))
+        let (lookup, passed) =
+            semantics::find(program.code, self.objects.iter().copied().skip(level), name);
+        Some((level + passed, lookup.found()?))
     }
 }
 
 /// The lineages of those of the sorted `objects` that decorate a known object.
-pub fn lineages(program: &Program<'_>, objects: &[ObjectId]) -> Vec<Lineage> {
+pub fn lineages(program: &Program<'_>, objects: &[FormationId]) -> Vec<Lineage> {
     let decorations = Decorations::new(program, objects.to_vec(), &FxHashSet::default());
     let instances = &decorations.instances;
     let mut lineages = Vec::new();
@@ -46,7 +48,7 @@ pub fn lineages(program: &Program<'_>, objects: &[ObjectId]) -> Vec<Lineage> {
             continue;
         }
         let mut applications: Vec<_> =
-            instances.origins(heir).map(|application| program.tree[application].node).collect();
+            instances.origins(heir).map(|application| program.code[application].node).collect();
         applications.reverse();
         for chain in chains(&decorations, heir) {
             let objects = chain.into_iter().map(|id| instances.object(id)).collect();

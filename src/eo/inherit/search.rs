@@ -13,15 +13,9 @@ use super::{Hierarchy, Table, between};
 use crate::base::graph::{self, CallEnds, CallGraph};
 use crate::base::workers::stop_if_cancelled;
 use crate::diagnostic::Notice;
-use crate::eo::flow::Reach;
-use crate::eo::syntax::{AttributeId, ObjectId};
-
-/// How many calls may be followed in one program.
-const BASE_STEPS: usize = 3_000_000;
-const STEPS_PER_CALL: usize = 20;
-
-/// How many calls one object may follow when the budget for all is spent.
-const LEAST_STEPS: usize = 100;
+use crate::eo::budget;
+use crate::eo::calls::Reach;
+use crate::eo::lower::{AttributeId, FormationId};
 
 /// Which loops to look for.
 #[derive(Clone, Copy)]
@@ -38,8 +32,8 @@ pub fn search(
     hierarchy: &Hierarchy<'_>,
     options: SearchOptions<'_>,
 ) -> (Vec<MethodLoop>, Vec<Notice>) {
-    let budget = BASE_STEPS
-        + STEPS_PER_CALL * (hierarchy.calls.all().len() + hierarchy.decorations.copy_count());
+    let budget = budget::METHOD_CALLS
+        .for_size(hierarchy.calls.all().len() + hierarchy.decorations.copy_count());
     let mut search = Search {
         closing: Closing::new(hierarchy, options),
         options,
@@ -71,16 +65,16 @@ struct Search<'a> {
     /// How many more calls may be followed.
     budget: usize,
     /// The methods that the current object's entries lead to. The entries come first.
-    graph: CallGraph<ObjectId, ()>,
-    nodes: FxHashMap<ObjectId, NodeIndex>,
-    cut_at: Option<ObjectId>,
+    graph: CallGraph<FormationId, ()>,
+    nodes: FxHashMap<FormationId, NodeIndex>,
+    cut_at: Option<FormationId>,
 }
 
 impl Search<'_> {
     fn visit(&mut self, table: &Table<'_>) {
         stop_if_cancelled();
         let hierarchy = table.hierarchy;
-        let object = &hierarchy.program.tree[table.object()];
+        let object = &hierarchy.program.code[table.object()];
         for attribute in object.attributes() {
             if let Some(method) = hierarchy.calling_method(attribute)
                 && self.is_entry(table, attribute, method)
@@ -103,15 +97,15 @@ impl Search<'_> {
         self.graph.clear();
     }
 
-    fn is_entry(&self, table: &Table<'_>, attribute: AttributeId, method: ObjectId) -> bool {
-        let name = table.hierarchy.program.tree[attribute].name;
+    fn is_entry(&self, table: &Table<'_>, attribute: AttributeId, method: FormationId) -> bool {
+        let name = table.hierarchy.program.code[attribute].name;
         self.options.inside_one_object && table.is_called(name)
             || table.inherited_calls(name).next().is_some()
             || table.hierarchy.borrowed.called_names.contains(&name)
             || table.hierarchy.is_borrowed(method)
     }
 
-    fn node(&mut self, method: ObjectId) -> NodeIndex {
+    fn node(&mut self, method: FormationId) -> NodeIndex {
         match self.nodes.entry(method) {
             Entry::Occupied(node) => *node.get(),
             Entry::Vacant(slot) => *slot.insert(self.graph.add_node(method)),
@@ -122,7 +116,7 @@ impl Search<'_> {
     fn follow_calls(&mut self, table: &Table<'_>) -> bool {
         let calls = table.hierarchy.calls;
         let entries = self.graph.node_count();
-        let mut steps_left = self.budget.max(LEAST_STEPS);
+        let mut steps_left = self.budget.max(budget::METHOD_CALLS_OF_OBJECT);
         let mut leads_back = false;
         let mut next = 0;
         while next < self.graph.node_count() {

@@ -4,10 +4,11 @@ use petgraph::graph::NodeIndex;
 use rustc_hash::FxHashMap;
 
 use super::Hierarchy;
+use super::{Call, Callee};
 use crate::base::graph::{self, CallGraph};
-use crate::eo::flow::{Call, Callee, Reach, is_method};
+use crate::eo::calls::Reach;
+use crate::eo::lower::FormationId;
 use crate::eo::name::Name;
-use crate::eo::syntax::ObjectId;
 
 #[derive(Clone, Copy)]
 pub struct Suspect {
@@ -17,8 +18,8 @@ pub struct Suspect {
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-enum Target {
-    Method(ObjectId),
+enum Vertex {
+    Method(FormationId),
     Named(Name),
 }
 
@@ -28,22 +29,22 @@ pub fn suspects(hierarchy: &Hierarchy<'_>, reach: Option<&Reach<'_>>) -> Vec<Sus
     let with_self = calls.all().iter().map(|&call| Suspect { call, changes_self: false });
     let on_others = calls.on_others().iter().map(|&call| Suspect { call, changes_self: true });
     let mut graph = CallGraph::<(), Option<Suspect>>::new();
-    let mut nodes = FxHashMap::<Target, NodeIndex>::default();
+    let mut nodes = FxHashMap::<Vertex, NodeIndex>::default();
     for suspect in with_self.chain(on_others) {
         let callee = match suspect.call.callee {
-            Callee::Fixed(method) => Target::Method(method),
-            Callee::Late(name) | Callee::Inherited(_, name) => Target::Named(name),
+            Callee::Fixed(method) => Vertex::Method(method),
+            Callee::Late(name) | Callee::Inherited(_, name) => Vertex::Named(name),
             Callee::Missing(..) | Callee::Parent(..) | Callee::Direct(..) => continue,
         };
-        let [caller, callee] = [Target::Method(suspect.call.caller), callee]
+        let [caller, callee] = [Vertex::Method(suspect.call.caller), callee]
             .map(|target| *nodes.entry(target).or_insert_with(|| graph.add_node(())));
         graph.add_edge(caller, callee, Some(suspect));
     }
-    for attribute in &program.tree.attributes {
-        let Some(&name) = nodes.get(&Target::Named(attribute.name)) else { continue };
+    for attribute in &program.code.attributes {
+        let Some(&name) = nodes.get(&Vertex::Named(attribute.name)) else { continue };
         for &method in program.objects(attribute.value) {
             if let Some(&method) =
-                nodes.get(&Target::Method(method)).filter(|_| is_method(&program.tree, method))
+                nodes.get(&Vertex::Method(method)).filter(|_| program.code.is_method(method))
             {
                 graph.add_edge(name, method, None);
             }
@@ -57,11 +58,8 @@ pub fn suspects(hierarchy: &Hierarchy<'_>, reach: Option<&Reach<'_>>) -> Vec<Sus
         }
     }
     suspects.sort_by_key(|suspect| (suspect.call.caller, suspect.call.node));
-    if let Some(reach) = reach {
-        let calls: Vec<_> = suspects.iter().map(|suspect| suspect.call).collect();
-        let reached = reach.reached_calls(&calls);
-        let place = |call: &Call| (call.caller, call.node);
-        suspects.retain(|it| reached.binary_search_by_key(&place(&it.call), place).is_ok());
+    match reach {
+        Some(reach) => super::calls::reached(reach, &suspects, |suspect| suspect.call),
+        None => suspects,
     }
-    suspects
 }

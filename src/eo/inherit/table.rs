@@ -3,10 +3,11 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Hierarchy;
-use crate::eo::flow::{CallId, Callee, Calls, Receiver};
+use super::{CallId, Callee, Calls, Receiver};
+use crate::eo::calls::{InstanceId, Program};
+use crate::eo::lower::{AttributeId, FormationId, NodeId};
 use crate::eo::name::Name;
-use crate::eo::refine::{InstanceId, Lookup, Program};
-use crate::eo::syntax::{AttributeId, Body, NodeId, ObjectId};
+use crate::eo::semantics::{self, Lookup};
 
 /// How many decoratees are looked through for a name that is not called.
 const SHORT_WALK: usize = 64;
@@ -17,7 +18,7 @@ pub struct Table<'a> {
     /// The object being visited comes last, after its decoratees.
     chain: Vec<Level>,
     /// The place in the chain of the outermost copy of each formation.
-    depths: FxHashMap<ObjectId, usize>,
+    depths: FxHashMap<FormationId, usize>,
     undo: Vec<Change>,
 }
 
@@ -33,7 +34,7 @@ struct Level {
     instance: InstanceId,
     /// The depth of the next copy of `object` further in.
     inner_copy: Option<usize>,
-    object: ObjectId,
+    object: FormationId,
     undo_length: usize,
     is_open: bool,
     has_choice: bool,
@@ -72,9 +73,9 @@ impl<'a> Table<'a> {
                 || below.is_some_and(|level| level.has_choice),
         });
         // Backwards, so that the first of two definitions holds.
-        for attribute in program.tree[object].attributes().rev() {
-            let name = program.tree[attribute].name;
-            if self.hierarchy.is_called(name) && program.tree[attribute].is_nameable() {
+        for attribute in program.code[object].attributes().rev() {
+            let name = program.code[attribute].name;
+            if self.hierarchy.is_called(name) && program.code[attribute].is_nameable() {
                 self.define(attribute, depth);
             }
             for call in self
@@ -92,10 +93,10 @@ impl<'a> Table<'a> {
     }
 
     fn define(&mut self, id: AttributeId, depth: usize) {
-        let attribute = &self.hierarchy.program.tree[id];
+        let attribute = &self.hierarchy.program.code[id];
         let definitions = &mut self.slots.entry(attribute.name).or_default().definitions;
         // The decoratees cannot see a `>> name`, so it redefines nothing.
-        if definitions.is_empty() || !attribute.is_local() {
+        if definitions.is_empty() || !attribute.is_private() {
             definitions.push((id, depth));
             self.undo.push(Change::Defined(attribute.name));
         }
@@ -120,7 +121,7 @@ impl<'a> Table<'a> {
     }
 
     /// The object being visited.
-    pub fn object(&self) -> ObjectId {
+    pub fn object(&self) -> FormationId {
         self.level().object
     }
 
@@ -148,29 +149,31 @@ impl<'a> Table<'a> {
     }
 
     /// The place of `object` in the chain, counted from the innermost decoratee.
-    pub fn depth(&self, object: ObjectId) -> Option<usize> {
+    pub fn depth(&self, object: FormationId) -> Option<usize> {
         self.depths.get(&object).copied()
     }
 
     /// The definitions of a called name, from the one that holds to the innermost.
     pub fn definitions(&self, name: Name) -> impl Iterator<Item = AttributeId> {
-        self.slots
-            .get(&name)
-            .into_iter()
-            .flat_map(|slot| slot.definitions.iter().rev().map(|it| it.0))
+        let code = self.hierarchy.program.code;
+        let all = self.slots.get(&name).into_iter().flat_map(|slot| slot.definitions.iter().rev());
+        // No heir inherits a `>> name`.
+        all.filter(move |it| it.1 + 1 == self.chain.len() || !code[it.0].is_private())
+            .map(|it| it.0)
     }
 
     /// The definition of `name` that `heir` inherits. A decorator that was passed further out is
     /// skipped: its method would seem to call itself.
-    fn inherited(&self, heir: ObjectId, name: Name) -> Option<AttributeId> {
-        let (tree, depth) = (&self.hierarchy.program.tree, self.depth(heir)?);
+    fn inherited(&self, heir: FormationId, name: Name) -> Option<AttributeId> {
+        let (code, depth) = (self.hierarchy.program.code, self.depth(heir)?);
         let definitions = &self.slots.get(&name)?.definitions;
         let inner = definitions[..definitions.partition_point(|it| it.1 < depth)].iter().rev();
-        inner.take(SHORT_WALK).map(|it| it.0).find(|&it| self.depth(tree[it].owner) < Some(depth))
+        let mut public = inner.take(SHORT_WALK).map(|it| it.0).filter(|&it| !code[it].is_private());
+        public.find(|&it| self.depth(code[it].owner) < Some(depth))
     }
 
     /// The method that a call lands in.
-    pub fn target(&self, callee: Callee) -> Option<ObjectId> {
+    pub fn target(&self, callee: Callee) -> Option<FormationId> {
         match callee {
             Callee::Parent(holder, _) if self.depth(holder).is_none() => None,
             Callee::Direct(holder, _) if holder != self.object() => None,
@@ -185,10 +188,10 @@ impl<'a> Table<'a> {
 
     /// Whether a method of the chain can run for the object: nothing redefines it, or some method
     /// calls that very version.
-    pub fn can_be_called(&self, method: ObjectId) -> bool {
+    pub fn can_be_called(&self, method: FormationId) -> bool {
         let Hierarchy { program, calls, .. } = *self.hierarchy;
-        let Some(binding) = program.tree[method].binding else { return false };
-        let holds = match program.find(self.object(), program.tree[binding].name) {
+        let Some(binding) = program.code[method].binding else { return false };
+        let holds = match program.find(self.object(), program.code[binding].name) {
             Lookup::Found(attribute) => attribute == binding,
             Lookup::Missing | Lookup::Unknown => true,
         };
@@ -223,32 +226,30 @@ impl Receiver for Table<'_> {
             // The chain also holds the decoratees that came as arguments.
             Lookup::Unknown if !self.has_choice() => {
                 let objects = self.chain.iter().rev().take(SHORT_WALK).map(|level| level.object);
-                let mut complete =
-                    objects.take_while(|&it| program.tree[it].body == Body::Complete);
-                complete.find_map(|object| program.own_attribute(object, name))
+                semantics::find(program.code, objects, name).0.found()
             }
             Lookup::Unknown | Lookup::Missing => None,
         }
     }
 
     fn argument(&self, void: AttributeId) -> Option<NodeId> {
-        let holder = self.instance_at(self.depth(self.hierarchy.program.tree[void].owner)?)?;
+        let holder = self.instance_at(self.depth(self.hierarchy.program.code[void].owner)?)?;
         self.hierarchy.decorations.instances.argument(holder, void)
     }
 
-    fn target(&self, callee: Callee) -> Option<ObjectId> {
+    fn target(&self, callee: Callee) -> Option<FormationId> {
         Table::target(self, callee)
     }
 
-    fn includes(&self, object: ObjectId) -> bool {
+    fn includes(&self, object: FormationId) -> bool {
         self.depths.contains_key(&object)
     }
 
     fn names_in_heirs(&self, mut budget: usize) -> Option<FxHashSet<Name>> {
-        let tree = &self.hierarchy.program.tree;
-        let heirs = self.hierarchy.heirs(self.instance(), &mut budget, |_| true)?;
+        let code = self.hierarchy.program.code;
+        let heirs = self.hierarchy.heirs(self.instance(), &mut budget)?;
         let objects = heirs.iter().map(|&heir| self.hierarchy.object(heir));
         let others = objects.filter(|&object| object != self.object());
-        Some(others.flat_map(|heir| tree[heir].attributes()).map(|id| tree[id].name).collect())
+        Some(others.flat_map(|heir| code[heir].attributes()).map(|id| code[id].name).collect())
     }
 }

@@ -4,8 +4,8 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Hierarchy;
-use crate::eo::refine::InstanceId;
-use crate::eo::syntax::ObjectId;
+use crate::eo::calls::InstanceId;
+use crate::eo::lower::FormationId;
 
 /// The most chains of decoratees that one object is analyzed under.
 pub const MAX_CHAINS: u8 = 64;
@@ -26,7 +26,7 @@ struct InheritedTableKey {
 }
 
 /// The moves, and the first object that has more than [`MAX_CHAINS`].
-pub fn plan(hierarchy: &Hierarchy<'_>) -> (Vec<Move>, Option<ObjectId>) {
+pub fn plan(hierarchy: &Hierarchy<'_>) -> (Vec<Move>, Option<FormationId>) {
     let relevant = &hierarchy.decorations.relevant;
     let mut planner = Planner {
         visits: relevant.iter().map(|&object| (object, Visits::default())).collect(),
@@ -52,7 +52,7 @@ struct Planner {
     visits: FxHashMap<InstanceId, Visits>,
     seen: FxHashSet<(InstanceId, InheritedTableKey)>,
     moves: Vec<Move>,
-    cut_at: Option<ObjectId>,
+    cut_at: Option<FormationId>,
 }
 
 #[derive(Default)]
@@ -91,7 +91,7 @@ impl Planner {
                 continue;
             }
             *visits = Visits { count: visits.count + 1, is_on_path: true };
-            if program.tree[object].attributes().any(|attribute| hierarchy.takes_part(attribute)) {
+            if program.code[object].attributes().any(|attribute| hierarchy.takes_part(attribute)) {
                 inherited.last_change = self.moves.len();
             }
             inherited.is_open |= program.is_open(object);

@@ -3,26 +3,23 @@
 use rustc_hash::FxHashMap;
 
 use super::index::{Candidates, Index, Nearest};
+use crate::eo::lower::Unit;
+use crate::eo::lower::{AttributeId, Code, NodeId, Op};
 use crate::eo::name::{Name, Names, split_path};
-use crate::eo::partial::PartialFile;
 use crate::eo::runtime;
-use crate::eo::syntax::{AttributeId, Kind, NodeId, Tree};
 
-/// Where one file's free names lead. They go into its tree only when its group is analyzed, so
-/// that the tree is fetched from memory once.
+/// Where one file's free names lead.
 #[derive(Default)]
 pub struct Links<'s> {
     /// Sorted by name. One that is defined nowhere is left out.
     pub names: Vec<(Name, Target<'s>)>,
     /// The dispatches on a package.
     pub paths: Vec<(NodeId, Target<'s>)>,
-    /// The top-level attributes that share their name with a package. In today's EO the objects of
-    /// package `number` are attributes of the object `number`.
-    pub extended: Vec<AttributeId>,
-    /// Each of those with each object of its package.
-    pub members: Vec<(AttributeId, Target<'s>)>,
-    /// Whether some link must be made again, once the summarized files have their trees back.
-    pub lacks_a_tree: bool,
+    /// The top-level attributes that share their name with a package, each with the objects in that.
+    /// In today's EO the objects of package `number` are attributes of the object `number`.
+    pub extended: Vec<(AttributeId, Vec<Target<'s>>)>,
+    /// Parallel to the unit's aliases. One that is not used ties no files together.
+    pub aliases: Vec<Target<'s>>,
 }
 
 #[derive(Clone, Copy)]
@@ -46,7 +43,8 @@ impl<'s> Links<'s> {
     pub fn files(&self) -> impl Iterator<Item = usize> {
         let targets =
             self.names.iter().map(|link| link.1).chain(self.paths.iter().map(|link| link.1));
-        targets.chain(self.members.iter().map(|link| link.1)).filter_map(|target| match target {
+        let members = self.extended.iter().flat_map(|link| &link.1).copied();
+        targets.chain(members).filter_map(|target| match target {
             Target::Defined { file, .. } => Some(file),
             _ => None,
         })
@@ -55,43 +53,41 @@ impl<'s> Links<'s> {
 
 /// Links one file after another, on one thread.
 pub struct Linker<'a, 's> {
-    files: &'a [PartialFile<'s>],
+    files: &'a [Unit<'s>],
     index: &'a Index<'s>,
     names: &'a Names<'s>,
     nearest: Nearest<'s>,
     file: usize,
-    lacks_a_tree: bool,
 }
 
 impl<'a, 's> Linker<'a, 's> {
-    pub fn new(files: &'a [PartialFile<'s>], index: &'a Index<'s>, names: &'a Names<'s>) -> Self {
-        Self { files, index, names, nearest: Nearest::default(), file: 0, lacks_a_tree: false }
+    pub fn new(files: &'a [Unit<'s>], index: &'a Index<'s>, names: &'a Names<'s>) -> Self {
+        Self { files, index, names, nearest: Nearest::default(), file: 0 }
     }
 
     pub fn link(&mut self, index: usize) -> Links<'s> {
         let file = &self.files[index];
         self.file = index;
         let mut links = Links { names: Vec::with_capacity(file.free.len()), ..Links::default() };
+        links.aliases = file.aliases.iter().map(|alias| self.aliased(alias.target)).collect();
         for &name in &file.free {
             let target = match file.alias(name) {
-                Some(path) => Some(self.aliased(path)),
+                Some(at) => Some(links.aliases[at]),
                 None => self.global(file.package, name),
             };
             links.names.extend(target.map(|target| (name, target)));
         }
         if links.names.iter().any(|(_, target)| matches!(target, Target::Package(_))) {
-            self.lacks_a_tree |= file.summary().is_some();
-            links.paths = self.follow_paths(&file.tree(), &links);
+            links.paths = self.follow_paths(&file.code, &links);
         }
         for &(name, attribute) in &file.exports {
             if let Some(package) = self.index.package(file.package, self.names.text(name)) {
-                links.extended.push(attribute);
-                for &member in self.index.names_in(package) {
-                    links.members.push((attribute, self.member(package, self.names.text(member))));
-                }
+                let members = self.index.names_in(package).iter();
+                let members = members.map(|&member| self.member(package, self.names.text(member)));
+                links.extended.push((attribute, members.collect()));
             }
         }
-        Links { lacks_a_tree: std::mem::take(&mut self.lacks_a_tree), ..links }
+        links
     }
 
     fn global(&mut self, package: &str, name: Name) -> Option<Target<'s>> {
@@ -126,14 +122,9 @@ impl<'a, 's> Linker<'a, 's> {
         }
         let (outer, holder) = split_path(package);
         let Target::Defined { file, attribute } = self.member(outer, holder) else { return target };
-        if self.files[file].summary().is_some() {
-            self.lacks_a_tree = true;
-            return Target::Defined { file, attribute };
-        }
-        let tree = self.files[file].tree();
-        let Kind::Formation(holder) = tree[tree[attribute].value].kind else { return target };
+        let code = &self.files[file].code;
         let inner =
-            tree[holder].attributes().find(|&inner| Some(tree[inner].name) == self.names.get(last));
+            code.formation(attribute).and_then(|it| code.defined(it, self.names.get(last)?));
         inner.map_or(target, |attribute| Target::Defined { file, attribute })
     }
 
@@ -174,14 +165,14 @@ impl<'a, 's> Linker<'a, 's> {
     }
 
     /// Resolves each dispatch on a package. A receiver comes before its dispatch, so one pass does.
-    fn follow_paths(&mut self, tree: &Tree, links: &Links<'s>) -> Vec<(NodeId, Target<'s>)> {
+    fn follow_paths(&mut self, code: &Code, links: &Links<'s>) -> Vec<(NodeId, Target<'s>)> {
         let mut paths = Vec::new();
         let mut packages = FxHashMap::default();
-        for node in tree.node_ids() {
-            let target = match tree[node].kind {
-                Kind::Name(name) => links.of(name),
-                Kind::Dispatch { receiver, name }
-                    if let Some(&package) = packages.get(&tree.bare(receiver)) =>
+        for node in code.node_ids() {
+            let target = match code[node].op {
+                Op::Name(name) => links.of(name),
+                Op::Dispatch { receiver, name, .. }
+                    if let Some(&package) = packages.get(&code.bare(receiver)) =>
                 {
                     let target = self.member(package, self.names.text(name));
                     paths.push((node, target));

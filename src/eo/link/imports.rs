@@ -5,9 +5,8 @@ use std::path::{Path, PathBuf};
 
 use rustc_hash::FxHashMap;
 
+use crate::eo::lower::{Lowerer, Op, Unit};
 use crate::eo::name::{Interner, Name, Names};
-use crate::eo::partial::{PartialFile, Reader};
-use crate::eo::syntax::Kind;
 use crate::source::{Language, SourceFile};
 
 /// No package nests this deep, so a longer `Q.` path has gone on into attributes.
@@ -16,20 +15,20 @@ const LONGEST_PATH: usize = 24;
 /// The files that `file` may take objects from. Not all exist.
 pub fn imports(file: &SourceFile) -> Vec<PathBuf> {
     let interner = Interner::new();
-    let partial = Reader::new(&interner).read(&file.text);
+    let unit = Lowerer::new(&interner).lower(&file.text);
     let names = interner.finish();
     let folder = file.path.parent().unwrap_or(Path::new(""));
-    let root = package_root(folder, partial.package);
+    let root = package_root(folder, unit.package);
     let mut imports = BTreeSet::new();
     let mut paths = Vec::new();
-    paths.extend(partial.aliases.iter().map(|alias| alias.target.to_owned()));
-    for (path, is_bare) in free_paths(&partial, &names) {
+    paths.extend(unit.aliases.iter().map(|alias| alias.target.to_owned()));
+    for (path, is_bare) in free_paths(&unit, &names) {
         if is_bare {
             imports.extend(file_of(folder, &path));
         }
         paths.push(path);
     }
-    if partial
+    if unit
         .exports
         .iter()
         .any(|export| file.path.file_stem() == Some(names.text(export.0).as_ref()))
@@ -37,7 +36,7 @@ pub fn imports(file: &SourceFile) -> Vec<PathBuf> {
         imports.extend(package_files(&file.path.with_extension("")));
     }
     // The object that the file's package extends.
-    paths.push(partial.package.to_owned());
+    paths.push(unit.package.to_owned());
     if let Some(root) = root {
         imports.extend(paths.iter().filter_map(|path| file_of(&root, path)));
     }
@@ -69,14 +68,16 @@ fn package_root(folder: &Path, package: &str) -> Option<PathBuf> {
 }
 
 /// Each free name and each dotted path on one, and whether it is a name alone.
-fn free_paths(partial: &PartialFile<'_>, names: &Names<'_>) -> Vec<(String, bool)> {
+fn free_paths(unit: &Unit<'_>, names: &Names<'_>) -> Vec<(String, bool)> {
     let mut paths = FxHashMap::<_, Vec<&str>>::default();
-    let (tree, mut found) = (partial.tree(), Vec::new());
-    for node in tree.node_ids() {
-        let path = match tree[node].kind {
-            Kind::Name(Name::ROOT) => Vec::new(),
-            Kind::Name(name) => vec![partial.alias(name).unwrap_or(names.text(name))],
-            Kind::Dispatch { receiver, name } => match paths.get(&receiver) {
+    let (code, mut found) = (&unit.code, Vec::new());
+    for node in code.node_ids() {
+        let path = match code[node].op {
+            Op::Name(Name::ROOT) => Vec::new(),
+            Op::Name(name) => {
+                vec![unit.alias(name).map_or(names.text(name), |at| unit.aliases[at].target)]
+            }
+            Op::Dispatch { receiver, name, .. } => match paths.get(&receiver) {
                 Some(outer) if outer.len() < LONGEST_PATH => {
                     [outer, &[names.text(name)][..]].concat()
                 }
@@ -84,7 +85,7 @@ fn free_paths(partial: &PartialFile<'_>, names: &Names<'_>) -> Vec<(String, bool
             },
             _ => continue,
         };
-        let is_bare = matches!(tree[node].kind, Kind::Name(name) if partial.alias(name).is_none());
+        let is_bare = matches!(code[node].op, Op::Name(name) if unit.alias(name).is_none());
         found.push((path.join("."), is_bare));
         paths.insert(node, path);
     }

@@ -8,10 +8,10 @@ use std::sync::OnceLock;
 use rayon::prelude::*;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
+use crate::eo::lower::AttributeId;
+use crate::eo::lower::Unit;
 use crate::eo::name::{Name, Names, split_path};
-use crate::eo::partial::PartialFile;
 use crate::eo::runtime;
-use crate::eo::syntax::AttributeId;
 
 /// A top-level attribute. `file` counts the EO files only.
 #[derive(Clone, Copy)]
@@ -38,7 +38,7 @@ pub struct Index<'s> {
     packages: Packages<'s>,
     /// The packages that a name alone stands for, such as `io`.
     top_packages: FxHashMap<Name, &'s str>,
-    /// The files that write to each name in [`PartialFile::written`].
+    /// The files that write to each name in [`Unit::written`].
     writers: FxHashMap<Name, Vec<usize>>,
     paths: Vec<&'s Path>,
     /// The package of each file.
@@ -55,7 +55,7 @@ struct Entry {
 }
 
 impl<'s> Index<'s> {
-    pub fn new(files: &[PartialFile<'s>], paths: Vec<&'s Path>, names: &Names<'s>) -> Self {
+    pub fn new(files: &[Unit<'s>], paths: Vec<&'s Path>, names: &Names<'s>) -> Self {
         let (definitions, packages) = rayon::join(|| definitions(files), || packages(files));
         let mut entries = vec![Entry::default(); names.count()];
         let mut start = 0;
@@ -150,9 +150,9 @@ impl<'s> Index<'s> {
     }
 }
 
-fn definitions<'s>(files: &[PartialFile<'s>]) -> Vec<Definition<'s>> {
+fn definitions<'s>(files: &[Unit<'s>]) -> Vec<Definition<'s>> {
     let mut all = Vec::with_capacity(files.iter().map(|file| file.exports.len()).sum());
-    for (file, PartialFile { exports, package, .. }) in files.iter().enumerate() {
+    for (file, Unit { exports, package, .. }) in files.iter().enumerate() {
         let package_hash = FxBuildHasher.hash_one(package);
         all.extend(exports.iter().map(|&(name, attribute)| Definition {
             name,
@@ -169,7 +169,7 @@ fn definitions<'s>(files: &[PartialFile<'s>]) -> Vec<Definition<'s>> {
     all
 }
 
-fn packages<'s>(files: &[PartialFile<'s>]) -> Packages<'s> {
+fn packages<'s>(files: &[Unit<'s>]) -> Packages<'s> {
     let mut packages = Packages::with_capacity_and_hasher(files.len(), FxBuildHasher);
     let of_runtime = runtime::PACKAGES.into_iter().chain(runtime::ELSEWHERE.map(|it| it.0));
     for mut path in files.iter().map(|file| file.package).chain(of_runtime) {

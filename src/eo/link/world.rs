@@ -8,13 +8,15 @@ use super::Index;
 use crate::base::spelling;
 use crate::eo::name::{Name, Names};
 use crate::eo::runtime;
-use crate::source::Sources;
+use crate::source::{FileId, Sources};
 
 /// With more top-level names than this, a suggestion takes long and is as likely to mislead.
 const MAX_GLOBAL_NAMES: usize = 5_000;
 
 pub struct World<'s> {
     pub sources: &'s Sources,
+    /// Of each EO file.
+    pub ids: Vec<FileId>,
     pub names: Names<'s>,
     pub index: Index<'s>,
     global_names: OnceLock<Vec<Name>>,
@@ -22,8 +24,15 @@ pub struct World<'s> {
 }
 
 impl<'s> World<'s> {
-    pub fn new(sources: &'s Sources, names: Names<'s>, index: Index<'s>) -> Self {
-        Self { sources, names, index, global_names: OnceLock::new(), suggestions: Mutex::default() }
+    pub fn new(sources: &'s Sources, ids: Vec<FileId>, names: Names<'s>, index: Index<'s>) -> Self {
+        Self {
+            sources,
+            ids,
+            names,
+            index,
+            global_names: OnceLock::new(),
+            suggestions: Mutex::default(),
+        }
     }
 
     /// The top-level object or runtime object that `name` may be a misspelling of.

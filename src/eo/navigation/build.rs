@@ -1,135 +1,144 @@
-//! From a refined program to the index of each of its files.
+//! From a program to the index of each of its files.
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::index::{FileIndex, Reference, Symbol, SymbolId, SymbolKind, Target};
-use super::receivers::{Receiver, Receivers, owner_of_self};
+use super::members::{self, Members};
 use super::{sorted, text};
 use crate::base::workers::stop_if_cancelled;
+use crate::eo::calls::{Program, Source};
+use crate::eo::lower::{AttributeId, FormationId, NodeId, Op};
 use crate::eo::name::Name;
-use crate::eo::refine::{Program, Source};
-use crate::eo::syntax::{AttributeId, Kind, NodeId, ObjectId};
 use crate::source::{FileId, Span};
 
 pub fn add_files(files: &mut Vec<(FileId, FileIndex)>, program: &Program<'_>) {
-    let builder = Builder::new(program);
-    let objects: Vec<_> = program.tree.object_ids().collect();
-    for objects in objects.split_inclusive(|&object| program.tree[object].parent.is_none()) {
+    let mut builder =
+        Builder { program, members: Members::new(program), unbound: FxHashMap::default() };
+    let formations: Vec<_> = program.code.formation_ids().collect();
+    let by_file = || formations.split_inclusive(|&it| program.code[it].is_file());
+    by_file().for_each(|formations| builder.number_unbound(formations));
+    for formations in by_file() {
         stop_if_cancelled();
-        files.extend(builder.file(objects));
+        files.extend(builder.file(formations));
     }
 }
 
+/// A file's symbols are its attributes, and then the formations that are no attribute's value.
 struct Builder<'a> {
     program: &'a Program<'a>,
-    /// The symbol of each attribute.
-    attributes: Vec<SymbolId>,
-    /// The symbol of each object that is no attribute's value.
-    unbound: Vec<Option<SymbolId>>,
-    package_members: FxHashMap<ObjectId, Vec<AttributeId>>,
+    members: Members<'a>,
+    unbound: FxHashMap<FormationId, SymbolId>,
 }
 
-impl<'a> Builder<'a> {
-    /// Numbers the symbols of each file: an object's attributes, then the object if it is unbound.
-    fn new(program: &'a Program<'a>) -> Self {
-        let (mut attributes, mut unbound) = (Vec::new(), Vec::new());
-        let mut indices = 0..;
-        for object in &program.tree.objects {
-            let file = program.file(object.node).id;
-            let mut ids = indices.by_ref().map(|index| SymbolId { file, index });
-            attributes.extend(ids.by_ref().take(object.attributes.len()));
-            unbound.push(if object.binding.is_none() { ids.next() } else { None });
-            if object.parent.is_none() {
-                indices = 0..;
-            }
+impl Builder<'_> {
+    fn number_unbound(&mut self, formations: &[FormationId]) {
+        let code = self.program.code;
+        let count = formations.iter().map(|&it| code[it].attributes.len() as u32).sum();
+        let unbound = formations.iter().filter(|&&it| code[it].binding.is_none());
+        for (index, &formation) in (count..).zip(unbound) {
+            self.unbound.insert(
+                formation,
+                SymbolId { file: self.program.file(code[formation].node).id, index },
+            );
         }
-        Self { program, attributes, unbound, package_members: program.package_members() }
     }
 
-    fn id_of(&self, object: ObjectId) -> Option<SymbolId> {
-        let bound = self.program.tree[object].binding.map(|it| self.attributes[it.index()]);
-        bound.or(self.unbound[object.index()])
+    fn attribute_id(&self, attribute: AttributeId) -> SymbolId {
+        let file = self.program.file(self.program.code[attribute].value);
+        SymbolId { file: file.id, index: (attribute.index() - file.first_attribute) as u32 }
     }
 
-    fn ids_of(&self, objects: &[ObjectId]) -> impl Iterator<Item = SymbolId> {
-        objects.iter().filter_map(|&object| self.id_of(object))
+    fn formation_id(&self, formation: FormationId) -> SymbolId {
+        match self.program.code[formation].binding {
+            Some(binding) => self.attribute_id(binding),
+            None => self.unbound[&formation],
+        }
     }
 
-    /// `objects` are all of one file's, which is the last of them.
-    fn file(&self, objects: &[ObjectId]) -> Option<(FileId, FileIndex)> {
-        let Self { program, .. } = self;
-        let root = &program.tree[*objects.last()?];
-        let file = program.file(root.node);
+    /// `formations` are all of one file's, which is the last of them.
+    fn file(&mut self, formations: &[FormationId]) -> Option<(FileId, FileIndex)> {
+        let (program, code) = (self.program, self.program.code);
+        let (root, file) = (*formations.last()?, program.file(code[formations[0]].node));
         let text = &program.world.sources[file.id].text;
         let mut index = FileIndex {
-            package_members: self.package_members(objects),
             package: program.world.index.package_of(file.index).to_owned(),
-            is_in_runtime: file.is_in_runtime,
-            release: Some(program.release(root.node)),
+            release: Some(code[root].release),
             ..<_>::default()
         };
-        for &object in objects {
-            for attribute in program.tree[object].attributes() {
-                self.add_attribute(attribute, text, &mut index);
-            }
-            if program.tree[object].binding.is_none() {
-                self.add_object(object, None, &mut index);
+        for attribute in formations.iter().flat_map(|&it| code[it].attributes()) {
+            self.add_attribute(attribute, text, &mut index);
+        }
+        for &formation in formations.iter().filter(|&&it| code[it].binding.is_none()) {
+            self.add_formation(formation, None, &mut index);
+        }
+        let receivers = code[root].inner_nodes().filter_map(|node| code.dispatch(node));
+        let qualifiers: FxHashSet<_> = receivers.map(|it| it.0).collect();
+        for node in code[root].inner_nodes() {
+            for target in self.targets(node) {
+                let holder = self.formation_id(code.formation_around(node)?).index;
+                let is_qualifier = qualifiers.contains(&node);
+                index.references.push(Reference {
+                    name: program.name_span(node),
+                    target,
+                    holder,
+                    is_qualifier,
+                });
             }
         }
-        let nodes = root.inner_nodes();
-        let receiver = |node: NodeId| match program.tree[node].kind {
-            Kind::Dispatch { receiver, .. } => Some(receiver),
-            _ => None,
-        };
-        let qualifiers: FxHashSet<_> = nodes.clone().filter_map(receiver).collect();
-        let mut receivers = Receivers::new(program);
-        for node in nodes {
-            self.add_references(node, qualifiers.contains(&node), &mut receivers, &mut index);
+        for alias in &file.aliases {
+            let Some((home, attribute)) = alias.target else { continue };
+            let target = Target::Symbol(SymbolId { file: home, index: attribute.index() as u32 });
+            let holder = self.formation_id(root).index;
+            index.references.push(Reference {
+                name: alias.span,
+                target,
+                holder,
+                is_qualifier: true,
+            });
         }
+        let of_data = code[root].attributes().flat_map(|global| members::of_data(program, global));
+        index.members_of_data = of_data.map(|(data, it)| (data, self.attribute_id(it))).collect();
         Some((file.id, index))
     }
 
-    fn package_members(&self, objects: &[ObjectId]) -> Vec<(u32, SymbolId)> {
-        let extended = |&it| self.package_members.get(&it).zip(self.id_of(it));
-        sorted(objects.iter().filter_map(extended).flat_map(|(members, object)| {
-            members.iter().map(move |member| (object.index, self.attributes[member.index()]))
-        }))
-    }
-
-    fn add_attribute(&self, id: AttributeId, text: &str, index: &mut FileIndex) {
-        let Self { program, .. } = self;
-        let attribute = &program.tree[id];
-        let value = program.tree[attribute.value];
-        let name = text::naming(text, value.span, program.text(attribute.name));
-        if let Kind::Formation(object) = value.kind
-            && program.tree[object].binding == Some(id)
-        {
-            return self.add_object(object, name, index);
+    fn add_attribute(&mut self, id: AttributeId, text: &str, index: &mut FileIndex) {
+        let (program, attribute) = (self.program, &self.program.code[id]);
+        let (span, spelled) = (program.code[attribute.value].span, program.text(attribute.name));
+        if attribute.is_nameable() && attribute.name != Name::DECORATEE {
+            let redefined = self.members.find(program.decoratees(attribute.owner), attribute.name);
+            let own = index.symbols.len() as u32;
+            index.redefined.extend(redefined.into_iter().map(|it| (own, self.attribute_id(it))));
         }
-        let kind = match attribute {
-            it if it.is_void() => SymbolKind::Void,
-            it if it.is_test() => SymbolKind::Test,
-            _ => SymbolKind::Value,
+        let name = text::naming(text, span, spelled);
+        if let Some(formation) =
+            program.code.formation(id).filter(|&it| program.code[it].binding == Some(id))
+        {
+            return self.add_formation(formation, name, index);
+        }
+        let (kind, name) = match attribute {
+            // In `[a b]` no arrow stands before the name.
+            it if it.is_void() => (SymbolKind::Void, text::leading(text, span, spelled).or(name)),
+            it if it.is_test() => (SymbolKind::Test, name),
+            _ => (SymbolKind::Value, name),
         };
-        // In `[a b]` no arrow stands before the name.
-        let in_brackets = text::leading(text, value.span, program.text(attribute.name));
-        let name = if attribute.is_void() { in_brackets.or(name) } else { name };
-        let symbol = self.symbol(kind, name, value.span, Some(attribute.owner));
-        self.add(symbol, program.objects(attribute.value), index);
+        self.add(
+            self.symbol(kind, name, span, Some(attribute.owner)),
+            program.objects(attribute.value),
+            index,
+        );
     }
 
-    fn add_object(&self, id: ObjectId, name: Option<Span>, index: &mut FileIndex) {
-        let tree = &self.program.tree;
-        let object = &tree[id];
-        let kind = match (object.parent, object.binding) {
+    fn add_formation(&self, id: FormationId, name: Option<Span>, index: &mut FileIndex) {
+        let (code, formation) = (self.program.code, &self.program.code[id]);
+        let kind = match (formation.parent, formation.binding) {
             (None, _) => SymbolKind::File,
-            (_, Some(binding)) if tree[binding].is_test() => SymbolKind::Test,
-            _ if tree.is_method(id) => SymbolKind::Method,
+            (_, Some(binding)) if code[binding].is_test() => SymbolKind::Test,
+            _ if code.is_method(id) => SymbolKind::Method,
             _ => SymbolKind::Object,
         };
-        let first = object.attributes().next().map_or(0, |it| self.attributes[it.index()].index);
-        let members = first..first + object.attributes.len() as u32;
-        let symbol = self.symbol(kind, name, tree[object.node].span, object.parent);
+        let first = formation.attributes().next().map_or(0, |it| self.attribute_id(it).index);
+        let members = first..first + formation.attributes.len() as u32;
+        let symbol = self.symbol(kind, name, code[formation.node].span, formation.parent);
         self.add(Symbol { members, ..symbol }, self.program.decoratees(id), index);
     }
 
@@ -138,52 +147,42 @@ impl<'a> Builder<'a> {
         kind: SymbolKind,
         name: Option<Span>,
         value: Span,
-        holder: Option<ObjectId>,
+        holder: Option<FormationId>,
     ) -> Symbol {
         let name = name.unwrap_or(Span { end: value.start, ..value });
-        let holder = holder.and_then(|object| self.id_of(object)).map(|id| id.index);
+        let holder = holder.map(|formation| self.formation_id(formation).index);
         Symbol { kind, name, extent: value.cover(name), holder, members: 0..0 }
     }
 
-    fn add(&self, symbol: Symbol, decoratees: &[ObjectId], index: &mut FileIndex) {
+    fn add(&self, symbol: Symbol, decoratees: &[FormationId], index: &mut FileIndex) {
         let own = index.symbols.len() as u32;
-        index.decoratees.extend(self.ids_of(decoratees).map(|decoratee| (own, decoratee)));
+        index.decoratees.extend(decoratees.iter().map(|&it| (own, self.formation_id(it))));
         index.symbols.push(symbol);
     }
 
-    fn add_references(
-        &self,
-        node: NodeId,
-        is_qualifier: bool,
-        receivers: &mut Receivers<'_>,
-        index: &mut FileIndex,
-    ) {
-        let Self { program, .. } = self;
-        let mut add = |target| {
-            let holder = program.tree.object_around(node).and_then(|object| self.id_of(object));
-            let name = program.name_span(node);
-            let reference =
-                |id: SymbolId| Reference { name, target, holder: id.index, is_qualifier };
-            index.references.extend(holder.map(reference));
-        };
-        let fixed = |attribute: AttributeId| Target::Symbol(self.attributes[attribute.index()]);
-        let member_of = |receiver| match receiver {
-            Receiver::Object(object) => self.id_of(object).map(Target::MemberOf),
-            Receiver::Data(data) => Some(Target::MemberOfData(data)),
-        };
-        match program.tree[node].kind {
-            Kind::Attribute(attribute) => add(fixed(attribute)),
-            Kind::Dispatch { name: Name::PARENT | Name::HOME | Name::OWN, .. } => {}
-            Kind::Dispatch { receiver, .. } => {
-                match (owner_of_self(program, receiver), program.resolved(node).source) {
-                    (Some(owner), _) => {
-                        self.ids_of(&[owner]).map(Target::MemberOfSelf).for_each(add)
-                    }
-                    (None, Source::Attribute(attribute)) => add(fixed(attribute)),
-                    _ => receivers.of(receiver).into_iter().filter_map(member_of).for_each(add),
-                }
+    /// What the name that `node` ends in may mean.
+    fn targets(&mut self, node: NodeId) -> Vec<Target> {
+        let (program, code) = (self.program, self.program.code);
+        let (receiver, name) = match code[node].op {
+            Op::Attribute(it) if code.in_place(node) == node => {
+                return vec![Target::Symbol(self.attribute_id(it))];
             }
-            _ => {}
-        }
+            Op::Dispatch { name: Name::PARENT | Name::HOME | Name::OWN, .. } => return Vec::new(),
+            Op::Dispatch { receiver, name, .. } => (receiver, name),
+            _ => return Vec::new(),
+        };
+        let owner = members::owner_of_self(program, receiver);
+        let attributes = match (owner, program.resolved(node).source) {
+            (Some(owner), _) => self.members.find(&[owner], name),
+            (_, Source::Attribute(attribute)) => vec![attribute],
+            _ if let Some(data) = members::data(program, receiver) => {
+                return vec![Target::OfData(data)];
+            }
+            _ => self.members.taken_at(node, receiver, name),
+        };
+        let symbols = sorted(attributes.into_iter().map(|it| self.attribute_id(it)));
+        let on_self = owner
+            .map(|it| Target::OnSelf { owner: self.formation_id(it), has_it: !symbols.is_empty() });
+        symbols.into_iter().map(Target::Symbol).chain(on_self).collect()
     }
 }

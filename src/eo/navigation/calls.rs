@@ -31,8 +31,8 @@ impl Navigation {
         let calls = self.files[file.index()].references.iter().filter(is_made_by_caller);
         grouped(calls.flat_map(|call| {
             let mut callees = self.definitions(file, call);
-            if let Target::MemberOfSelf(object) = call.target {
-                callees.append(&mut self.in_decorators(object, self.text(file, call.name)));
+            if let Target::OnSelf { owner, .. } = call.target {
+                callees.append(&mut self.in_decorators(owner, self.text(file, call.name)));
             }
             callees.into_iter().filter(|&it| self.is_callable(it)).map(|it| (it, call.name))
         }))

@@ -1,4 +1,4 @@
-//! Following a name through decoratees and decorators.
+//! Decoratees and decorators, and the calls on `self` that they tie together.
 
 use rustc_hash::FxHashSet;
 
@@ -24,11 +24,7 @@ impl Navigation {
 
     /// The inherited attributes that `symbol` takes the place of.
     pub fn redefined(&self, symbol: SymbolId) -> Vec<SymbolId> {
-        let name = self.name(symbol);
-        match self.holder(symbol) {
-            Some(holder) if name != "@" => self.lookup(self.decoratees(holder), name),
-            _ => Vec::new(),
-        }
+        sorted(values_of(&self.files[symbol.file.index()].redefined, symbol.index))
     }
 
     /// What a reference in `file` means. A name on `self` that the method's own object lacks is
@@ -37,62 +33,31 @@ impl Navigation {
         let name = self.text(file, reference.name);
         match reference.target {
             Target::Symbol(symbol) => vec![symbol],
-            Target::MemberOf(object) => self.lookup([object], name),
-            Target::MemberOfData(data) => self.lookup(self.objects_of(data), name),
-            Target::MemberOfSelf(object) => match self.lookup([object], name) {
-                found if found.is_empty() => self.in_decorators(object, name),
-                found => found,
-            },
+            Target::OfData(data) => {
+                values_of(&self.members_of_data, data).filter(|&it| self.name(it) == name).collect()
+            }
+            Target::OnSelf { owner, has_it: false } => self.in_decorators(owner, name),
+            Target::OnSelf { .. } => Vec::new(),
         }
     }
 
     /// The attributes called `name` in the objects that decorate `object`, directly or not.
     pub(super) fn in_decorators(&self, object: SymbolId, name: &str) -> Vec<SymbolId> {
         let heirs = reachable(self.decorators(object), |it| self.decorators(it));
-        sorted(heirs.into_iter().filter_map(|heir| self.member(heir, name)))
+        let members = heirs.into_iter().flat_map(|heir| self.members(heir));
+        sorted(members.filter(|&it| self.name(it) == name && self[it].kind != SymbolKind::Test))
     }
 
     /// The references that may lead to `symbol`, each with its file.
     pub(super) fn uses(&self, symbol: SymbolId) -> impl Iterator<Item = (FileId, &Reference)> {
         let name = self.name(symbol);
-        let holders = self.holder(symbol).into_iter().chain(self.extended_by(symbol));
-        let inherits = move |&heir: &SymbolId| self.member(heir, name).is_none();
-        let having = reachable(holders, |it| self.decorators(it).filter(inherits));
-        // The `self` of a method in any of these may be an object that has `symbol`.
-        let above = reachable(having.iter().copied(), |it| self.decoratees(it));
-        self.all_references().filter(move |&(file, reference)| {
-            let has_the_name = || self.text(file, reference.name) == name;
-            match reference.target {
-                Target::Symbol(target) => target == symbol,
-                Target::MemberOf(object) => having.contains(&object) && has_the_name(),
-                Target::MemberOfData(data) => {
-                    has_the_name() && self.objects_of(data).any(|it| having.contains(&it))
-                }
-                Target::MemberOfSelf(object) => above.contains(&object) && has_the_name(),
-            }
-        })
-    }
-
-    /// What `objects` have or inherit under `name`.
-    fn lookup(&self, objects: impl IntoIterator<Item = SymbolId>, name: &str) -> Vec<SymbolId> {
-        let searched = reachable(objects, |object| {
-            let lacks_it = self.member(object, name).is_none();
-            self.decoratees(object).filter(move |_| lacks_it)
-        });
-        sorted(searched.into_iter().filter_map(|object| self.member(object, name)))
-    }
-
-    fn member(&self, object: SymbolId, name: &str) -> Option<SymbolId> {
-        let in_package = values_of(&self.files[object.file.index()].package_members, object.index);
-        let mut members = self.members(object).chain(in_package);
-        members.find(|&id| self.name(id) == name && self[id].kind != SymbolKind::Test)
-    }
-
-    /// The objects that have `symbol` because they share their name with its package.
-    fn extended_by(&self, symbol: SymbolId) -> impl Iterator<Item = SymbolId> {
-        self.files.iter().enumerate().flat_map(move |(file, it)| {
-            let pairs = it.package_members.iter().filter(move |&&(_, member)| member == symbol);
-            pairs.map(move |&(index, _)| SymbolId { file: FileId::new(file), index })
+        // The `self` of a method in any of these may be the object that has `symbol`.
+        let above = reachable(self.holder(symbol), |it| self.decoratees(it));
+        self.all_references().filter(move |&(file, reference)| match reference.target {
+            Target::Symbol(target) => target == symbol,
+            _ if self.text(file, reference.name) != name => false,
+            Target::OfData(data) => self.members_of_data.binary_search(&(data, symbol)).is_ok(),
+            Target::OnSelf { owner, .. } => above.contains(&owner),
         })
     }
 }

@@ -46,10 +46,11 @@ pub struct FileIndex {
     pub references: Vec<Reference>,
     /// Each object with one that it may decorate, and each value with one that it may be. Sorted.
     pub decoratees: Vec<(u32, SymbolId)>,
-    /// Each object with an attribute that the package of its name adds to it. Sorted.
-    pub package_members: Vec<(u32, SymbolId)>,
+    /// Each attribute with an inherited one that it takes the place of. Sorted.
+    pub redefined: Vec<(u32, SymbolId)>,
+    /// What literals have, if this file defines the runtime's object for them.
+    pub members_of_data: Vec<(Data, SymbolId)>,
     pub package: String,
-    pub is_in_runtime: bool,
     pub release: Option<Release>,
 }
 
@@ -66,12 +67,13 @@ pub struct Reference {
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Target {
     Symbol(SymbolId),
-    /// What this object has or inherits under the name.
-    MemberOf(SymbolId),
-    /// The same, taken from the `self` of one of its methods. A decorator may redefine it.
-    MemberOfSelf(SymbolId),
+    /// What a decorator of `owner` defines under the name, which a method of `owner` takes from `self`.
+    OnSelf {
+        owner: SymbolId,
+        has_it: bool,
+    },
     /// What the runtime's object for such data has under the name.
-    MemberOfData(Data),
+    OfData(Data),
 }
 
 /// What a literal or a comparison gives.
@@ -82,4 +84,18 @@ pub enum Data {
     Bytes,
     Bool,
     Tuple,
+}
+
+impl Data {
+    /// By the name of its object in any release.
+    pub fn named(name: &str) -> Option<Self> {
+        match name {
+            "number" | "int" | "float" => Some(Self::Number),
+            "string" => Some(Self::String),
+            "bytes" => Some(Self::Bytes),
+            "bool" => Some(Self::Bool),
+            "tuple" | "array" => Some(Self::Tuple),
+            _ => None,
+        }
+    }
 }

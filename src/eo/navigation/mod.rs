@@ -1,15 +1,13 @@
 //! What an editor asks about names: definitions, references, redefinitions and calls.
 //!
-//! A [`Navigation`] is plain data, so it outlives the refined programs that it was read from. No
+//! A [`Navigation`] is plain data, so it outlives the programs that it was read from. No
 //! rule runs to build it.
 
 mod build;
 mod calls;
-mod data;
 mod hierarchy;
-mod imports;
 mod index;
-mod receivers;
+mod members;
 #[cfg(test)]
 mod tests;
 mod text;
@@ -30,8 +28,8 @@ pub struct Navigation {
     files: Vec<FileIndex>,
     /// Each decoratee with an object that decorates it, sorted.
     decorators: OnceLock<Vec<(SymbolId, SymbolId)>>,
-    /// The runtime's objects for each kind of data, sorted.
-    data: Vec<(Data, SymbolId)>,
+    /// The attributes of each kind of data, sorted.
+    members_of_data: Vec<(Data, SymbolId)>,
 }
 
 impl Navigation {
@@ -44,10 +42,8 @@ impl Navigation {
         for (file, index) in indexed {
             files[file.index()] = index;
         }
-        imports::link_aliases(&sources, &mut files);
-        let mut navigation = Self { sources, files, decorators: OnceLock::new(), data: Vec::new() };
-        navigation.link_data();
-        navigation
+        let members_of_data = sorted(files.iter().flat_map(|file| &file.members_of_data).copied());
+        Self { sources, files, decorators: OnceLock::new(), members_of_data }
     }
 
     /// Empty if the file has none.

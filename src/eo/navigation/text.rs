@@ -1,6 +1,6 @@
 //! What the syntax tree leaves in the text: where a name is given, and comments.
 
-use crate::eo::syntax::is_name;
+use crate::eo::lower::is_name;
 use crate::source::Span;
 
 /// How far past its value a name is looked for. It keeps a long line linear.

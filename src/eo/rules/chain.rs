@@ -2,9 +2,9 @@
 
 use crate::base::graph::rotate_to_min_by_key;
 use crate::diagnostic::{Finding, LoopKind, Rule, Step, spell_loop};
+use crate::eo::calls::Program;
 use crate::eo::inherit::MethodLoop;
-use crate::eo::refine::Program;
-use crate::eo::syntax::{AttributeId, NodeId, ObjectId};
+use crate::eo::lower::{AttributeId, FormationId, NodeId};
 use crate::source::Location;
 
 pub fn spelled_out(chain: &[Step]) -> String {
@@ -28,12 +28,12 @@ pub fn of_methods(
     found: &MethodLoop,
     message: impl FnOnce(&str, &str) -> String,
 ) -> Finding {
-    let tree = &program.tree;
+    let code = program.code;
     let step =
-        |&(method, call): &(ObjectId, NodeId)| Some(program.step(tree[method].binding?, call));
+        |&(method, call): &(FormationId, NodeId)| Some(program.step(code[method].binding?, call));
     let chain: Vec<_> = found.steps.iter().filter_map(step).collect();
     let object = closer(program, found);
-    let location = program.location(found.application.unwrap_or(tree[found.closing.1].value));
+    let location = program.location(found.application.unwrap_or(code[found.closing.1].value));
     let mut finding = Finding::new(rule, location, message(&object, &spelled_out(&chain)));
     finding.family = Some(found.family(program));
     finding.object = Some(object).filter(|path| !path.is_empty());
@@ -52,7 +52,7 @@ pub fn of_attributes(
 ) -> Finding {
     let mut steps = steps.to_vec();
     rotate_to_min_by_key(&mut steps, |&(attribute, _)| {
-        rank(program, program.tree[attribute].value)
+        rank(program, program.code[attribute].value)
     });
     let chain: Vec<_> =
         steps.iter().map(|&(attribute, used)| program.step(attribute, used)).collect();

@@ -3,21 +3,21 @@
 use super::chain;
 use crate::base::graph::rotate_to_min_by_key;
 use crate::diagnostic::{Finding, LoopKind, Rule, Step};
-use crate::eo::refine::Program;
-use crate::eo::syntax::ObjectId;
+use crate::eo::calls::Program;
+use crate::eo::lower::FormationId;
 
-pub fn finding(program: &Program<'_>, cycle: &[ObjectId]) -> Finding {
-    let tree = &program.tree;
+pub fn finding(program: &Program<'_>, cycle: &[FormationId]) -> Finding {
+    let code = program.code;
     let mut cycle = cycle.to_vec();
-    rotate_to_min_by_key(&mut cycle, |&object| chain::rank(program, tree[object].node));
-    let step = |&object: &ObjectId| Step {
+    rotate_to_min_by_key(&mut cycle, |&object| chain::rank(program, code[object].node));
+    let step = |&object: &FormationId| Step {
         name: program.object_name(object).to_owned(),
-        defined_in: tree[object]
+        defined_in: code[object]
             .parent
             .map(|parent| program.path(parent))
             .filter(|path| !path.is_empty()),
-        definition: program.location(tree[object].node),
-        call: program.location(tree[object].decoratee.unwrap_or(tree[object].node)),
+        definition: program.location(code[object].node),
+        call: program.location(code[object].decoratee.unwrap_or(code[object].node)),
     };
     let chain: Vec<_> = cycle.iter().map(step).collect();
     let object = chain[0].path();

@@ -2,15 +2,15 @@
 
 use super::fragile_base;
 use crate::diagnostic::{Finding, Rule};
+use crate::eo::calls::Program;
 use crate::eo::fragile::StateAccess;
-use crate::eo::refine::Program;
 
 const SHOWN_MENTIONS: usize = 4;
 
 pub fn finding(program: &Program<'_>, access: &StateAccess) -> Finding {
-    let tree = &program.tree;
+    let code = program.code;
     let method = program.object_name(access.method);
-    let decorator = tree[access.method].parent.map(|it| program.path(it)).unwrap_or_default();
+    let decorator = code[access.method].parent.map(|it| program.path(it)).unwrap_or_default();
     let path = access.path.iter().map(|&name| program.text(name)).collect::<Vec<_>>().join(".");
     let base = fragile_base::base_path(program, access.base, &decorator);
     let message = format!(
@@ -23,7 +23,7 @@ pub fn finding(program: &Program<'_>, access: &StateAccess) -> Finding {
     );
     let finding =
         Finding::new(Rule::DirectStateAccess, program.location(access.mentions[0]), message)
-            .with_label(program.location(tree[access.state].value), "the state is defined here");
+            .with_label(program.location(code[access.state].value), "the state is defined here");
     let finding = access.mentions.iter().take(SHOWN_MENTIONS).fold(finding, |finding, &mention| {
         finding.with_label(program.location(mention), format!("this is the state of `{base}`"))
     });

@@ -1,90 +1,177 @@
 //! Keeps a loop only if it holds with each definition of the names that are defined twice.
+//!
+//! The analysis takes the first definition. A loop that it finds is then checked against the others,
+//! at just the names that its steps and its decoratees rest on.
 
-use rustc_hash::FxHashMap;
+use std::collections::BTreeSet;
 
-use crate::diagnostic::{Analysis, Finding, Notice, Step};
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use crate::diagnostic::Notice;
+use crate::eo::calls::Program;
+use crate::eo::calls::needs::{self, Need};
+use crate::eo::inherit::{MethodLoop, Verdict};
+use crate::eo::lower::{AttributeId, FormationId, NodeId};
 use crate::eo::name::Name;
-use crate::eo::refine::{Definitions, Program};
-use crate::eo::syntax::{AttributeId, NodeId};
 
-/// How many definitions of one name are tried.
-const MAX_DEFINITIONS: usize = 8;
+/// How many nodes of one step are looked at.
+const MAX_NODES: usize = 2_000;
 
-/// For how many dropped loops the duplicate at fault is looked for.
-const MAX_NOTICES: usize = 200;
+/// The other definition that breaks a loop, or else how surely all of them keep it.
+type Outcome = Result<Need, AttributeId>;
 
-/// Replaces each loop that rests on a guess with a notice. `check` runs the rules on a program.
-pub fn confirm_loops(
-    program: &Program<'_>,
-    analysis: &mut Analysis,
-    check: impl Fn(&Program<'_>) -> Analysis,
-) {
-    let is_loop = |finding: &Finding| !finding.chain.is_empty();
-    if !analysis.findings.iter().any(is_loop) {
-        return;
-    }
-    let duplicates = program.duplicates();
-    let most = duplicates.iter().map(Vec::len).max().unwrap_or(0).min(MAX_DEFINITIONS);
-    let mut dropped = Vec::new();
-    for index in 1..most {
-        let others = check(&program.with_definitions(&duplicates, index)).findings;
-        let others: FxHashMap<_, _> = others.iter().map(|it| (identity(it), it)).collect();
-        dropped.extend(analysis.findings.extract_if(.., |finding| {
-            match others.get(&identity(finding)) {
-                Some(&other) if other.severity < finding.severity => *finding = other.clone(),
-                Some(_) => {}
-                None => return is_loop(finding),
+pub struct Duplicates<'a> {
+    program: &'a Program<'a>,
+    /// Each first definition by its value, with the later ones.
+    rivals: FxHashMap<NodeId, Vec<AttributeId>>,
+    at_fault: BTreeSet<AttributeId>,
+}
+
+impl<'a> Duplicates<'a> {
+    pub fn new(program: &'a Program<'a>) -> Self {
+        let (code, mut rivals) = (program.code, FxHashMap::<_, Vec<_>>::default());
+        let owners: BTreeSet<_> =
+            code.attributes.iter().filter(|it| it.is_duplicated).map(|it| it.owner).collect();
+        for id in owners
+            .into_iter()
+            .flat_map(|it| code[it].attributes())
+            .filter(|&it| code[it].is_nameable())
+        {
+            if let Some(first) = code
+                .defined(code[id].owner, code[id].name)
+                .filter(|&it| it != id && code[it].access == code[id].access)
+            {
+                rivals.entry(code[first].value).or_default().push(id);
             }
-            false
-        }));
+        }
+        Self { program, rivals, at_fault: BTreeSet::new() }
     }
-    let at_fault =
-        dropped.iter().take(MAX_NOTICES).flat_map(|it| suspects(program, &duplicates, it));
-    let mut at_fault: Vec<_> = at_fault.map(|definitions| definitions[1]).collect();
-    at_fault.sort_unstable();
-    at_fault.dedup();
-    analysis.notices.extend(at_fault.into_iter().map(|second| notice(program, second)));
-}
 
-/// What stays the same when another definition takes the place of one of a loop's steps.
-fn identity(finding: &Finding) -> impl Eq + std::hash::Hash + use<> {
-    let mut steps: Vec<_> = finding.chain.iter().map(Step::path).collect();
-    steps.sort_unstable();
-    let place = steps.is_empty().then_some(finding.location);
-    (finding.rule, finding.location.file, place, finding.object.clone(), steps)
-}
+    /// Whether each of these attributes needs the next as surely as `least`, whichever definitions hold.
+    pub fn keep(&mut self, steps: impl Iterator<Item = AttributeId>, least: Need) -> bool {
+        let outcome =
+            if self.rivals.is_empty() { Ok(least) } else { self.along(steps.collect(), least) };
+        self.at_fault.extend(outcome.err());
+        outcome.is_ok()
+    }
 
-/// The duplicates nearest to the loop: those on it, else those in its objects, else any.
-fn suspects<'d>(
-    program: &Program<'_>,
-    duplicates: &'d [Definitions],
-    finding: &Finding,
-) -> impl Iterator<Item = &'d Definitions> + use<'d> {
-    let tree = &program.tree;
-    let is_step = |node: NodeId| {
-        let place = program.location(node);
-        finding.chain.iter().any(|step| place == step.definition || place == step.call)
-    };
-    let distance = |definitions: &Definitions| {
-        let first = &tree[definitions[0]];
-        let is_in_step = || tree.ancestors(first.owner).any(|outer| is_step(tree[outer].node));
-        let is_in_object = || Some(program.path(first.owner)) == finding.object;
-        let is_decoratee = first.name == Name::DECORATEE;
-        let ties =
-            [is_step(first.value) || is_in_step(), is_decoratee && is_in_object(), is_decoratee];
-        ties.iter().position(|&holds| holds).unwrap_or(ties.len())
-    };
-    let distances: Vec<_> = duplicates.iter().map(distance).collect();
-    let least = distances.iter().copied().min();
-    duplicates.iter().zip(distances).filter(move |it| Some(it.1) == least).map(|it| it.0)
-}
+    /// Whether the loop holds with all definitions. If one may avoid its call, it is not certain.
+    pub fn keep_calls(&mut self, found: &mut MethodLoop) -> bool {
+        if self.rivals.is_empty() {
+            return true;
+        }
+        let steps = found.steps.iter().filter_map(|step| self.program.code[step.0].binding);
+        let outcome =
+            self.decoratees(found).and_then(|()| self.along(steps.collect(), Need::Maybe));
+        if outcome == Ok(Need::Maybe) && found.verdict.is_certain() {
+            found.verdict = Verdict::Conditional(Vec::new());
+        }
+        self.at_fault.extend(outcome.err());
+        outcome.is_ok()
+    }
 
-fn notice(program: &Program<'_>, second: AttributeId) -> Notice {
-    let second = &program.tree[second];
-    let (name, owner) = (program.text(second.name), program.family(second.owner).name);
-    let message = format!(
-        "\"{owner}\" defines \"{name}\" more than once; a loop that only some of the definitions \
-         close is not reported"
-    );
-    Notice { location: program.location(second.value), message }
+    pub fn notices(self) -> impl Iterator<Item = Notice> {
+        let program = self.program;
+        self.at_fault.into_iter().map(move |second| {
+            let second = &program.code[second];
+            let (name, owner) = (program.text(second.name), program.family(second.owner).name);
+            let message = format!(
+                "\"{owner}\" defines \"{name}\" more than once; a loop that only some of the definitions \
+                 close is not reported"
+            );
+            Notice { location: program.location(second.value), message }
+        })
+    }
+
+    /// Each step must lead to the next one at least as surely as `least`.
+    fn along(&self, steps: Vec<AttributeId>, least: Need) -> Outcome {
+        let code = self.program.code;
+        let mut weakest = Need::Always;
+        for (&step, &next) in steps.iter().zip(steps.iter().cycle().skip(1)) {
+            let name = code[next].name;
+            let read = self.reached(code[step].value, name, Need::Maybe).0.into_iter();
+            let others = read.flat_map(|value| self.other_values(value));
+            for (rival, value) in self.counterparts(step).into_iter().chain(others) {
+                let leads_on =
+                    |&need: &Need| value.is_some_and(|it| self.reached(it, name, need).1);
+                weakest =
+                    weakest.max([Need::Always, least].into_iter().find(leads_on).ok_or(rival)?);
+            }
+        }
+        Ok(weakest)
+    }
+
+    /// The later definitions beside `value` that may mean something else, each with its value.
+    fn other_values(&self, value: NodeId) -> impl Iterator<Item = (AttributeId, Option<NodeId>)> {
+        let program = self.program;
+        let differs = move |other: NodeId| {
+            program.source_text(other) != program.source_text(value)
+                && (program.objects(other) != program.objects(value)
+                    || program.objects(value).is_empty())
+        };
+        let rivals = self
+            .rivals
+            .get(&value)
+            .into_iter()
+            .flatten()
+            .map(move |&it| (it, program.code[it].value));
+        rivals.filter(move |rival| differs(rival.1)).map(|(rival, value)| (rival, Some(value)))
+    }
+
+    /// The value that takes the place of `step` in each other definition of an object around it.
+    fn counterparts(&self, step: AttributeId) -> Vec<(AttributeId, Option<NodeId>)> {
+        let code = self.program.code;
+        let (mut path, mut found) = (vec![code[step].name], Vec::new());
+        for outer in code.ancestors(code[step].owner).map_while(|it| code[it].binding) {
+            for &rival in self.rivals.get(&code[outer].value).into_iter().flatten() {
+                let inner = path
+                    .iter()
+                    .rev()
+                    .try_fold(rival, |it, &name| code.defined(code.formation(it)?, name));
+                found.push((rival, inner.map(|it| code[it].value)));
+            }
+            path.push(code[outer].name);
+        }
+        found
+    }
+
+    /// What `start` needs at least as surely as `least` before it uses `name`, and whether it does.
+    fn reached(&self, start: NodeId, name: Name, least: Need) -> (Vec<NodeId>, bool) {
+        let (mut nodes, mut seen, mut uses_it) =
+            (vec![start], FxHashSet::from_iter([start]), false);
+        for next in 0..MAX_NODES {
+            let Some(&node) = nodes.get(next) else { break };
+            if self.program.last_name(node) == Some(name) {
+                uses_it = true;
+                continue;
+            }
+            needs::as_written(self.program, node, |needed, need| {
+                nodes.extend((need <= least && seen.insert(needed)).then_some(needed));
+            });
+        }
+        (nodes, uses_it)
+    }
+
+    /// Every definition of an `@` must be the same object, until the loop's methods are all inherited.
+    fn decoratees(&self, found: &MethodLoop) -> Result<(), AttributeId> {
+        let (program, code) = (self.program, self.program.code);
+        let mut owners: FxHashSet<FormationId> =
+            found.steps.iter().filter_map(|it| code[it.0].parent).collect();
+        let chain = std::iter::successors(Some(found.object), |&it| {
+            program.decoratees(it).first().copied()
+        });
+        for heir in chain.take(MAX_NODES).take_while(|_| !found.changes_self) {
+            owners.remove(&heir);
+            let first = code[heir].decoratee.filter(|_| !owners.is_empty());
+            let Some(first) = first else { break };
+            let names =
+                std::iter::successors(Some(first), |&it| needs::referent(program, code.bare(it)));
+            let mut names =
+                names.take(MAX_NODES).filter(|&it| it == first || program.last_name(it).is_some());
+            if let Some((rival, _)) = names.find_map(|value| self.other_values(value).next()) {
+                return Err(rival);
+            }
+        }
+        Ok(())
+    }
 }

@@ -1,14 +1,16 @@
-//! Runs the three rules about attributes that never return, and gives each loop to one of them.
+//! Runs the three rules about attributes that never return, and gives each loop to one rule.
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::duplicates::Duplicates;
 use super::{infinite_recursion, non_finite_recursion, runaway_recursion};
-use crate::diagnostic::{Finding, Options, Rule};
-use crate::eo::eval::{self, AttributeLoop, EndlessLoop, SearchOptions, Trigger};
-use crate::eo::flow;
-use crate::eo::inherit::MethodLoop;
-use crate::eo::refine::Program;
-use crate::eo::syntax::{AttributeId, NodeId, ObjectId};
+use crate::diagnostic::{Analysis, Finding, Notice, Options, Rule};
+use crate::eo::calls::needs::Need;
+use crate::eo::calls::{self, AttributeLoop, Program};
+use crate::eo::eval::trace::Tracer;
+use crate::eo::eval::{self, EndlessLoop, Trigger};
+use crate::eo::inherit::{MethodLoop, Verdict};
+use crate::eo::lower::AttributeId;
 use crate::source::Language;
 
 #[derive(Default)]
@@ -16,66 +18,92 @@ pub struct Endless {
     /// The loops that the text alone shows.
     needed: Vec<AttributeLoop>,
     evaluated: Vec<EndlessLoop>,
-    /// The calls that evaluation made, if the options need them.
-    pub calls: Vec<(NodeId, ObjectId)>,
+    notices: Vec<Notice>,
 }
 
 impl Endless {
     pub fn search(program: &Program<'_>, options: &Options) -> Self {
         let runs = |rule| options.runs(rule, Language::Eo);
-        let search = SearchOptions {
-            with_non_finite: runs(Rule::NonFiniteRecursion),
-            with_calls: options.with_structure || runs(Rule::Recursion),
-        };
-        let needed =
-            if runs(Rule::InfiniteRecursion) { flow::endless_loops(program) } else { Vec::new() };
-        let evaluates = runs(Rule::InfiniteRecursion) || runs(Rule::RunawayRecursion);
-        if !(evaluates || search.with_non_finite || search.with_calls) {
-            return Self::default();
+        let mut endless = Self::default();
+        if runs(Rule::InfiniteRecursion) {
+            let mut tracer = None;
+            endless.needed = calls::endless_loops(program, |condition| {
+                tracer
+                    .get_or_insert_with(|| Tracer::new(program, std::iter::empty()))
+                    .constant_truth(condition)
+            });
         }
-        let eval::Found { mut loops, calls } = eval::search(program, search);
-        loops.retain(|found| {
-            runs(rule_of(found.trigger)) && !belongs_to_another_rule(program, found)
-        });
-        Self { needed, evaluated: loops, calls }
+        if [Rule::InfiniteRecursion, Rule::RunawayRecursion, Rule::NonFiniteRecursion]
+            .into_iter()
+            .any(runs)
+        {
+            (endless.evaluated, endless.notices) =
+                eval::search(program, runs(Rule::NonFiniteRecursion));
+            let is_ring = |it| {
+                program.code.formation(it).is_some_and(|it| program.is_in_decoration_cycle(it))
+            };
+            endless
+                .evaluated
+                .retain(|it| runs(rule_of(it.trigger)) && !attributes(&it.steps).any(is_ring));
+        }
+        endless
     }
 
-    /// The findings, and the steps of each. A loop with a step on one of `methods` is theirs.
+    /// Leaves to `mutual-recursion` the loops that it reports. One that a run never leaves becomes an
+    /// error there.
+    pub fn yield_to(&mut self, program: &Program<'_>, methods: &mut [MethodLoop]) {
+        let mut by_step = FxHashMap::<_, Vec<_>>::default();
+        for (at, found) in methods.iter().enumerate().filter(|it| it.1.crosses_objects) {
+            found.attributes(program).for_each(|step| by_step.entry(step).or_default().push(at));
+        }
+        self.evaluated.retain(|found| {
+            let mut touched =
+                attributes(&found.steps).filter_map(|it| by_step.get(&it)).flatten().copied();
+            if !found.is_entered {
+                return touched.next().is_none();
+            }
+            if touched.clone().any(|at| methods[at].verdict.is_certain()) {
+                return false;
+            }
+            let steps: FxHashSet<_> = attributes(&found.steps).collect();
+            let same =
+                touched.find(|&at| methods[at].attributes(program).all(|it| steps.contains(&it)));
+            same.map(|at| {
+                methods[at].verdict = Verdict::Entered(found.witness.clone(), found.exits.clone())
+            })
+            .is_none()
+        });
+    }
+
+    /// The findings, and the steps of each.
     pub fn report(
-        &self,
+        mut self,
         program: &Program<'_>,
-        methods: &[MethodLoop],
-    ) -> (Vec<Finding>, Vec<AttributeLoop>) {
-        let steps =
-            methods.iter().filter(|found| found.crosses_objects).flat_map(|found| &found.steps);
-        let of_methods: FxHashSet<_> =
-            steps.filter_map(|&(method, _)| program.tree[method].binding).collect();
+        duplicates: &mut Duplicates<'_>,
+    ) -> (Analysis, Vec<AttributeLoop>) {
+        self.needed.retain(|steps| duplicates.keep(attributes(steps), Need::Always));
+        let Self { needed: mut loops, evaluated, notices } = self;
         let mut findings: Vec<_> =
-            self.needed.iter().map(|steps| infinite_recursion::of_needs(program, steps)).collect();
-        let mut loops = self.needed.clone();
+            loops.iter().map(|steps| infinite_recursion::of_needs(program, steps)).collect();
         let needed: FxHashMap<_, _> = (0..)
-            .zip(&self.needed)
+            .zip(&loops)
             .flat_map(|(at, steps)| attributes(steps).map(move |it| (it, at)))
             .collect();
-        for found in self
-            .evaluated
-            .iter()
-            .filter(|it| !attributes(&it.steps).any(|it| of_methods.contains(&it)))
-        {
+        for found in evaluated {
             if let Some(&at) = attributes(&found.steps).find_map(|attribute| needed.get(&attribute))
             {
                 let known: &mut Finding = &mut findings[at];
-                known.witness = known.witness.take().or_else(|| found.witness.clone());
+                known.witness = known.witness.take().or(found.witness);
                 continue;
             }
-            loops.push(found.steps.clone());
             findings.push(match rule_of(found.trigger) {
-                Rule::RunawayRecursion => runaway_recursion::finding(program, found),
-                Rule::NonFiniteRecursion => non_finite_recursion::finding(program, found),
-                _ => infinite_recursion::of_evaluation(program, found),
+                Rule::RunawayRecursion => runaway_recursion::finding(program, &found),
+                Rule::NonFiniteRecursion => non_finite_recursion::finding(program, &found),
+                _ => infinite_recursion::of_evaluation(program, &found),
             });
+            loops.push(found.steps);
         }
-        (findings, loops)
+        (Analysis { findings, notices, ..Analysis::default() }, loops)
     }
 }
 
@@ -89,18 +117,4 @@ fn rule_of(trigger: Trigger) -> Rule {
         Trigger::OrdinaryInput => Rule::RunawayRecursion,
         Trigger::NonFiniteInput => Rule::NonFiniteRecursion,
     }
-}
-
-/// Whether it is a decoration cycle, or is made only of method calls.
-fn belongs_to_another_rule(program: &Program<'_>, found: &EndlessLoop) -> bool {
-    let tree = &program.tree;
-    let formation = |attribute| tree.formation(attribute);
-    let is_of_method = |attribute| {
-        tree.ancestors(formation(attribute).unwrap_or(tree[attribute].owner))
-            .any(|it| tree.is_method(it))
-    };
-    let mut formations = attributes(&found.steps).filter_map(formation);
-    formations.clone().any(|object| program.is_in_decoration_cycle(object))
-        || formations.any(|object| tree.is_method(object))
-            && attributes(&found.steps).all(is_of_method)
 }

@@ -3,9 +3,9 @@
 use super::chain;
 use crate::base::printable::shortened;
 use crate::diagnostic::{Finding, LoopKind, Rule};
+use crate::eo::calls::Program;
 use crate::eo::eval::EndlessLoop;
-use crate::eo::refine::Program;
-use crate::eo::syntax::AttributeId;
+use crate::eo::lower::AttributeId;
 
 /// More would bury the calls.
 const SHOWN_EXITS: usize = 3;
@@ -37,7 +37,7 @@ pub fn never_returns(found: &EndlessLoop, first: &str, chain: &str) -> String {
 /// What repeats, or what moves away.
 fn course(program: &Program<'_>, found: &EndlessLoop) -> String {
     let clause = |(void, values): &(AttributeId, Vec<String>)| {
-        let name = program.text(program.tree[*void].name);
+        let name = program.text(program.code[*void].name);
         let values: Vec<_> = values.iter().map(|value| shortened(value, LONGEST_VALUE)).collect();
         match values.windows(2).all(|pair| pair[0] == pair[1]) {
             true => format!("`{name}` stays {}", values[0]),

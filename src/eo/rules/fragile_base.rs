@@ -2,10 +2,10 @@
 
 use super::{direct_state_access, liskov_principle, unjustified_assumption};
 use crate::diagnostic::{Analysis, Finding, Options, Rule};
+use crate::eo::calls::Program;
 use crate::eo::fragile::{self, Defect, FailingCall, Problem};
+use crate::eo::lower::{AttributeId, FormationId, NodeId, Op};
 use crate::eo::name::Name;
-use crate::eo::refine::Program;
-use crate::eo::syntax::{AttributeId, Kind, NodeId, ObjectId};
 use crate::source::Language;
 
 /// More would bury the failure.
@@ -46,7 +46,7 @@ pub fn of_defect(
     [message, help]: [String; 2],
     fails: &str,
 ) -> Finding {
-    let redefinition = &program.tree[defect.redefinition];
+    let redefinition = &program.code[defect.redefinition];
     // A decorator from a library is reported where it is applied.
     let place = defect.application.filter(|_| !program.is_checked(redefinition.value));
     let mut finding =
@@ -77,16 +77,16 @@ pub fn of_defect(
 
 /// `div` or `mod`, if `node` applies one of them.
 fn divides(program: &Program<'_>, node: NodeId) -> Option<Name> {
-    let Kind::Application(application) = program.tree[node].kind else { return None };
+    let Op::Application(application) = program.code[node].op else { return None };
     program
-        .last_name(program.tree[application].head)
+        .last_name(program.code[application].head)
         .filter(|it| matches!(*it, Name::DIV | Name::MOD))
 }
 
 /// The path of `base`, with its package if `decorator` has the same path in another file.
-pub fn base_path(program: &Program<'_>, base: ObjectId, decorator: &str) -> String {
-    let (tree, path) = (&program.tree, program.path(base));
-    let top_level = tree.ancestors(base).filter_map(|object| tree[object].binding).last();
+pub fn base_path(program: &Program<'_>, base: FormationId, decorator: &str) -> String {
+    let (code, path) = (program.code, program.path(base));
+    let top_level = code.ancestors(base).filter_map(|object| code[object].binding).last();
     match top_level.filter(|_| path == decorator) {
         Some(top_level) => {
             let inner = path.find('.').map_or("", |dot| &path[dot..]);
@@ -107,7 +107,7 @@ pub fn on_arguments(call: &FailingCall) -> String {
 
 /// A clause on the other methods that a defect affects, if there are any.
 pub fn others(program: &Program<'_>, defect: &Defect) -> String {
-    let name = |&method: &AttributeId| format!("`{}`", program.text(program.tree[method].name));
+    let name = |&method: &AttributeId| format!("`{}`", program.text(program.code[method].name));
     let mut names: Vec<_> = defect.others.iter().take(NAMED_METHODS).map(name).collect();
     match defect.others.len() - names.len() {
         0 if names.is_empty() => return String::new(),

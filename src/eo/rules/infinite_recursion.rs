@@ -2,9 +2,8 @@
 
 use super::{chain, evaluated};
 use crate::diagnostic::{Finding, LoopKind, Rule};
-use crate::eo::eval::{AttributeLoop, EndlessLoop, Trigger};
-use crate::eo::refine::Program;
-use crate::eo::syntax::Kind;
+use crate::eo::calls::{AttributeLoop, Program};
+use crate::eo::eval::{EndlessLoop, Trigger};
 
 pub fn of_evaluation(program: &Program<'_>, found: &EndlessLoop) -> Finding {
     let message = |first: &str, chain: &str| match found.trigger {
@@ -29,11 +28,9 @@ pub fn of_evaluation(program: &Program<'_>, found: &EndlessLoop) -> Finding {
 
 /// For a loop that the text alone shows.
 pub fn of_needs(program: &Program<'_>, steps: &AttributeLoop) -> Finding {
-    let tree = &program.tree;
-    let has_function = steps.iter().any(|&(attribute, _)| match tree[tree[attribute].value].kind {
-        Kind::Formation(object) => tree.voids(object).next().is_some(),
-        _ => false,
-    });
+    let code = program.code;
+    let has_function =
+        steps.iter().filter_map(|step| code.formation(step.0)).any(|it| code[it].voids > 0);
     let help = if has_function {
         "No condition stands between one call and the next. Add a base case: an `if` with a \
          branch that makes no such call."

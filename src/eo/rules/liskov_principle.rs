@@ -2,14 +2,14 @@
 
 use super::fragile_base;
 use crate::diagnostic::{Finding, Rule};
+use crate::eo::calls::Program;
 use crate::eo::fragile::Defect;
-use crate::eo::refine::Program;
 
 pub fn finding(program: &Program<'_>, defect: &Defect) -> Finding {
-    let (redefinition, call) = (&program.tree[defect.redefinition], &defect.call);
+    let (redefinition, call) = (&program.code[defect.redefinition], &defect.call);
     let decorator = program.path(redefinition.owner);
     let base = fragile_base::base_path(program, call.base, &decorator);
-    let method = program.text(program.tree[call.method].name);
+    let method = program.text(program.code[call.method].name);
     let contrast = match fragile_base::on_arguments(call) {
         arguments if arguments.is_empty() => format!(", and `{base}.{method}` does not"),
         arguments => format!("{arguments}, which `{base}.{method}` accepts"),

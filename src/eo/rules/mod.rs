@@ -1,4 +1,4 @@
-//! EO's rules, one to a file, and the pass that runs the selected ones on a refined program.
+//! EO's rules, one to a file, and the pass that runs the selected ones on a program.
 
 mod chain;
 mod decoration_cycle;
@@ -19,46 +19,55 @@ mod undefined_decoratee;
 mod undefined_method;
 mod unjustified_assumption;
 
-use std::cell::LazyCell;
+use rustc_hash::FxHashSet;
 
-use crate::diagnostic::{Analysis, Options, Rule};
-use crate::eo::eval::AttributeLoop;
-use crate::eo::flow::{self, Calls, FunctionGraph, Reach};
-use crate::eo::inherit::{self, Hierarchy, MethodLoop, SearchOptions};
-use crate::eo::refine::Program;
+use crate::diagnostic::{Analysis, Finding, Notice, Options, Rule};
+use crate::eo::calls::needs::Need;
+use crate::eo::calls::{self, AttributeLoop, FunctionGraph, Program, Reach};
+use crate::eo::inherit::{self, Calls, Hierarchy, MethodLoop, SearchOptions};
 use crate::eo::structure::StructureBuilder;
 use crate::source::Language;
+use duplicates::Duplicates;
 use endless::Endless;
 
 pub fn check(program: &Program<'_>, options: &Options) -> Analysis {
-    let mut analysis = run_rules(program, options);
-    analysis.append(fragile_base::check(program, options));
-    throwing_tests::drop_findings(program, &mut analysis.findings);
-    duplicates::confirm_loops(program, &mut analysis, |variant| run_rules(variant, options));
-    analysis
-}
-
-fn run_rules(program: &Program<'_>, options: &Options) -> Analysis {
     let checker = Checker { program, options, reach: Reach::new(program) };
     // A whole repository may be one program, so its rules share the cores too.
-    let (calls, found) = rayon::join(
+    let (calls, mut endless) = rayon::join(
         || Calls::new(program, checker.reach_filter()),
         || Endless::search(program, options),
     );
-    let hierarchy = Hierarchy::new(program, &calls);
-    let (mut analysis, (loops, of_loops)) =
-        rayon::join(|| checker.names(&hierarchy), || checker.method_loops(&hierarchy));
-    analysis.append(of_loops);
-    let (findings, endless) = found.report(program, &loops);
-    analysis.findings.extend(findings);
-    analysis.notices.extend(program.cut().into_iter().chain(hierarchy.cut()));
-    let functions = LazyCell::new(|| flow::function_calls(program, &checker.reach, &found.calls));
-    if checker.runs(Rule::Recursion) {
-        analysis.append(recursion::of_functions(program, &functions, &endless, options.max_chains));
+    let (hierarchy, mut duplicates) = (Hierarchy::new(program, &calls), Duplicates::new(program));
+    let (findings, (mut of_methods, notices)) = rayon::join(
+        || checker.names(&hierarchy, &mut duplicates),
+        || checker.method_loops(&hierarchy),
+    );
+    let mut analysis = Analysis { findings, notices, ..Analysis::default() };
+    of_methods.retain_mut(|found| duplicates.keep_calls(found));
+    if checker.runs(Rule::MutualRecursion) {
+        endless.yield_to(program, &mut of_methods);
     }
-    if options.with_structure {
-        analysis.append(checker.structure(&hierarchy, &loops, &endless, &functions));
+    let (found, of_attributes) = endless.report(program, &mut duplicates);
+    analysis.append(found);
+    analysis.findings.extend(checker.method_findings(&of_methods, &of_attributes));
+    if checker.runs(Rule::Recursion) || options.with_structure {
+        let functions = calls::function_calls(program);
+        if checker.runs(Rule::Recursion) {
+            analysis.append(recursion::of_functions(
+                program,
+                &functions,
+                &of_attributes,
+                &mut duplicates,
+                options.max_chains,
+            ));
+        }
+        if options.with_structure {
+            analysis.append(checker.structure(&hierarchy, &of_methods, &of_attributes, &functions));
+        }
     }
+    analysis.append(fragile_base::check(program, options));
+    analysis.notices.extend(program.cuts().chain(hierarchy.cut()).chain(duplicates.notices()));
+    throwing_tests::drop_findings(program, &mut analysis.findings);
     analysis
 }
 
@@ -79,16 +88,17 @@ impl Checker<'_> {
     }
 
     /// The rules about what names mean.
-    fn names(&self, hierarchy: &Hierarchy<'_>) -> Analysis {
+    fn names(&self, hierarchy: &Hierarchy<'_>, duplicates: &mut Duplicates<'_>) -> Vec<Finding> {
         let program = self.program;
         let mut findings = Vec::new();
         if self.runs(Rule::DecorationCycle) {
-            findings.extend(
-                program
-                    .decoration_cycles
-                    .iter()
-                    .map(|cycle| decoration_cycle::finding(program, cycle)),
-            );
+            for cycle in &program.decoration_cycles {
+                if duplicates
+                    .keep(cycle.iter().filter_map(|&it| program.code[it].binding), Need::Always)
+                {
+                    findings.push(decoration_cycle::finding(program, cycle));
+                }
+            }
         }
         if self.runs(Rule::UndefinedDecoratee) {
             findings.extend(undefined_decoratee::check(program, hierarchy.calls));
@@ -96,10 +106,10 @@ impl Checker<'_> {
         if self.runs(Rule::UndefinedMethod) {
             findings.extend(undefined_method::check(hierarchy, self.reach_filter()));
         }
-        Analysis { findings, ..Analysis::default() }
+        findings
     }
 
-    fn method_loops(&self, hierarchy: &Hierarchy<'_>) -> (Vec<MethodLoop>, Analysis) {
+    fn method_loops(&self, hierarchy: &Hierarchy<'_>) -> (Vec<MethodLoop>, Vec<Notice>) {
         let inside_one_object = self.runs(Rule::Recursion);
         if !(inside_one_object || self.runs(Rule::MutualRecursion)) {
             return Default::default();
@@ -109,16 +119,20 @@ impl Checker<'_> {
             max_chains: self.options.max_chains,
             reach: self.reach_filter(),
         };
-        let (loops, notices) = inherit::search(hierarchy, search);
+        inherit::search(hierarchy, search)
+    }
+
+    /// `recursion` gets the loops that neither `mutual-recursion` nor a rule about `endless` reports.
+    fn method_findings(&self, loops: &[MethodLoop], endless: &[AttributeLoop]) -> Vec<Finding> {
+        let reported: FxHashSet<_> = endless.iter().flatten().map(|step| step.0).collect();
         let finding = |found: &MethodLoop| {
             if found.crosses_objects && self.runs(Rule::MutualRecursion) {
-                mutual_recursion::finding(self.program, found)
-            } else {
-                recursion::of_methods(self.program, found)
+                return Some(mutual_recursion::finding(self.program, found));
             }
+            let is_new = !found.attributes(self.program).all(|it| reported.contains(&it));
+            is_new.then(|| recursion::of_methods(self.program, found))
         };
-        let findings = loops.iter().map(finding).collect();
-        (loops, Analysis { findings, notices, ..Analysis::default() })
+        loops.iter().filter_map(finding).collect()
     }
 
     fn structure(

@@ -3,12 +3,13 @@
 use rustc_hash::FxHashSet;
 
 use super::chain;
+use super::duplicates::Duplicates;
 use crate::base::graph::{CallEnds, LoopSearch};
 use crate::diagnostic::{Analysis, Finding, LoopKind, Quota, Rule};
-use crate::eo::eval::AttributeLoop;
-use crate::eo::flow::FunctionGraph;
+use crate::eo::calls::needs::Need;
+
+use crate::eo::calls::{AttributeLoop, FunctionGraph, Program};
 use crate::eo::inherit::MethodLoop;
-use crate::eo::refine::Program;
 
 pub fn of_methods(program: &Program<'_>, found: &MethodLoop) -> Finding {
     chain::of_methods(program, Rule::Recursion, found, |object, chain| {
@@ -21,6 +22,7 @@ pub fn of_functions(
     program: &Program<'_>,
     functions: &FunctionGraph,
     endless: &[AttributeLoop],
+    duplicates: &mut Duplicates<'_>,
     max_chains: usize,
 ) -> Analysis {
     let endless: FxHashSet<_> = endless.iter().flatten().map(|&(attribute, _)| attribute).collect();
@@ -30,10 +32,12 @@ pub fn of_functions(
     for calls in LoopSearch::new(functions, |_| true).loops(|_| true) {
         let steps: AttributeLoop =
             calls.iter().map(|&call| (caller(call), functions[call])).collect();
-        if steps.iter().all(|(function, _)| endless.contains(function)) {
+        if steps.iter().all(|(function, _)| endless.contains(function))
+            || !duplicates.keep(steps.iter().map(|step| step.0), Need::Maybe)
+        {
             continue;
         }
-        let family = program.family(program.tree[steps[0].0].owner);
+        let family = program.family(program.code[steps[0].0].owner);
         if quota.admits(family.location, steps.len()) {
             let message =
                 |function: &str, chain: &str| format!("\"{function}\" is recursive: {chain}");

@@ -2,8 +2,8 @@
 
 use super::evaluated;
 use crate::diagnostic::{Finding, Rule};
+use crate::eo::calls::Program;
 use crate::eo::eval::EndlessLoop;
-use crate::eo::refine::Program;
 
 pub fn finding(program: &Program<'_>, found: &EndlessLoop) -> Finding {
     let message = |first: &str, chain: &str| evaluated::never_returns(found, first, chain);

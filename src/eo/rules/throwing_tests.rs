@@ -1,17 +1,17 @@
 //! A test marked `-->` is meant to fail, so nothing in it is a finding.
 
 use crate::diagnostic::Finding;
-use crate::eo::refine::Program;
-use crate::eo::syntax::{AttributeRole, Kind, NodeId};
+use crate::eo::calls::Program;
+use crate::eo::lower::{AttributeRole, NodeId, Op};
 
 pub fn drop_findings(program: &Program<'_>, findings: &mut Vec<Finding>) {
     if findings.is_empty() {
         return;
     }
-    let tree = &program.tree;
-    let tests = tree.attributes.iter().filter(|it| it.role == AttributeRole::ThrowingTest);
-    let nodes = tests.flat_map(|test| match tree[test.value].kind {
-        Kind::Formation(body) => tree[body].first.index()..=test.value.index(),
+    let code = program.code;
+    let tests = code.attributes.iter().filter(|it| it.role == AttributeRole::ThrowingTest);
+    let nodes = tests.flat_map(|test| match code[test.value].op {
+        Op::Formation(body) => code[body].first.index()..=test.value.index(),
         _ => test.value.index()..=test.value.index(),
     });
     let mut places: Vec<_> = nodes.map(|node| program.location(NodeId::new(node))).collect();

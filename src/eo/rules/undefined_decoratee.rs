@@ -4,23 +4,23 @@ use rustc_hash::FxHashSet;
 
 use super::similar;
 use crate::diagnostic::{Finding, Rule};
-use crate::eo::flow::{Callee, Calls};
+use crate::eo::calls::{Meaning, Program};
+use crate::eo::inherit::{Callee, Calls};
+use crate::eo::lower::{FormationId, NodeId, Op};
 use crate::eo::name::Name;
-use crate::eo::refine::{Meaning, Program};
-use crate::eo::syntax::{Kind, NodeId, ObjectId};
 
 /// A longer path is cut short in the message.
 const NAMED_PARTS: usize = 12;
 
 pub fn check(program: &Program<'_>, calls: &Calls) -> Vec<Finding> {
-    let tree = &program.tree;
+    let code = program.code;
     // A missing `m` in `X.m self` is left to `undefined-method`.
     let missing = calls.all().iter().filter(|call| matches!(call.callee, Callee::Missing(..)));
     let missing_methods: FxHashSet<_> =
         missing.map(|call| without_arguments(program, call.node)).collect();
     let mut findings = Vec::new();
-    for object in tree.object_ids() {
-        let Some(decoratee) = tree[object].decoratee else { continue };
+    for object in code.formation_ids() {
+        let Some(decoratee) = code[object].decoratee else { continue };
         let Meaning::Undefined(origin) = program.meaning(decoratee) else { continue };
         let path = without_arguments(program, decoratee);
         let Some(name) = program.last_name(origin) else { continue };
@@ -39,17 +39,17 @@ pub fn check(program: &Program<'_>, calls: &Calls) -> Vec<Finding> {
 }
 
 fn without_arguments(program: &Program<'_>, mut node: NodeId) -> NodeId {
-    while let Kind::Application(application) = program.tree[program.tree.bare(node)].kind {
-        node = program.tree[application].head;
+    while let Op::Application(application) = program.code[program.code.bare(node)].op {
+        node = program.code[application].head;
     }
-    program.tree.bare(node)
+    program.code.bare(node)
 }
 
 fn is_certainly_missing(program: &Program<'_>, origin: NodeId, name: Name) -> bool {
     let index = &program.world.index;
-    let Kind::Dispatch { receiver, .. } = program.tree[origin].kind else { return true };
+    let Op::Dispatch { receiver, .. } = program.code[origin].op else { return true };
     let is_on_file =
-        program.objects(receiver).iter().any(|&object| program.tree[object].parent.is_none());
+        program.objects(receiver).iter().any(|&object| program.code[object].parent.is_none());
     let is_global = index.is_runtime(name) || !index.named(name).is_empty();
     let is_position = program.text(name).starts_with('~');
     !(index.is_doubtful(name) || is_position || is_on_file && is_global)
@@ -58,13 +58,13 @@ fn is_certainly_missing(program: &Program<'_>, origin: NodeId, name: Name) -> bo
 /// `a.b.c`, if `node` is such a path.
 fn spelled_out(program: &Program<'_>, mut node: NodeId) -> Option<String> {
     let mut parts = Vec::new();
-    while let Kind::Dispatch { receiver, name } = program.tree[node].kind {
+    while let Op::Dispatch { receiver, name, .. } = program.code[node].op {
         parts.push(program.text(name));
-        node = program.tree.bare(receiver);
+        node = program.code.bare(receiver);
     }
-    match program.tree[node].kind {
-        Kind::Name(_) | Kind::Attribute(_) => parts.push(program.text(program.last_name(node)?)),
-        Kind::Scope(_) => parts.push(program.source_text(node)),
+    match program.code[node].op {
+        Op::Name(_) | Op::Attribute(_) => parts.push(program.text(program.last_name(node)?)),
+        Op::Scope(_, _) => parts.push(program.source_text(node)),
         _ => return None,
     }
     parts.reverse();
@@ -76,7 +76,7 @@ fn spelled_out(program: &Program<'_>, mut node: NodeId) -> Option<String> {
 
 fn finding(
     program: &Program<'_>,
-    object: ObjectId,
+    object: FormationId,
     (path, spelled): (NodeId, &str),
     (origin, name): (NodeId, Name),
     suggests: bool,
@@ -87,8 +87,8 @@ fn finding(
          not defined in the program"
     );
     let text = program.text(name);
-    let holder = match program.tree[origin].kind {
-        Kind::Dispatch { receiver, .. } => program.objects(receiver).first().copied(),
+    let holder = match program.code[origin].op {
+        Op::Dispatch { receiver, .. } => program.objects(receiver).first().copied(),
         _ => None,
     };
     let label = match holder.map(|holder| program.path(holder)) {

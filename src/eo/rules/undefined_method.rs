@@ -6,11 +6,11 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::similar;
 use crate::diagnostic::{Finding, Rule};
-use crate::eo::flow::{Call, CallId, Callee, Reach, Router, is_method};
-use crate::eo::inherit::{Hierarchy, Table};
+use crate::eo::calls::{Meaning, Operation, Program, Reach};
+use crate::eo::inherit::{Call, CallId, Callee, Hierarchy, Router, Table};
+use crate::eo::lower::{AttributeId, FormationId, Op};
 use crate::eo::name::Name;
-use crate::eo::refine::{Lookup, Meaning, Operation, Program};
-use crate::eo::syntax::{AttributeId, Kind, ObjectId};
+use crate::eo::semantics::Lookup;
 
 /// Without `reach` every call counts.
 pub fn check(hierarchy: &Hierarchy<'_>, reach: Option<&Reach<'_>>) -> Vec<Finding> {
@@ -24,7 +24,7 @@ pub fn check(hierarchy: &Hierarchy<'_>, reach: Option<&Reach<'_>>) -> Vec<Findin
     let mut findings = Vec::new();
     for (index, call) in calls.all().iter().enumerate() {
         let id = CallId::new(index);
-        let (lacking, name) = match (call.callee, program.tree[call.caller].parent) {
+        let (lacking, name) = match (call.callee, program.code[call.caller].parent) {
             (Callee::Missing(..), _) if is_supplied_by_a_decorator(program, call) => continue,
             (Callee::Missing(object, name), _) => (object, name),
             (Callee::Late(name), Some(owner))
@@ -52,40 +52,41 @@ pub fn check(hierarchy: &Hierarchy<'_>, reach: Option<&Reach<'_>>) -> Vec<Findin
 
 /// The methods of objects that decorate whatever they are given, which may be any caller.
 fn methods_of_wrappers(program: &Program<'_>) -> FxHashSet<Name> {
-    let tree = &program.tree;
-    let wraps = |&object: &ObjectId| matches!(program.decoratee(object), Some(Meaning::Void(_)));
-    let attributes = tree.object_ids().filter(wraps).flat_map(|object| tree[object].attributes());
+    let code = program.code;
+    let wraps = |&object: &FormationId| matches!(program.decoratee(object), Some(Meaning::Void(_)));
+    let attributes =
+        code.formation_ids().filter(wraps).flat_map(|object| code[object].attributes());
     let holds_method =
-        |&id: &AttributeId| program.objects(tree[id].value).iter().any(|&it| is_method(tree, it));
-    attributes.filter(holds_method).map(|id| tree[id].name).collect()
+        |&id: &AttributeId| program.objects(code[id].value).iter().any(|&it| code.is_method(it));
+    attributes.filter(holds_method).map(|id| code[id].name).collect()
 }
 
 fn is_supplied_by_a_decorator(program: &Program<'_>, call: &Call) -> bool {
-    let Kind::Application(application) = program.tree[call.node].kind else { return false };
-    program.is_supplied_by_a_decorator(program.tree.bare(program.tree[application].head))
+    let Op::Application(application) = program.code[call.node].op else { return false };
+    program.is_supplied_by_a_decorator(program.code.bare(program.code[application].head))
 }
 
 /// Whether the call may be on another object than the caller's own: one that the files pass as
 /// `self`, or an instance. The translator from Java puts a constructor beside the object that it
 /// sets up, and a constructor gives back its `self`.
 fn other_self_may_have(program: &Program<'_>, call: &Call) -> bool {
-    let tree = &program.tree;
+    let code = program.code;
     let (Some(class), Some(own_self), Some(name)) =
-        (tree[call.caller].parent, tree.voids(call.caller).next(), call.callee.late_name())
+        (code[call.caller].parent, code.voids(call.caller).next(), call.callee.late_name())
     else {
         return false;
     };
-    let result = tree[call.caller].decoratee.map(|result| match tree[result].kind {
-        Kind::Application(steps) if let Operation::Seq(&[.., last]) = program.operation(steps) => {
+    let result = code[call.caller].decoratee.map(|result| match code[result].op {
+        Op::Application(steps) if let Operation::Seq(&[.., last]) = program.operation(steps) => {
             last
         }
         _ => result,
     });
     let is_constructor = result.is_some_and(|it| program.unwrapped(it) == Meaning::Void(own_self));
-    let instances = tree[class].attributes().flat_map(|id| program.objects(tree[id].value));
-    let mut instances = instances.filter(|&&instance| !is_method(tree, instance));
+    let instances = code[class].attributes().flat_map(|id| program.objects(code[id].value));
+    let mut instances = instances.filter(|&&instance| !code.is_method(instance));
     is_constructor && instances.any(|&it| !matches!(program.find(it, name), Lookup::Missing))
-        || program.is_given(own_self, name)
+        || program.may_have(code[own_self].value, name)
 }
 
 /// Which calls on `self` find their method.
@@ -96,29 +97,29 @@ struct Lookups {
     missing: FxHashSet<CallId>,
     found: FxHashSet<CallId>,
     /// The missing calls to each name, with their object, for an heir to supply.
-    waiting: FxHashMap<Name, Vec<(CallId, ObjectId)>>,
+    waiting: FxHashMap<Name, Vec<(CallId, FormationId)>>,
 }
 
 impl Lookups {
     fn visit(&mut self, table: &Table<'_>) {
         let hierarchy = table.hierarchy;
-        let tree = &hierarchy.program.tree;
+        let code = hierarchy.program.code;
         let object = table.object();
         let may_have_more = table.is_open() || table.has_choice() && hierarchy.is_cut();
-        for attribute in tree[object].attributes() {
+        for attribute in code[object].attributes() {
             // This attribute supplies the waiting calls of decoratees. The others are out of scope.
-            let waiting = self.waiting.remove(&tree[attribute].name).into_iter().flatten();
+            let waiting = self.waiting.remove(&code[attribute].name).into_iter().flatten();
             self.found.extend(
                 waiting.filter(|&(_, caller)| table.depth(caller).is_some()).map(|(call, _)| call),
             );
         }
         // The `self` of a method is unknown if it is top-level, unnamed, or a method's result.
-        if tree[object].parent.is_none() || is_method(tree, object) {
+        if code[object].parent.is_none() || code.is_method(object) {
             return;
         }
-        let named = tree[object]
+        let named = code[object]
             .attributes()
-            .filter(|&id| tree[id].is_nameable() && tree[id].name != Name::DECORATEE);
+            .filter(|&id| code[id].is_nameable() && code[id].name != Name::DECORATEE);
         let methods = named.filter_map(|attribute| hierarchy.own_calling_method(attribute));
         for method in methods {
             let may_have_more = may_have_more || hierarchy.is_borrowed(method);
@@ -138,13 +139,13 @@ impl Lookups {
 fn finding(
     program: &Program<'_>,
     call: &Call,
-    lacking: ObjectId,
+    lacking: FormationId,
     name: Name,
     suggests: bool,
 ) -> Finding {
     let method = program.text(name);
     let caller =
-        program.tree[call.caller].parent.map(|owner| program.path(owner)).unwrap_or_default();
+        program.code[call.caller].parent.map(|owner| program.path(owner)).unwrap_or_default();
     let message = format!(
         "Method \"{method}\" was called from the object \"{caller}\", although it is not defined \
          there"

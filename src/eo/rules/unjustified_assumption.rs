@@ -2,14 +2,14 @@
 
 use super::fragile_base;
 use crate::diagnostic::{Finding, Rule};
+use crate::eo::calls::Program;
 use crate::eo::fragile::Defect;
-use crate::eo::refine::Program;
 
 pub fn finding(program: &Program<'_>, defect: &Defect) -> Finding {
-    let (redefinition, call) = (&program.tree[defect.redefinition], &defect.call);
+    let (redefinition, call) = (&program.code[defect.redefinition], &defect.call);
     let decorator = program.path(redefinition.owner);
     let base = fragile_base::base_path(program, call.base, &decorator);
-    let (callee, caller) = (program.text(redefinition.name), &program.tree[call.method]);
+    let (callee, caller) = (program.text(redefinition.name), &program.code[call.method]);
     let owner = fragile_base::base_path(program, caller.owner, &decorator);
     let caller = program.text(caller.name);
     let message = format!(

@@ -88,8 +88,7 @@ impl Builder {
 
     /// Adds an attribute to the innermost formation, however deep in arguments it stands.
     pub fn attribute(&mut self, name: Name, value: NodeId, role: AttributeRole) {
-        let owner = ObjectId::new(0); // Known once the formation is closed.
-        self.open_attributes.push(Attribute { name, value, owner, role });
+        self.open_attributes.push(Attribute { name, value, role });
     }
 
     /// The name that the expression just read was given.
@@ -109,7 +108,7 @@ impl Builder {
             own.sort_by_key(|attribute| !attribute.is_void());
         }
         let first_attribute = tree.attributes.len() as u32;
-        let mut decoratee = None;
+
         for attribute in self.open_attributes.drain(start.open_attributes as usize..) {
             match tree[attribute.value].kind {
                 Kind::Formation(inner) => {
@@ -118,17 +117,13 @@ impl Builder {
                 Kind::Broken if attribute.name == Name::ANONYMOUS => body = Body::Incomplete,
                 _ => {}
             }
-            if attribute.name == Name::DECORATEE && !attribute.is_test() {
-                decoratee.get_or_insert(attribute.value);
-            }
-            tree.attributes.push(Attribute { owner: id, ..attribute });
+            tree.attributes.push(attribute);
         }
         tree.objects.push(Object {
             first: NodeId::new(start.nodes as usize),
             node,
             attributes: first_attribute..tree.attributes.len() as u32,
-            decoratee,
-            parent: None,
+
             binding: None,
             body,
         });

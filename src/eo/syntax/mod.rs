@@ -18,8 +18,8 @@ pub use builder::Builder;
 pub use print::print;
 pub use token::is_name;
 pub use tree::{
-    Application, ApplicationId, Attribute, AttributeId, AttributeRole, Body, Kind, Literal, Mark,
-    Node, NodeId, Object, ObjectId, Sizes, Tree,
+    ApplicationId, Attribute, AttributeRole, Body, Kind, Literal, Mark, Node, NodeId, ObjectId,
+    Tree,
 };
 
 use super::name::{Name, NameCache};

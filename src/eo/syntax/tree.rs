@@ -23,16 +23,6 @@ pub struct Tree {
     pub attributes: Vec<Attribute>,
 }
 
-/// The length of each of a [`Tree`]'s vectors.
-#[derive(Clone, Copy, Default)]
-pub struct Sizes {
-    pub nodes: usize,
-    pub applications: usize,
-    pub arguments: usize,
-    pub objects: usize,
-    pub attributes: usize,
-}
-
 #[derive(Clone, Copy, Debug)]
 pub struct Node {
     pub kind: Kind,
@@ -44,7 +34,7 @@ pub enum Kind {
     Formation(ObjectId),
     /// The value of a void attribute.
     Void,
-    /// A name as written. One that is still here after linking is defined nowhere.
+
     Name(Name),
     /// `receiver.name`, or `name. receiver`.
     Dispatch {
@@ -65,14 +55,7 @@ pub enum Kind {
     /// A line with a syntax error.
     Broken,
 
-    // Binding and linking turn a `Name` into one of these.
-    /// A name of this attribute.
-    Attribute(AttributeId),
-    /// `$`, `^` or `&`.
-    Scope(ObjectId),
-    /// A global object of the EO runtime.
-    Runtime(Name),
-    /// Anything else outside the files read.
+    /// What the file leaves to another.
     External,
 }
 
@@ -113,10 +96,7 @@ pub struct Object {
     pub node: NodeId,
     /// The void ones come first.
     pub attributes: Range<u32>,
-    /// The value of its `@`.
-    pub decoratee: Option<NodeId>,
-    /// The object around it. Only a file has none. Binding fills it in.
-    pub parent: Option<ObjectId>,
+
     /// The attribute whose value it is.
     pub binding: Option<AttributeId>,
     pub body: Body,
@@ -128,7 +108,7 @@ pub enum Body {
     Complete,
     /// Native code supplies its decoratee.
     Atom,
-    /// A broken line, or a package of the same name, may hold more.
+    /// A broken line may hold more.
     Incomplete,
 }
 
@@ -136,7 +116,7 @@ pub enum Body {
 pub struct Attribute {
     pub name: Name,
     pub value: NodeId,
-    pub owner: ObjectId,
+
     pub role: AttributeRole,
 }
 
@@ -163,21 +143,8 @@ impl Attribute {
         matches!(self.role, AttributeRole::Void | AttributeRole::Varargs)
     }
 
-    pub fn is_local(&self) -> bool {
-        matches!(self.role, AttributeRole::Local | AttributeRole::LocalConstant)
-    }
-
     pub fn is_constant(&self) -> bool {
         matches!(self.role, AttributeRole::Constant | AttributeRole::LocalConstant)
-    }
-
-    pub fn is_test(&self) -> bool {
-        matches!(self.role, AttributeRole::Test | AttributeRole::ThrowingTest)
-    }
-
-    /// Whether a name can refer to it.
-    pub fn is_nameable(&self) -> bool {
-        !self.is_test() && self.name != Name::ANONYMOUS
     }
 }
 
@@ -185,45 +152,10 @@ impl Object {
     pub fn attributes(&self) -> impl DoubleEndedIterator<Item = AttributeId> + use<> {
         self.attributes.clone().map(|index| AttributeId::new(index as usize))
     }
-
-    /// All that stand inside the formation, at any depth.
-    pub fn inner_nodes(&self) -> impl Iterator<Item = NodeId> + Clone + use<> {
-        (self.first.index()..self.node.index()).map(NodeId::new)
-    }
-
-    pub fn contains(&self, node: NodeId) -> bool {
-        (self.first..=self.node).contains(&node)
-    }
 }
 
 impl Tree {
-    pub fn sizes(&self) -> Sizes {
-        Sizes {
-            nodes: self.nodes.len(),
-            applications: self.applications.len(),
-            arguments: self.arguments.len(),
-            objects: self.objects.len(),
-            attributes: self.attributes.len(),
-        }
-    }
-
-    pub fn node_ids(&self) -> impl DoubleEndedIterator<Item = NodeId> + use<> {
-        (0..self.nodes.len()).map(NodeId::new)
-    }
-
-    pub fn application_ids(&self) -> impl Iterator<Item = ApplicationId> + use<> {
-        (0..self.applications.len()).map(ApplicationId::new)
-    }
-
-    pub fn attribute_ids(&self) -> impl Iterator<Item = AttributeId> + use<> {
-        (0..self.attributes.len()).map(AttributeId::new)
-    }
-
-    pub fn object_ids(&self) -> impl DoubleEndedIterator<Item = ObjectId> + use<> {
-        (0..self.objects.len()).map(ObjectId::new)
-    }
-
-    /// The object that stands for the last file in the tree.
+    /// The object that stands for the file.
     pub fn root(&self) -> ObjectId {
         ObjectId::new(self.objects.len() - 1)
     }
@@ -233,67 +165,12 @@ impl Tree {
         &self.arguments[start as usize..end as usize]
     }
 
-    /// The object that `attribute` is bound to, if its value is a formation.
-    pub fn formation(&self, attribute: AttributeId) -> Option<ObjectId> {
-        match self[self[attribute].value].kind {
-            Kind::Formation(object) => Some(object),
-            _ => None,
-        }
-    }
-
-    pub fn voids(&self, object: ObjectId) -> impl Iterator<Item = AttributeId> {
-        self[object].attributes().take_while(|&attribute| self[attribute].is_void())
-    }
-
-    /// Whether the object's first void attribute is `self` or `this`.
-    pub fn is_method(&self, object: ObjectId) -> bool {
-        self.voids(object)
-            .next()
-            .is_some_and(|void| matches!(self[void].name, Name::SELF | Name::THIS))
-    }
-
-    /// Visits the nodes that `node` is directly made of.
-    pub fn for_each_part(&self, node: NodeId, mut visit: impl FnMut(NodeId)) {
-        match self[node].kind {
-            Kind::Formation(object) => {
-                self[object].attributes().for_each(|it| visit(self[it].value))
-            }
-            Kind::Dispatch { receiver: part, .. }
-            | Kind::Labelled { value: part, .. }
-            | Kind::Marked { value: part, .. } => visit(part),
-            Kind::Application(application) => {
-                visit(self[application].head);
-                self.arguments(application).iter().copied().for_each(visit);
-            }
-            _ => {}
-        }
-    }
-
     /// `node` without its label and marks.
     pub fn bare(&self, mut node: NodeId) -> NodeId {
         while let Kind::Labelled { value, .. } | Kind::Marked { value, .. } = self[node].kind {
             node = value;
         }
         node
-    }
-
-    /// The innermost object that `node` is inside of.
-    pub fn object_around(&self, node: NodeId) -> Option<ObjectId> {
-        let next = self.objects.partition_point(|object| object.node <= node);
-        self.objects.get(next)?;
-        self.ancestors(ObjectId::new(next)).find(|&object| self[object].contains(node))
-    }
-
-    /// The innermost attribute whose expression holds `node`.
-    pub fn attribute_around(&self, node: NodeId) -> Option<&Attribute> {
-        let Range { start, end } = self[self.object_around(node)?].attributes;
-        let attributes = &self.attributes[start as usize..end as usize];
-        attributes.get(attributes.partition_point(|it| it.is_void() || it.value < node))
-    }
-
-    /// `object` and the objects around it, out to its file.
-    pub fn ancestors(&self, object: ObjectId) -> impl Iterator<Item = ObjectId> {
-        std::iter::successors(Some(object), |&inner| self[inner].parent)
     }
 }
 

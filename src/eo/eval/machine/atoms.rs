@@ -1,14 +1,15 @@
 //! Running atoms: first their operands, then what they compute.
 
 use super::stack::Frame;
-use super::{Demand, Failure, Machine, ObjectRef, Slot, Step, Stop, Task, Value};
-use crate::eo::eval::code::OpId;
-use crate::eo::eval::data::{Class, Datum};
+use super::{Demand, Failure, Host, Machine, ObjectRef, Slot, Step, Stop, Task, Value};
+use crate::eo::data::{Class, Datum};
 use crate::eo::eval::functions::{self, Computed, Fault};
-use crate::eo::eval::native::{Function, Native, OnBytes, Operand};
 use crate::eo::eval::symbolic::linear::Linear;
 use crate::eo::eval::symbolic::range::Range;
 use crate::eo::eval::symbolic::{Reliance, Symbolic};
+use crate::eo::link::native::{Function, Native, OnBytes, Operand};
+use crate::eo::lower::NodeId;
+use crate::eo::name::Name;
 
 /// An operation on symbols takes about as long as so many steps.
 const SYMBOLIC_STEPS: u64 = 16;
@@ -16,9 +17,10 @@ const SYMBOLIC_STEPS: u64 = 16;
 /// How many bytes are copied in one step.
 pub const BYTES_PER_STEP: u64 = 32;
 
-impl Machine<'_> {
+impl<H: Host> Machine<'_, H> {
+    #[inline]
     pub fn atom(&self, object: ObjectRef) -> Option<Native> {
-        self.code.formations[self.heap.objects[object].formation].atom
+        self.code.built_in(self.heap.objects[object].formation).atom
     }
 
     /// Gathers the operands from `index` on, and computes once they are all there.
@@ -71,7 +73,7 @@ impl Machine<'_> {
         match operand {
             Operand::Receiver => object.parent?.datum(),
             Operand::Argument(slot) | Operand::ArgumentAsBytes(slot)
-                if slot < self.code.formations[object.formation].voids
+                if slot < self.code[object.formation].voids
                     && let Slot::Ready(value) = self.heap.slot(atom, slot) =>
             {
                 value.datum()
@@ -89,7 +91,7 @@ impl Machine<'_> {
             (Operand::ArgumentAsBytes(slot), _) => {
                 self.run
                     .frames
-                    .push(Frame::Ask { demand: Demand::Take(self.code.as_bytes()), site });
+                    .push(Frame::Ask { demand: Demand::Take(Name::AS_BYTES.into()), site });
                 self.argument(atom, slot)
             }
             (Operand::ReceiverId, Value::Object(chunk)) => self.argument(chunk, 0),
@@ -99,9 +101,7 @@ impl Machine<'_> {
 
     #[inline]
     fn finish(&mut self, atom: ObjectRef, native: Native, operands: &[Datum]) -> Step {
-        if let (Some(_), Native::Function(function)) = (&self.monitor, native) {
-            self.observe(atom, function, operands)?;
-        }
+        H::compute(self, atom, native, operands)?;
         let datum = match native {
             Native::Function(function) => match self.call(function, operands) {
                 Ok(datum) => datum,
@@ -135,7 +135,7 @@ impl Machine<'_> {
                 Err(fault) => return self.refuse(atom, fault, 1),
             },
             Native::Formatted => {
-                let own = |op: &OpId| self.code.node(*op).is_some();
+                let own = |op: &NodeId| self.code.user_node(*op).is_some();
                 let caller = || self.activations().rev().map(|it| it.site.op).find(own);
                 self.memory.unknown_text = self.memory.unknown_text.or_else(caller);
                 let size = Linear::within(Range::NOT_NEGATIVE);
@@ -159,6 +159,17 @@ impl Machine<'_> {
         functions::compute(function, operands, &mut self.heap.bytes)
     }
 
+    fn assert(&mut self, atom: ObjectRef, condition: Datum) -> Result<Datum, Stop> {
+        self.site = self.heap.objects[atom].origin;
+        match self.symbols.is_true(condition) {
+            Ok(true) => Ok(Datum::TRUE),
+            Ok(false) if condition.as_number().is_none() => {
+                Err(Stop::Failed(Failure::Invalid("The assertion does not hold")))
+            }
+            _ => Err(Stop::Unknown(self.site.op)),
+        }
+    }
+
     /// The outcome of an atom without a result. Its fallback, if it has one, is in this slot.
     #[cold]
     pub(super) fn refuse(&mut self, atom: ObjectRef, fault: Fault, fallback: u32) -> Step {
@@ -168,7 +179,7 @@ impl Machine<'_> {
             self.declined = self.declined.with(self.code.shortcut_through(object.formation));
         }
         match fault {
-            Fault::Refused(message) if fallback < self.code.formations[object.formation].voids => {
+            Fault::Refused(message) if fallback < self.code[object.formation].voids => {
                 let message = self.heap.bytes.add(message.as_bytes(), Class::Text);
                 self.run.frames.push(Frame::ApplyTo(Value::Data(message)));
                 self.argument(atom, fallback)
@@ -178,10 +189,10 @@ impl Machine<'_> {
             }
             // Whatever a function gives, it does not fail.
             Fault::Undecided
-                if self.monitor.is_some()
-                    && matches!(self.atom(atom), Some(Native::Function(_))) =>
+                if matches!(self.atom(atom), Some(Native::Function(_)))
+                    && let Some(value) = H::stand_in(self) =>
             {
-                Ok(Task::Return(self.arbitrary()))
+                Ok(Task::Return(value))
             }
             Fault::Undecided => Err(Stop::Unknown(object.origin.op)),
             Fault::TooLarge => Err(Stop::OutOfMemory),

@@ -2,59 +2,66 @@
 
 use super::heap::Object;
 use super::stack::Frame;
-use super::{Closure, Demand, Failure, Machine, ObjectRef, Slot, Step, Stop, Task, Use, Value};
-use crate::eo::eval::code::{Definition, FormationId, Label, MemberId, Op, Shortcuts};
-use crate::eo::eval::data::{Class, Datum};
-use crate::eo::eval::native::Native;
+use super::{
+    Closure, Demand, Failure, Host, Machine, ObjectRef, Slot, Step, Stop, Task, Use, Value,
+};
+use crate::eo::data::{Class, Datum};
+use crate::eo::link::Shortcuts;
+use crate::eo::link::native::Native;
+use crate::eo::lower::{Attribute, AttributeId, Definition, FormationId, Mark, Op};
+use crate::eo::name::Name;
+use crate::eo::semantics::{self, Selection, Selector};
 
-impl Machine<'_> {
+impl<H: Host> Machine<'_, H> {
     #[inline]
     pub(super) fn ask(&mut self, value: Value, demand: Demand) -> Step {
         match (value, demand) {
-            (Value::Object(object), Demand::Take(label)) => self.take(object, label, true),
+            (Value::Object(object), Demand::Take(selector)) => self.take(object, selector, true),
             (Value::Object(object), _) => self.pass_on(object, demand),
-            (Value::Data(datum), Demand::Take(label)) => self.take_from_data(datum, label),
+            (Value::Data(datum), Demand::Take(selector)) => self.take_from_data(datum, selector),
+            (Value::Data(_), _) => Ok(Task::Return(value)),
             (Value::Input(input), _) => Err(Stop::Needs(input, Use::Asked(demand))),
-            (Value::Absent(_) | Value::Unknown(_), _) if self.code.is_open => {
-                Err(Stop::Open(value, Use::Asked(demand)))
-            }
-            (Value::Absent(label), Demand::Dataize) => Err(Stop::Failed(Failure::Absent(label))),
+            _ if let Some(step) = H::use_unknown(self, value, Use::Asked(demand)) => step,
+            (Value::Absent(name), Demand::Dataize) => Err(Stop::Failed(Failure::Absent(name))),
+            (Value::Absent(_), _) => Ok(Task::Return(value)),
             // Even looking for an attribute of it may do anything.
             (Value::Unknown(op), _) => Err(Stop::Unknown(op)),
-            _ => Ok(Task::Return(value)),
         }
     }
 
-    /// An attribute of a formation around `scope`, by its bare name.
+    /// A top-level attribute, or one of a formation around `scope`, by its bare name.
     #[inline]
-    pub(super) fn local(&mut self, mut scope: ObjectRef, member: MemberId) -> Step {
-        let wanted = &self.code.members[member];
+    pub(super) fn named(&mut self, mut scope: ObjectRef, attribute: AttributeId) -> Step {
+        let wanted = &self.code[attribute];
+        if self.code[wanted.owner].is_file() {
+            return self.global(attribute);
+        }
         loop {
             let object = &self.heap.objects[scope];
             match (object.home, object.parent) {
-                _ if object.formation == wanted.owner => return self.read(scope, member),
+                _ if object.formation == wanted.owner => return self.read(scope, attribute),
                 (Some(home), _) => scope = home,
                 (None, Some(Value::Data(datum))) => {
-                    return self.take_from_data(datum, wanted.label);
+                    return self.take_from_data(datum, Selector::of(self.code, attribute));
                 }
                 (None, _) => return Err(Stop::Unknown(self.site.op)),
             }
         }
     }
 
-    pub(super) fn global(&mut self, member: MemberId) -> Step {
+    pub(super) fn global(&mut self, attribute: AttributeId) -> Step {
         // An atom works on its receiver, which a member of a package lacks when it is named bare.
-        let short = self.shortened(member);
-        let member = if self.code.formation_at(short).is_none() { short } else { member };
-        let file = self.file(self.code.members[member].owner);
-        self.read(file, member)
+        let short = self.shortened(attribute);
+        let attribute = if self.code.formation(short).is_none() { short } else { attribute };
+        let file = self.file(self.code[attribute].owner);
+        self.read(file, attribute)
     }
 
     #[inline]
-    pub(super) fn take_from_parent(&mut self, scope: ObjectRef, label: Label) -> Step {
+    pub(super) fn take_from_parent(&mut self, scope: ObjectRef, selector: Selector) -> Step {
         match self.parent(scope) {
-            Value::Object(parent) => self.take(parent, label, false),
-            parent => self.ask(parent, Demand::Take(label)),
+            Value::Object(parent) => self.take(parent, selector, false),
+            parent => self.ask(parent, Demand::Take(selector)),
         }
     }
 
@@ -69,43 +76,44 @@ impl Machine<'_> {
     }
 
     #[inline]
-    fn take(&mut self, object: ObjectRef, label: Label, is_from_outside: bool) -> Step {
+    fn take(&mut self, object: ObjectRef, selector: Selector, is_from_outside: bool) -> Step {
         let formation = self.heap.objects[object].formation;
-        let Some(member) = self.code.member(formation, label).filter(|&it| self.may_take(it))
-        else {
-            return Ok(Task::Return(match label {
-                Label::PARENT => self.parent(object),
-                Label::HOME => self.home(object),
-                _ if self.code.formations[formation].is_open => {
-                    self.unknown_attribute(Value::Object(object), label)?
+        match semantics::select(self.code, formation, selector) {
+            Selection::Own(member) | Selection::InPackage(member) if H::takes(self, member) => {
+                self.heap.objects[object].is_addressed |= is_from_outside;
+                if self.code[member].owner == formation && self.code.shortcut(member).is_none() {
+                    return self.read(object, member);
                 }
-                _ => return self.pass_on(object, Demand::Take(label)),
-            }));
-        };
-        self.heap.objects[object].is_addressed |= is_from_outside;
-        let found = &self.code.members[member];
-        if found.owner == formation && found.shortcut.is_none() {
-            return self.read(object, member);
+                self.member_of(Value::Object(object), formation, member)
+            }
+            Selection::Parent => Ok(Task::Return(self.parent(object))),
+            Selection::Home => Ok(Task::Return(self.home(object))),
+            Selection::Unknown => self.unknown_attribute(Value::Object(object), selector),
+            // The other files of its package may define the name.
+            _ if self.code[formation].is_file() => {
+                self.unknown_attribute(Value::Object(object), selector)
+            }
+            _ => self.pass_on(object, Demand::Take(selector.name.into())),
         }
-        self.member_of(Value::Object(object), formation, member)
+    }
+
+    /// An attribute that `receiver` may have although no source shows it.
+    #[cold]
+    fn unknown_attribute(&mut self, receiver: Value, selector: Selector) -> Step {
+        H::use_unknown(self, receiver, Use::Asked(Demand::Take(selector)))
+            .unwrap_or(Ok(Task::Return(Value::Unknown(self.site.op))))
     }
 
     /// `member` of a `receiver` whose formation or class is `formation`.
-    fn member_of(&mut self, receiver: Value, formation: FormationId, member: MemberId) -> Step {
+    fn member_of(&mut self, receiver: Value, formation: FormationId, member: AttributeId) -> Step {
         // `number.abs` on the bare object is the way to that definition, and to its tests.
         let is_bare = receiver.object().is_some_and(|object| {
-            self.code.formations[formation].voids > 0 && self.heap.slot(object, 0) == Slot::Empty
+            self.code[formation].voids > 0 && self.heap.slot(object, 0) == Slot::Empty
         });
-        // A shortcut would hide the call.
-        if let Some(calls) = &mut self.calls
-            && self.code.members[member].shortcut.is_some()
-        {
-            calls.extend(self.code.formation_at(member).map(|callee| (self.site.op, callee)));
-        }
         let member = if is_bare { member } else { self.shortened(member) };
-        let owner = self.code.members[member].owner;
-        let is_in_package = self.code.formations[owner].home.is_none();
-        let (inner, home) = match (self.code.formation_at(member), receiver) {
+        let owner = self.code[member].owner;
+        let is_in_package = self.code[owner].is_file();
+        let (inner, home) = match (self.code.formation(member), receiver) {
             (None, _) if is_in_package => return self.global(member),
             (Some(inner), _) if is_in_package => (inner, Some(self.file(owner))),
             (_, Value::Object(object)) if owner == formation => return self.read(object, member),
@@ -113,54 +121,55 @@ impl Machine<'_> {
             (None, _) => return self.field_of_data(receiver, member),
         };
         let object = self.instantiate(inner, home, Some(receiver));
-        if self.code.formations[inner].takes_receiver && !is_bare {
+        if self.code[inner].takes_receiver && !is_bare {
             self.heap.set(object, 0, Slot::Ready(receiver));
         }
-        self.hand_over(object)
+        self.return_new(object)
     }
 
     #[inline]
-    fn shortened(&self, member: MemberId) -> MemberId {
-        match self.code.members[member].shortcut {
+    fn shortened(&self, member: AttributeId) -> AttributeId {
+        match self.code.shortcut(member) {
             Some(shortcut) if self.shortcuts.contains(shortcut.flag) => shortcut.replacement,
             _ => member,
         }
     }
 
     /// Data stands for an object of its class, whose one argument is its bytes.
-    fn take_from_data(&mut self, datum: Datum, label: Label) -> Step {
-        let code = self.code;
+    fn take_from_data(&mut self, datum: Datum, selector: Selector) -> Step {
+        let (code, name) = (self.code, selector.name);
         if datum.class == Class::Bool
             && !self.shortcuts.contains(Shortcuts::BOOLEANS)
             && !datum.is_symbolic()
-            && let Some(truth) = code.runtime.truths[usize::from(datum.is_true())]
+            && let Some(truth) =
+                self.sources.get(if datum.is_true() { Name::TRUE } else { Name::FALSE })
         {
-            self.run.frames.push(Frame::Ask { demand: Demand::Take(label), site: self.site });
+            self.run.frames.push(Frame::Ask { demand: Demand::Take(selector), site: self.site });
             return self.global(truth);
         }
         let mut is_complete = true;
         for &class in datum.class.with_decoratees() {
             let is_built_in = class == Class::Bool || datum.class == Class::Any;
-            let source = code.runtime.classes[class as usize].filter(|_| !is_built_in);
-            if let Some(formation) = source.or(code.core.classes[class as usize])
-                && let Some(member) = code.member(formation, label)
+            let source = self.sources.class(class).filter(|_| !is_built_in);
+            if let Some(formation) = source.or(code.core.class(class))
+                && let Some(member) = semantics::select(code, formation, selector).attribute()
             {
                 return self.member_of(Value::Data(datum), formation, member);
             }
             is_complete = source.is_some();
         }
-        Ok(Task::Return(match datum.class {
-            Class::Any => Value::Data(self.symbols.attribute(datum, label)),
-            _ if is_complete && label != Label::PARENT => Value::Absent(label),
-            _ => self.unknown_attribute(Value::Data(datum), label)?,
-        }))
+        match datum.class {
+            Class::Any => Ok(Task::Return(Value::Data(self.symbols.attribute(datum, name)))),
+            _ if is_complete && name != Name::PARENT => Ok(Task::Return(Value::Absent(name))),
+            _ => self.unknown_attribute(Value::Data(datum), selector),
+        }
     }
 
     /// An attribute of data that is no formation.
-    fn field_of_data(&mut self, data: Value, member: MemberId) -> Step {
+    fn field_of_data(&mut self, data: Value, member: AttributeId) -> Step {
         let bytes = data.with_class(Class::Bytes);
-        let field = &self.code.members[member];
-        if matches!(field.definition, Definition::Void { .. }) || field.label == Label::DECORATEE {
+        let field = &self.code[member];
+        if field.definition == Definition::Void || field.name == Name::DECORATEE {
             return Ok(Task::Return(bytes));
         }
         let object = self.instantiate(field.owner, None, None);
@@ -169,19 +178,32 @@ impl Machine<'_> {
     }
 
     #[inline]
-    pub(super) fn read(&mut self, object: ObjectRef, member: MemberId) -> Step {
-        let (slot, work) = match self.code.members[member].definition {
-            Definition::Datum(datum) => return Ok(Task::Return(Value::Data(datum))),
-            Definition::Unknown(op) => return Ok(Task::Return(Value::Unknown(op))),
-            Definition::Formation(formation) => {
-                let inner = self.instantiate(formation, Some(object), Some(Value::Object(object)));
-                return self.hand_over(inner);
+    pub(super) fn read(&mut self, object: ObjectRef, member: AttributeId) -> Step {
+        let &Attribute { name, value, definition, slot, is_duplicated, .. } = &self.code[member];
+        let work = match (definition, self.code[value].op) {
+            _ if is_duplicated && let Some(value) = H::duplicated(self, member) => {
+                return Ok(Task::Return(value));
             }
-            Definition::Void { slot } => (slot, None),
-            Definition::Expression { slot, op } => {
-                (slot, Some(Task::Evaluate(Closure { op, scope: object })))
+            (Definition::Void, _) => None,
+            (Definition::Parent, _) => return Ok(Task::Return(self.parent(object))),
+            (Definition::Literal, Op::Literal(datum)) => {
+                return Ok(Task::Return(Value::Data(datum)));
             }
-            Definition::Native { slot, .. } => (slot, Some(Task::Compute(object))),
+            // With cells, an object must stay the same one from one use to the next.
+            (Definition::Formation, Op::Formation(inner))
+                if !self.heap.has_cells || self.code.user_formation(inner).is_none() =>
+            {
+                let inner = self.instantiate(inner, Some(object), Some(Value::Object(object)));
+                return self.return_new(inner);
+            }
+            (Definition::Native, _) => {
+                H::enter_atom(self, object)?;
+                if self.atom(object).is_none() {
+                    return Ok(Task::Return(Value::Unknown(value)));
+                }
+                Some(Task::Compute(object))
+            }
+            _ => Some(Task::Evaluate(Closure { op: value, scope: object })),
         };
         let work = match (self.heap.slot(object, slot), work) {
             (Slot::Ready(value), _) => return Ok(Task::Return(value)),
@@ -190,9 +212,7 @@ impl Machine<'_> {
                 Task::Evaluate(argument)
             }
             (Slot::Empty, Some(work)) => work,
-            (Slot::Empty, None) => {
-                return Ok(Task::Return(Value::Absent(self.code.members[member].label)));
-            }
+            (Slot::Empty, None) => return Ok(Task::Return(Value::Absent(name))),
         };
         self.enter(Frame::Keep { object, member, site: self.site, clock: self.memory.clock });
         Ok(work)
@@ -203,34 +223,37 @@ impl Machine<'_> {
     pub(super) fn keep(
         &mut self,
         object: ObjectRef,
-        member: MemberId,
+        member: AttributeId,
         mut value: Value,
         clock: u32,
     ) -> Value {
         if let Value::Object(orphan) = value
             && let Object { parent: None, home: Some(_), .. } = self.heap.objects[orphan]
         {
-            let adopted = self.heap.copy(self.code, orphan);
-            self.heap.objects[adopted].parent = Some(Value::Object(object));
-            value = Value::Object(adopted);
+            value = self.with_parent(orphan, object);
         }
         // The runtime runs an atom anew on each use. In the releases with cells `if` was an atom,
         // so what has read a cell is not kept there at all.
-        let (slot, outlives_effects) = match self.code.members[member].definition {
-            Definition::Void { slot } => (slot, !self.code.has_cells),
-            Definition::Expression { slot, op } => {
-                (slot, !self.code.has_cells || matches!(self.code.ops[op], Op::Constant(_)))
+        let attribute = &self.code[member];
+        let outlives_effects = match attribute.definition {
+            Definition::Native if self.atom(object) == Some(Native::If) => {
+                value = self.chosen(value);
+                false
             }
-            Definition::Native { slot, native } => {
-                value = if native == Native::If { self.chosen(value) } else { value };
-                (slot, false)
-            }
-            _ => return value,
+            Definition::Native => false,
+            _ if !self.heap.has_cells => true,
+            _ => matches!(self.code[attribute.value].op, Op::Marked { mark: Mark::Bytes, .. }),
         };
         if outlives_effects || clock == self.memory.clock {
-            self.heap.set(object, slot, Slot::Ready(value));
+            self.heap.set(object, attribute.slot, Slot::Ready(value));
         }
         value
+    }
+
+    fn with_parent(&mut self, original: ObjectRef, parent: ObjectRef) -> Value {
+        let copy = self.copy(original);
+        self.heap.objects[copy].parent = Some(Value::Object(parent));
+        Value::Object(copy)
     }
 
     /// The branch that `value` took, if it is an `if` that has run. Without this an argument that
@@ -238,7 +261,7 @@ impl Machine<'_> {
     fn chosen(&self, value: Value) -> Value {
         let as_if = |value: Value| value.object().filter(|&it| self.atom(it) == Some(Native::If));
         let Some(object) = as_if(value) else { return value };
-        let decoratee = self.code.formations[self.heap.objects[object].formation].slots - 1;
+        let decoratee = self.code[self.heap.objects[object].formation].slots - 1;
         match self.heap.slot(object, decoratee) {
             // A loop of `if`s must stay whole, for its report.
             Slot::Ready(branch) if as_if(branch).is_none() => branch,
@@ -249,22 +272,19 @@ impl Machine<'_> {
     #[inline]
     fn pass_on(&mut self, object: ObjectRef, demand: Demand) -> Step {
         let id = self.heap.objects[object].formation;
-        let formation = &self.code.formations[id];
-        let decoratee = match (formation.decoratee, formation.atom, demand) {
+        let atom = self.code.built_in(id).atom;
+        let decoratee = match (self.code[id].phi, atom, demand) {
             (_, Some(Native::Bottom), Demand::Dataize) => return self.raise(object),
             (_, Some(Native::Bottom), _) | (None, _, Demand::Normalize) => {
                 return Ok(Task::Return(Value::Object(object)));
             }
             (Some(decoratee), ..) => decoratee,
-            (None, _, Demand::Take(label)) => return Ok(Task::Return(Value::Absent(label))),
+            (None, _, Demand::Take(it)) => return Ok(Task::Return(Value::Absent(it.name))),
             (None, _, Demand::Dataize) => {
-                return Err(Stop::Failed(Failure::Absent(Label::DECORATEE)));
+                return Err(Stop::Failed(Failure::Absent(Name::DECORATEE)));
             }
         };
-        if let Some(calls) = &mut self.calls {
-            calls.insert((self.heap.objects[object].origin.op, id));
-        }
-        if !matches!(formation.atom, Some(Native::Function(_))) {
+        if !matches!(atom, Some(Native::Function(_))) {
             self.enter(Frame::Inside { object, demand, clock: self.memory.clock });
         }
         self.run.frames.push(Frame::Ask { demand, site: self.site });
@@ -274,24 +294,25 @@ impl Machine<'_> {
     /// What `object` answers, given what its decoratee did.
     #[inline]
     pub(super) fn leave(&mut self, object: ObjectRef, demand: Demand, answer: Value) -> Value {
-        let formation = &self.code.formations[self.heap.objects[object].formation];
-        match (demand, answer, formation.class) {
+        let (code, formation) = (self.code, self.heap.objects[object].formation);
+        match (demand, answer, code.built_in(formation).class) {
             (Demand::Dataize, _, Some(class)) => answer.with_class(class),
-            (Demand::Take(_), Value::Object(inherited), _) if formation.rebinds_parent => {
+            (Demand::Take(_), Value::Object(inherited), _)
+                if semantics::is_rebound(code, formation) =>
+            {
                 let original = self.heap.objects[inherited];
                 // The core's objects work on their own parent, and a copy would have other cells.
-                if self.code.object(original.formation).is_none()
-                    || self.code.formations[original.formation].has_cells
-                    || original.home.is_none()
-                {
-                    return answer;
-                }
-                let rebound = self.heap.copy(self.code, inherited);
-                self.heap.objects[rebound].parent = Some(Value::Object(object));
-                Value::Object(rebound)
+                let is_fixed = code.user_formation(original.formation).is_none()
+                    || code.built_in(original.formation).has_state()
+                    || original.home.is_none();
+                if is_fixed { answer } else { self.with_parent(inherited, object) }
             }
             _ => answer,
         }
+    }
+
+    pub(super) fn has_message(&self, bottom: ObjectRef) -> bool {
+        self.void(bottom, 0).is_none() || self.heap.slot(bottom, 0) != Slot::Empty
     }
 
     pub fn is_bottom(&self, value: Value) -> bool {
@@ -302,7 +323,7 @@ impl Machine<'_> {
     }
 
     fn raise(&mut self, bottom: ObjectRef) -> Step {
-        if !self.explains_errors || self.heap.slot(bottom, 0) == Slot::Empty {
+        if !self.explains_errors || !self.has_message(bottom) {
             return Err(Stop::Failed(Failure::Raised(None)));
         }
         self.run.frames.push(Frame::Fail);

@@ -1,8 +1,9 @@
 //! The objects of one run. Nothing is freed until the run ends, or a speculation is taken back.
 
 use crate::base::id::id;
-use crate::eo::eval::code::{Code, FormationId, Label, OpId};
-use crate::eo::eval::data::{ByteStore, Class, Datum};
+use crate::eo::data::{ByteStore, Class, Datum};
+use crate::eo::lower::{Code, FormationId, NodeId};
+use crate::eo::name::Name;
 
 id!(ObjectRef for Object);
 
@@ -12,9 +13,9 @@ pub enum Value {
     Data(Datum),
     Object(ObjectRef),
     /// The terminated computation that stands for an attribute which is missing or has no value.
-    Absent(Label),
+    Absent(Name),
     /// What the machine cannot know, and the expression that leads to it.
-    Unknown(OpId),
+    Unknown(NodeId),
     /// An input that the search has yet to choose.
     Input(u32),
 }
@@ -42,7 +43,7 @@ impl Value {
 /// An expression in the object that it is evaluated in.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Closure {
-    pub op: OpId,
+    pub op: NodeId,
     pub scope: ObjectRef,
 }
 
@@ -77,6 +78,9 @@ pub struct Heap {
     pub objects: Vec<Object>,
     slots: Vec<Slot>,
     pub bytes: ByteStore,
+    /// Whether objects may differ in state. Then they keep the formations that they hold, and no value
+    /// that rests on a cell.
+    pub has_cells: bool,
     /// How many slots are older than the run, or than its speculation.
     protected: usize,
     /// What those held before it changed them.
@@ -94,9 +98,14 @@ pub struct Mark {
 }
 
 impl Heap {
-    pub fn new(code: &Code) -> Self {
-        let bytes = code.constants.clone();
-        Self { objects: Vec::new(), slots: Vec::new(), bytes, protected: 0, undo: Vec::new() }
+    pub fn new(code: &Code, has_cells: bool) -> Self {
+        let (objects, slots, undo) = Default::default();
+        Self { objects, slots, bytes: code.constants.clone(), has_cells, protected: 0, undo }
+    }
+
+    #[inline]
+    pub fn slot_count(&self, code: &Code, formation: FormationId) -> u32 {
+        if self.has_cells { code[formation].slots_with_formations } else { code[formation].slots }
     }
 
     /// In bytes. Data counts twice, since the atoms that make it work on copies.
@@ -121,8 +130,7 @@ impl Heap {
             origin,
             is_addressed: false,
         });
-        self.slots
-            .resize(self.slots.len() + code.formations[formation].slots as usize, Slot::Empty);
+        self.slots.resize((first_slot + self.slot_count(code, formation)) as usize, Slot::Empty);
         ObjectRef::new(self.objects.len() - 1)
     }
 
@@ -130,7 +138,7 @@ impl Heap {
     pub fn copy(&mut self, code: &Code, original: ObjectRef) -> ObjectRef {
         let Object { formation, first_slot, home, parent, origin, .. } = self.objects[original];
         let copy = self.add(code, formation, (home, parent), origin);
-        let voids = first_slot as usize..(first_slot + code.formations[formation].voids) as usize;
+        let voids = first_slot as usize..(first_slot + code[formation].voids) as usize;
         self.slots.copy_within(voids, self.objects[copy].first_slot as usize);
         copy
     }

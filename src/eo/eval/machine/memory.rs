@@ -4,12 +4,13 @@ use rustc_hash::FxHashMap;
 
 use super::atoms::BYTES_PER_STEP;
 use super::stack::Frame;
-use super::{Demand, Machine, ObjectRef, Slot, Step, Stop, Task, Value};
-use crate::eo::eval::code::OpId;
-use crate::eo::eval::data::{Class, Datum};
+use super::{Demand, Host, Machine, ObjectRef, Slot, Step, Stop, Task, Value};
+use crate::eo::data::{Class, Datum};
 use crate::eo::eval::functions::{Computed, Fault, MAX_BYTES, natural};
-use crate::eo::eval::native::{Access, Function, OnBytes};
 use crate::eo::eval::symbolic::Symbolic;
+use crate::eo::link::native::{Access, Function, OnBytes};
+use crate::eo::lower::NodeId;
+use crate::eo::name::Name;
 
 /// The slot of the fallback of `chunk.read`.
 const CANNOT_READ: u32 = 2;
@@ -18,12 +19,14 @@ const CANNOT_READ: u32 = 2;
 pub struct Memory {
     /// Goes up with each read, write and output.
     pub clock: u32,
-    /// Whether any cell has been.
+    /// Whether the run has read any cell.
     pub has_been_read: bool,
+    /// Whether it has evaluated an old `!` or `'`, which must not see a later write to a cell.
+    pub has_snapshot: bool,
     /// The first expression that wrote to the world outside.
-    pub output: Option<OpId>,
+    pub output: Option<NodeId>,
     /// The first expression that gave text which the core cannot compute.
-    pub unknown_text: Option<OpId>,
+    pub unknown_text: Option<NodeId>,
     /// A block lives as long as its scope runs, so they form a stack.
     blocks: Vec<Content>,
     cells: FxHashMap<ObjectRef, Content>,
@@ -47,7 +50,7 @@ impl Memory {
         self.blocks.iter().chain(self.cells.values()).any(|content| content.clock > clock)
     }
 
-    pub(super) fn note_output(&mut self, op: OpId) {
+    pub(super) fn note_output(&mut self, op: NodeId) {
         self.tick();
         self.output.get_or_insert(op);
     }
@@ -62,7 +65,7 @@ impl Memory {
     }
 }
 
-impl Machine<'_> {
+impl<H: Host> Machine<'_, H> {
     /// Makes unknown all that has changed since `clock`, except how large it is.
     pub fn forget_changes_since(&mut self, clock: u32) {
         let Memory { blocks, cells, .. } = &mut self.memory;
@@ -131,15 +134,18 @@ impl Machine<'_> {
             Some(Value::Object(write)) => self.argument(write, 0),
             Some(value) => Ok(Task::Return(value)),
             // Some other method may have written to it.
-            None if self.monitor.is_some() && self.heap.slot(cell, 0) == Slot::Empty => {
-                Ok(Task::Return(self.arbitrary()))
+            None if self.heap.slot(cell, 0) == Slot::Empty
+                && let Some(value) = H::stand_in(self) =>
+            {
+                Ok(Task::Return(value))
             }
             None => self.argument(cell, 0),
         }
     }
 
     fn store(&mut self, write: ObjectRef, value: Value, clock: u32) -> Step {
-        let cell = self.parent(write).object().ok_or(Stop::Unknown(self.site.op))?;
+        let cell = self.parent(write).object().filter(|_| !self.memory.has_snapshot);
+        let cell = cell.ok_or(Stop::Unknown(self.site.op))?;
         let content = self.memory.cells.entry(cell).or_insert(Content { value, clock });
         if content.value != value {
             *content = Content { value, clock };
@@ -148,15 +154,10 @@ impl Machine<'_> {
     }
 
     fn allocate(&mut self, atom: ObjectRef, content: Content) -> Step {
-        let chunk = self.code.runtime.chunk.or(self.code.core.chunk);
-        let formation = chunk.and_then(|member| self.code.formation_at(member));
-        let Some(formation) = formation.filter(|&it| self.code.formations[it].voids > 0) else {
-            return Err(Stop::Unknown(self.site.op));
-        };
-        let file = self.code.formations[formation].home.map(|file| self.file(file));
-        let chunk = self.instantiate(formation, file, file.map(Value::Object));
-        let id = Datum::number(self.memory.blocks.len() as f64);
-        self.heap.set(chunk, 0, Slot::Ready(Value::Data(id)));
+        let formation = self.runtime_object(Name::CHUNK).and_then(|it| self.code.formation(it));
+        let formation = formation.filter(|&it| self.code[it].voids > 0);
+        let id = Slot::Ready(Value::Data(Datum::number(self.memory.blocks.len() as f64)));
+        let chunk = self.top_level_object(formation.ok_or(Stop::Unknown(self.site.op))?, [id]);
         self.memory.blocks.push(content);
         self.run.frames.extend([
             Frame::Free,

@@ -1,42 +1,43 @@
 //! The lazy machine. Its stack is on the heap, and it stops when its budget of steps is spent.
 //!
-//! It follows `PhDefault` and `AtWithRho` of eo-runtime. Unlike them it keeps the result of an atom
-//! that touched no memory, which changes only how long a program takes.
+//! It follows `semantics`. Unlike eo-runtime it keeps the result of an atom that touched no memory,
+//! which changes only how long a program takes.
 
 mod application;
 mod atoms;
 mod attributes;
 mod heap;
+mod host;
 mod memory;
-mod monitor;
-mod open;
 mod stack;
 mod step;
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 
 pub use heap::{Closure, Heap, ObjectRef, Slot, Value};
+pub use host::{Host, Running};
 pub use memory::Memory;
-pub use monitor::{Bypass, Compared, Monitor};
 pub use stack::{Activation, Demand, Entrance, Failure, Goal, Stop, Task, Use};
 
-use super::code::{Code, Definition, FormationId, MemberId, Op, OpId, Shortcuts};
-use super::data::Datum;
-use super::native::Native;
 use super::symbolic::{Path, Symbols};
+use crate::eo::data::Datum;
+use crate::eo::link::native::Native;
+use crate::eo::link::{Globals, Image, Shortcuts};
+use crate::eo::lower::{AttributeId, Definition, FormationId, NodeId, Op};
+use crate::eo::name::Name;
 use heap::Mark;
 use stack::Frame;
-
-/// The most bytes that a run may hold. A vector that grows takes up to twice that for a moment.
-pub const MAX_MEMORY: usize = 256 << 20;
 
 /// The number of slots above which a file counts as large.
 const LARGE_FILE: u32 = 64;
 
-type Step = Result<Task, Stop>;
+pub type Step = Result<Task, Stop>;
 
-pub struct Machine<'c> {
-    pub code: &'c Code,
+pub struct Machine<'c, H = Running> {
+    pub code: &'c Image,
+    pub host: H,
+    /// The globals whose sources it runs. It takes the others from the core.
+    pub sources: &'c Globals,
     pub heap: Heap,
     pub memory: Memory,
     pub symbols: Symbols,
@@ -50,10 +51,7 @@ pub struct Machine<'c> {
     pub steps: u64,
     /// The run stops when `steps` reaches this.
     pub last_step: u64,
-    /// If set, gets each expression that made a call, with the formation that it called.
-    pub calls: Option<FxHashSet<(OpId, FormationId)>>,
-    /// If set, watches for a failed assertion or a division by zero.
-    pub monitor: Option<Box<Monitor<'c>>>,
+
     /// The expression on whose behalf the machine is working.
     pub site: Closure,
     run: Run,
@@ -87,13 +85,20 @@ impl Run {
 }
 
 /// The site of what no expression asked for. Its scope is the first object of every run.
-pub const NO_SITE: Closure = Closure { op: OpId::new(0), scope: ObjectRef::new(0) };
+pub const NO_SITE: Closure =
+    Closure { op: NodeId::new(u32::MAX as usize - 1), scope: ObjectRef::new(0) };
 
-impl<'c> Machine<'c> {
-    pub fn new(code: &'c Code) -> Self {
+impl<'c, H: Host> Machine<'c, H> {
+    pub fn new(code: &'c Image, host: H) -> Self {
+        Self::with_heap(code, host, Heap::new(code, code.has_cells))
+    }
+
+    pub fn with_heap(code: &'c Image, host: H, heap: Heap) -> Self {
         let mut machine = Self {
             code,
-            heap: Heap::new(code),
+            host,
+            sources: &code.runtime,
+            heap,
             memory: Memory::default(),
             symbols: Symbols::default(),
             shortcuts: Shortcuts::NONE,
@@ -101,8 +106,7 @@ impl<'c> Machine<'c> {
             explains_errors: true,
             steps: 0,
             last_step: 0,
-            calls: None,
-            monitor: None,
+
             site: NO_SITE,
             run: Run::new(Task::Evaluate(NO_SITE)),
             files: FxHashMap::default(),
@@ -110,9 +114,13 @@ impl<'c> Machine<'c> {
             empty: Mark::default(),
             next_check: 0,
         };
-        machine.instantiate(FormationId::new(0), None, None);
-        let large = code.formations.iter().enumerate().filter(|(_, it)| it.slots > LARGE_FILE);
-        for file in large.filter(|(_, it)| it.home.is_none()).map(|it| FormationId::new(it.0)) {
+        // No name leads into an atom, so every name in this scope is unknown.
+        let nowhere = code.core_formation(Name::ARBITRARY).unwrap_or(code.root());
+        machine.instantiate(nowhere, None, None);
+        for file in code.formation_ids().filter(|&it| code[it].is_file()) {
+            if machine.heap.slot_count(code, file) <= LARGE_FILE {
+                continue;
+            }
             let object = machine.instantiate(file, None, None);
             machine.large_files.insert(file, object);
         }
@@ -138,6 +146,11 @@ impl<'c> Machine<'c> {
         frames.clear();
         operands.clear();
         (self.run.frames, self.run.operands) = (frames, operands);
+    }
+
+    /// Makes a run that its host has stopped go on with `task`.
+    pub fn continue_with(&mut self, task: Task) {
+        self.run.task = task;
     }
 
     /// Starts a run that asks `goal` of `object`.
@@ -176,6 +189,27 @@ impl<'c> Machine<'c> {
         self.run.frames.len()
     }
 
+    /// Whether the value that the run waits for is going to get arguments.
+    pub fn is_being_applied(&self) -> bool {
+        let user = self.run.frames.iter().rfind(|frame| !matches!(frame, Frame::Keep { .. }));
+        matches!(user, Some(Frame::Apply(_)))
+    }
+
+    /// Makes the outermost call of a formation that `is_wanted` return an arbitrary object. Tells
+    /// whether there is one.
+    pub fn abandon_call(&mut self, mut is_wanted: impl FnMut(FormationId) -> bool) -> bool {
+        let is_call = |frame: &Frame| matches!(*frame, Frame::Inside { object, .. } if is_wanted(self.heap.objects[object].formation));
+        let Some(depth) = self.run.frames.iter().position(is_call) else { return false };
+        self.run.frames.truncate(depth);
+        let gathered = |frame: &Frame| match *frame {
+            Frame::Operand { index, .. } => usize::from(index),
+            _ => 0,
+        };
+        self.run.operands.truncate(self.run.frames.iter().map(gathered).sum());
+        self.run.task = Task::Return(Value::Data(self.symbols.arbitrary()));
+        true
+    }
+
     /// The calls that are under way, the outermost first.
     pub fn activations(&self) -> impl DoubleEndedIterator<Item = Activation> {
         self.run.frames.iter().flat_map(|frame| self.activations_at(frame)).flatten()
@@ -200,7 +234,7 @@ impl<'c> Machine<'c> {
         let paused = std::mem::replace(&mut self.run, Run::new(Task::Evaluate(NO_SITE)));
         let (mark, memory, symbols) = (self.heap.mark(), self.memory.clone(), self.symbols.count());
         let settings = (self.site, self.shortcuts, self.explains_errors, self.last_step);
-        let calls = self.calls.take();
+
         let outer_path = self.symbols.path.replace(path);
         (self.last_step, self.explains_errors) = (self.steps.saturating_add(steps), false);
         self.steps += self.memory.size() as u64;
@@ -210,7 +244,7 @@ impl<'c> Machine<'c> {
         self.heap.roll_back(&mark);
         self.files.retain(|_, file| file.index() < mark.objects);
         self.symbols.truncate(symbols);
-        (self.run, self.memory, self.calls) = (paused, memory, calls);
+        (self.run, self.memory) = (paused, memory);
         (outcome, path.and_then(Path::next))
     }
 
@@ -223,15 +257,44 @@ impl<'c> Machine<'c> {
         parent: Option<Value>,
     ) -> ObjectRef {
         // The slots of a large object take time to clear.
-        self.steps += u64::from(self.code.formations[formation].slots / 8);
+        self.steps += u64::from(self.heap.slot_count(self.code, formation) / 8);
         // Only binding its arguments makes an object the result of an application.
-        let is_applied = matches!(self.code.ops[self.site.op], Op::Apply { .. });
+        let is_applied = matches!(self.code.op(self.site.op), Op::Application(_));
         self.heap.add(
             self.code,
             formation,
             (home, parent),
             if is_applied { NO_SITE } else { self.site },
         )
+    }
+
+    #[inline]
+    fn copy(&mut self, original: ObjectRef) -> ObjectRef {
+        self.steps += u64::from(self.code[self.heap.objects[original].formation].slots / 8);
+        self.heap.copy(self.code, original)
+    }
+
+    /// An object of a top-level formation, with as many of `arguments` as it takes.
+    pub fn top_level_object(
+        &mut self,
+        formation: FormationId,
+        arguments: impl IntoIterator<Item = Slot>,
+    ) -> ObjectRef {
+        let file = self.code[formation].parent.map(|file| self.file(file));
+        let object = self.instantiate(formation, file, file.map(Value::Object));
+        for (slot, argument) in (0..self.code[formation].voids).zip(arguments) {
+            self.heap.set(object, slot, argument);
+        }
+        object
+    }
+
+    #[inline]
+    fn runtime_object(&self, name: Name) -> Option<AttributeId> {
+        self.sources.get(name).or_else(|| self.code.core.get(name))
+    }
+
+    pub fn tuple_formation(&self) -> Option<FormationId> {
+        self.code.formation(self.runtime_object(Name::TUPLE_CLASS)?)
     }
 
     /// The object that holds the top-level attributes of a file.
@@ -245,8 +308,8 @@ impl<'c> Machine<'c> {
     }
 
     /// The task that gives a top-level attribute.
-    pub fn top_level(&mut self, member: MemberId) -> Task {
-        Task::Read(self.file(self.code.members[member].owner), member)
+    pub fn top_level(&mut self, member: AttributeId) -> Task {
+        Task::Read(self.file(self.code[member].owner), member)
     }
 
     /// The calls that a frame stands for: that of its object, and that of the application which
@@ -257,17 +320,15 @@ impl<'c> Machine<'c> {
                 let site = self.heap.objects[object].origin;
                 (object, Some((Goal::Answer(demand), site)), Some(demand), clock)
             }
-            Frame::Keep { object, member, site, clock } => {
-                match self.code.members[member].definition {
-                    Definition::Expression { .. } => {
-                        (object, Some((Goal::Attribute(member), site)), None, clock)
-                    }
-                    Definition::Native { native: Native::Function(_), .. } => {
-                        (object, None, Some(Demand::Dataize), clock)
-                    }
-                    _ => return [None; 2],
+            Frame::Keep { object, member, site, clock } => match self.code[member].definition {
+                Definition::Expression => {
+                    (object, Some((Goal::Attribute(member), site)), None, clock)
                 }
-            }
+                Definition::Native if matches!(self.atom(object), Some(Native::Function(_))) => {
+                    (object, None, Some(Demand::Dataize), clock)
+                }
+                _ => return [None; 2],
+            },
             _ => return [None; 2],
         };
         let activation = |object: ObjectRef, goal, site| {
@@ -275,7 +336,7 @@ impl<'c> Machine<'c> {
             Activation { object, entrance, site, clock }
         };
         let origin = self.heap.objects[object].origin;
-        let of_origin = demand.filter(|_| matches!(self.code.ops[origin.op], Op::Apply { .. }));
+        let of_origin = demand.filter(|_| matches!(self.code.op(origin.op), Op::Application(_)));
         [
             of_origin
                 .map(|demand| activation(origin.scope, Goal::Result(origin.op, demand), origin)),

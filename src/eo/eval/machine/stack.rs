@@ -1,13 +1,15 @@
 //! What the machine is doing, and what waits for the result.
 
 use super::heap::{Closure, ObjectRef, Value};
-use crate::eo::eval::code::{FormationId, Hole, Label, MemberId, OpId};
-use crate::eo::eval::data::Datum;
+use crate::eo::data::Datum;
+use crate::eo::lower::{AttributeId, FormationId, NodeId};
+use crate::eo::name::Name;
+use crate::eo::semantics::Selector;
 
 /// What is asked of an object. One that cannot answer passes it on to its decoratee.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Demand {
-    Take(Label),
+    Take(Selector),
     Dataize,
     /// Only to go down to the last decoratee, and see whether it is a terminated computation.
     Normalize,
@@ -16,9 +18,11 @@ pub enum Demand {
 #[derive(Clone, Copy, Debug)]
 pub enum Task {
     Evaluate(Closure),
+    /// The same, without asking the host about this very expression.
+    Perform(Closure),
     Ask(Value, Demand),
     /// The value of an object's own attribute.
-    Read(ObjectRef, MemberId),
+    Read(ObjectRef, AttributeId),
     /// Runs an atom.
     Compute(ObjectRef),
     Return(Value),
@@ -34,7 +38,7 @@ pub enum Frame {
     /// Applies the result to this value.
     ApplyTo(Value),
     /// Keeps the result as the value of an attribute.
-    Keep { object: ObjectRef, member: MemberId, site: Closure, clock: u32 },
+    Keep { object: ObjectRef, member: AttributeId, site: Closure, clock: u32 },
     /// An object has passed a demand on to its decoratee. It stays, so that there are no tail calls
     /// and a recursion shows on the stack.
     Inside { object: ObjectRef, demand: Demand, clock: u32 },
@@ -54,10 +58,10 @@ pub enum Frame {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Goal {
     Answer(Demand),
-    Attribute(MemberId),
+    Attribute(AttributeId),
     /// Of the result of this application in it. The object itself may have returned long ago, as
     /// one does whose attribute is `1.plus next`.
-    Result(OpId, Demand),
+    Result(NodeId, Demand),
 }
 
 /// Calls with the same entrance run the same code.
@@ -82,13 +86,13 @@ pub struct Activation {
 pub enum Stop {
     Failed(Failure),
     /// It needs something that the machine cannot know, at this expression.
-    Unknown(OpId),
+    Unknown(NodeId),
     /// It needs an input that has not been chosen.
     Needs(u32, Use),
-    /// In open code, it cannot tell what this use of the value gives. The run can go on.
-    Open(Value, Use),
-    /// In open code, it has come to a hole around this expression. The run can go on.
-    Hole(Hole, Closure),
+    /// The host wants to say what this use of the value gives. The run can go on.
+    AtUse(Value, Use),
+    /// The host wants to say what this expression does. The run can go on.
+    AtExpression(Closure),
     OutOfSteps,
     OutOfMemory,
     /// The stack has grown to the depth that was asked for. The run can go on.
@@ -110,6 +114,6 @@ pub enum Use {
 pub enum Failure {
     /// With the program's own message, if that could be computed.
     Raised(Option<Datum>),
-    Absent(Label),
+    Absent(Name),
     Invalid(&'static str),
 }

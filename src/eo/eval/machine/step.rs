@@ -1,9 +1,12 @@
 //! The machine's loop.
 
 use super::stack::Frame;
-use super::{Closure, Demand, Failure, MAX_MEMORY, Machine, Step, Stop, Task, Value};
-use crate::eo::eval::code::Op;
-use crate::eo::eval::data::Class;
+use super::{Closure, Demand, Failure, Host, Machine, Slot, Step, Stop, Task, Value};
+use crate::eo::budget;
+use crate::eo::data::Class;
+use crate::eo::lower::{Definition, Mark, NodeId, Op, Sign};
+use crate::eo::name::Name;
+use crate::eo::semantics::{self, Selector};
 
 /// How many steps pass between two looks at the size of the heap.
 const STEPS_PER_CHECK: u64 = 1 << 12;
@@ -11,7 +14,7 @@ const STEPS_PER_CHECK: u64 = 1 << 12;
 /// About how many bytes describe a symbolic datum.
 const SYMBOLIC_SIZE: usize = 256;
 
-impl Machine<'_> {
+impl<H: Host> Machine<'_, H> {
     pub fn resume(&mut self) -> Result<Value, Stop> {
         let mut task = self.run.task;
         self.next_check = self.steps;
@@ -22,7 +25,10 @@ impl Machine<'_> {
             }
             self.steps += 1;
             let step = match task {
-                Task::Evaluate(closure) => self.evaluate(closure),
+                Task::Evaluate(closure) => {
+                    H::evaluate(self, closure).unwrap_or_else(|| self.evaluate(closure))
+                }
+                Task::Perform(closure) => self.evaluate(closure),
                 Task::Ask(value, demand) => self.ask(value, demand),
                 Task::Read(object, member) => self.read(object, member),
                 Task::Compute(atom) => self.compute(atom, 0),
@@ -33,7 +39,7 @@ impl Machine<'_> {
             };
             task = match step {
                 Ok(next) => next,
-                Err(stop) => self.unwind(stop)?,
+                Err(stop) => H::stopped(self, stop)?,
             };
         }
     }
@@ -46,49 +52,96 @@ impl Machine<'_> {
         match self.run.pause.take() {
             Some(pause) => return Err(pause),
             None if self.steps >= self.last_step => return Err(Stop::OutOfSteps),
-            None if held > MAX_MEMORY => return Err(Stop::OutOfMemory),
+            None if held > budget::MEMORY => return Err(Stop::OutOfMemory),
             None => self.next_check = self.last_step.min(self.steps + STEPS_PER_CHECK),
         }
         Ok(())
     }
 
+    /// Goes down to the part of an expression that is evaluated first.
     #[inline]
     fn evaluate(&mut self, mut closure: Closure) -> Step {
-        let scope = closure.scope;
+        let code = self.code;
         loop {
-            let (frame, op) = match self.code.ops[closure.op] {
-                Op::Dispatch { receiver, label } => {
-                    (Frame::Ask { demand: Demand::Take(label), site: closure }, receiver)
+            let (frame, op) = match code.op(closure.op) {
+                Op::Dispatch { receiver, name, access } if !self.is_parent(receiver) => (
+                    Frame::Ask { demand: Demand::Take(Selector { name, access }), site: closure },
+                    receiver,
+                ),
+                Op::Application(id) if code[code[id].head].op != Op::Runtime(Name::TUPLE) => {
+                    (Frame::Apply(closure), code[id].head)
                 }
-                Op::Apply { head, .. } => (Frame::Apply(closure), head),
-                Op::Constant(value) => {
+                Op::Marked { value, mark: Mark::Bytes } => {
                     self.run.frames.push(Frame::AsBytes);
                     (Frame::Ask { demand: Demand::Dataize, site: closure }, value)
                 }
-                _ => break,
+                _ => return self.evaluate_directly(closure),
             };
             self.run.frames.push(frame);
             closure.op = op;
             self.steps += 1;
+            if let Some(step) = H::evaluate(self, closure) {
+                return step;
+            }
         }
+    }
+
+    #[inline]
+    fn is_parent(&self, node: NodeId) -> bool {
+        match self.code[node].op {
+            Op::Attribute(it) => self.code[it].definition == Definition::Parent,
+            op => matches!(op, Op::Scope(_, Sign::Parent)),
+        }
+    }
+
+    /// An expression that waits for none of its parts.
+    #[inline]
+    fn evaluate_directly(&mut self, closure: Closure) -> Step {
+        let (code, scope) = (self.code, closure.scope);
         self.site = closure;
-        Ok(Task::Return(match self.code.ops[closure.op] {
+        Ok(Task::Return(match code.op(closure.op) {
             Op::Literal(datum) => Value::Data(datum),
-            Op::Local(member) => return self.local(scope, member),
-            Op::Global(member) => return self.global(member),
-            Op::OfParent(label) => return self.take_from_parent(scope, label),
-            Op::Hole(hole, op) => return Err(Stop::Hole(hole, Closure { op, scope })),
-            Op::Own => Value::Object(scope),
-            Op::Parent => self.parent(scope),
-            Op::Home => self.home(scope),
+            Op::Attribute(attribute) => return self.named(scope, attribute),
+            Op::Dispatch { name, access, .. } => {
+                return self.take_from_parent(scope, Selector { name, access });
+            }
+            Op::Scope(_, Sign::Own) => Value::Object(scope),
+            Op::Scope(_, Sign::Parent) => self.parent(scope),
+            Op::Scope(_, Sign::Home) => self.home(scope),
             Op::Formation(formation) => {
-                // Open code follows the resolver, for which `^` is the object around.
-                let is_bound = self.code.formations[formation].rebinds_parent || self.code.is_open;
-                let parent = is_bound.then_some(Value::Object(scope));
+                let parent =
+                    (!semantics::is_adoptable(code, formation)).then_some(Value::Object(scope));
                 Value::Object(self.instantiate(formation, Some(scope), parent))
             }
-            _ => self.unknown(closure.op),
+            Op::Application(tuple) => match self.tuple_of(code.arguments(tuple), closure) {
+                Slot::Ready(tuple) if !self.has_spread(closure) => tuple,
+                _ => Value::Unknown(closure.op),
+            },
+            Op::Runtime(Name::TUPLE)
+                if let Some(tuple) = self.runtime_object(Name::TUPLE_CLASS) =>
+            {
+                self.run
+                    .frames
+                    .push(Frame::Ask { demand: Demand::Take(Name::EMPTY.into()), site: closure });
+                return self.global(tuple);
+            }
+            Op::Runtime(name) if let Some(global) = self.runtime_object(name) => {
+                return self.global(global);
+            }
+            // It differs from its value only once a cell changes.
+            Op::Marked { value, mark: Mark::Frozen | Mark::Copy } => {
+                self.memory.has_snapshot |= !matches!(code[value].op, Op::Literal(_));
+                return Ok(Task::Evaluate(Closure { op: value, scope }));
+            }
+            Op::Name(_) | Op::External if let Some(value) = H::stand_in(self) => value,
+            _ => Value::Unknown(closure.op),
         }))
+    }
+
+    fn has_spread(&self, application: Closure) -> bool {
+        let is_spread =
+            |&it: &NodeId| matches!(self.code[it].op, Op::Marked { mark: Mark::Spread, .. });
+        self.arguments(application).iter().any(is_spread)
     }
 
     #[inline]
@@ -99,12 +152,11 @@ impl Machine<'_> {
                 return self.ask(value, demand);
             }
             Frame::Apply(application) => return self.apply(value, application),
-            Frame::ApplyTo(argument) => self.apply_to_value(value, argument)?,
+            Frame::ApplyTo(argument) => return self.apply_to_values(value, argument),
             Frame::Keep { object, member, clock, .. } => self.keep(object, member, value, clock),
             Frame::Inside { object, demand, .. } => self.leave(object, demand, value),
             Frame::Operand { atom, index } => return self.take_operand(atom, index, value),
-            // Programs use `flag!` as the boolean that it was.
-            Frame::AsBytes if self.code.is_open => value,
+
             Frame::AsBytes => value.with_class(Class::Bytes),
             Frame::Free => {
                 self.memory.free();
@@ -119,10 +171,7 @@ impl Machine<'_> {
 
     /// Looks for a `recovered` that takes the failure.
     #[cold]
-    fn unwind(&mut self, mut stop: Stop) -> Step {
-        if let Some(step) = self.intercept(stop) {
-            return step;
-        }
+    pub fn recover(&mut self, mut stop: Stop) -> Step {
         // The program fails whether or not its message is known.
         if matches!(stop, Stop::Unknown(_))
             && self.run.frames.iter().any(|frame| matches!(frame, Frame::Fail))
@@ -130,7 +179,6 @@ impl Machine<'_> {
             stop = Stop::Failed(Failure::Raised(None));
         }
         while matches!(stop, Stop::Failed(_))
-            && !self.code.is_open
             && let Some(frame) = self.run.frames.pop()
         {
             match frame {

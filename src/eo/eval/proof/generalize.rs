@@ -1,11 +1,11 @@
 //! Guesses a [`Pattern`] from the objects of several trips. A wrong guess only fails its proof.
 
 use super::pattern::{Motion, Parent, Part, Pattern, Shape};
-use crate::eo::eval::code::{Definition, FormationId};
-use crate::eo::eval::data::Datum;
+use crate::eo::data::Datum;
 use crate::eo::eval::machine::{Machine, ObjectRef, Slot, Value};
 use crate::eo::eval::symbolic::is_dyadic;
 use crate::eo::eval::symbolic::range::Range;
+use crate::eo::lower::{Definition, FormationId, Op};
 
 /// How many arguments deep a pattern goes. A structure that grows on each trip is cut here.
 const MAX_DEPTH: usize = 6;
@@ -62,9 +62,9 @@ impl Generalizer<'_, '_> {
         self.parts += 1;
         let formation = common(samples.iter().map(|sample| sample.formation));
         // What a cell holds is no part of its object, so a copy would not stand for it.
-        let has_state =
-            |it: &FormationId| code.formations[*it].has_cells || code.formations[*it].is_cell();
-        let Some(formation) = formation.filter(|it| !has_state(it)) else { return Part::Any };
+        let Some(formation) = formation.filter(|&it| !code.built_in(it).has_state()) else {
+            return Part::Any;
+        };
         if depth > MAX_DEPTH || self.parts > MAX_PARTS {
             return Part::Any;
         }
@@ -73,7 +73,7 @@ impl Generalizer<'_, '_> {
         let is_at_home = samples.iter().all(|it| it.parent == it.home.map(Value::Object));
         let slots =
             |slot| objects.iter().map(|&object| heap.slot(object, slot)).collect::<Vec<_>>();
-        let voids = 0..code.formations[formation].voids;
+        let voids = 0..code[formation].voids;
         Part::Object(Box::new(Shape {
             formation,
             home: homes.map(|homes| self.objects(&homes, depth)),
@@ -90,7 +90,7 @@ impl Generalizer<'_, '_> {
     fn parents(&mut self, parents: &[Value], depth: usize) -> Part {
         let (code, heap) = (self.machine.code, &self.machine.heap);
         let is_data = |it: &Value| {
-            it.object().is_none_or(|it| code.formations[heap.objects[it].formation].class.is_some())
+            it.object().is_none_or(|it| code.built_in(heap.objects[it].formation).class.is_some())
         };
         match parents.iter().map(|parent| parent.object()).collect::<Option<Vec<_>>>() {
             Some(objects) if !parents.iter().all(is_data) => self.objects(&objects, depth),
@@ -141,13 +141,17 @@ impl Generalizer<'_, '_> {
         let mut class = None;
         while let Some(id) = value.object().filter(|_| self.parts <= MAX_PARTS) {
             let object = &heap.objects[id];
-            let formation = &code.formations[object.formation];
-            let decoratee = match formation.decoratee.map(|it| code.members[it].definition) {
+            let formation = code.built_in(object.formation);
+            let decoratee = match code[object.formation].phi.map(|it| &code[it]) {
                 _ if object.is_addressed && formation.class.is_none() => break,
                 // Its attributes may have been used without its bytes passing through `@`.
                 _ if formation.holds_its_bytes() => heap.slot(id, 0),
-                Some(Definition::Datum(datum)) => Slot::Ready(Value::Data(datum)),
-                Some(definition) if let Some(slot) = definition.slot() => heap.slot(id, slot),
+                Some(phi) if let Op::Literal(datum) = code[phi.value].op => {
+                    Slot::Ready(Value::Data(datum))
+                }
+                Some(phi) if phi.definition != Definition::Formation || heap.has_cells => {
+                    heap.slot(id, phi.slot)
+                }
                 _ => break,
             };
             let Slot::Ready(decoratee) = decoratee else { break };

@@ -2,13 +2,13 @@
 //! `if` have their usual meaning.
 
 use super::{Outcome, nesting, on_every_path, run};
-use crate::eo::eval::code::{FormationId, MemberId, Shortcuts};
+use crate::eo::budget;
 use crate::eo::eval::machine::{
     Demand, Entrance, Goal, Machine, ObjectRef, Slot, Stop, Task, Value,
 };
 use crate::eo::eval::symbolic::Reliance;
-
-const STEPS: u64 = 20_000;
+use crate::eo::link::Shortcuts;
+use crate::eo::lower::{AttributeId, FormationId};
 
 /// How many of a loop's entrances are tried.
 const ENTRANCES: usize = 12;
@@ -20,7 +20,7 @@ pub fn cannot_stop(
     entrances: &[Entrance],
     trusted: Shortcuts,
 ) -> Option<Reliance> {
-    let is_own = |entrance: &&Entrance| machine.code.object(entrance.formation).is_some();
+    let is_own = |entrance: &&Entrance| machine.code.user_formation(entrance.formation).is_some();
     let own: Vec<_> = entrances.iter().filter(is_own).copied().collect();
     own.iter().take(ENTRANCES).find_map(|&watched| {
         let is_start = |it: &&Entrance| {
@@ -58,16 +58,16 @@ fn comes_again(
         // The cells of an arbitrary call hold anything, and these held their first values.
         !machine.memory.has_been_read
     };
-    on_every_path(machine, machine.steps + STEPS, goes_on).then_some(reliance)?
+    on_every_path(machine, machine.steps + budget::GENERAL_PROOF, goes_on).then_some(reliance)?
 }
 
 /// Whether dataizing `member` never returns, whatever it and the objects around it are given.
-pub fn never_returns(machine: &mut Machine<'_>, member: MemberId, trusted: Shortcuts) -> bool {
-    on_every_path(machine, machine.steps + STEPS, |machine| {
+pub fn never_returns(machine: &mut Machine<'_>, member: AttributeId, trusted: Shortcuts) -> bool {
+    on_every_path(machine, machine.steps + budget::GENERAL_PROOF, |machine| {
         machine.shortcuts = trusted;
-        let task = match machine.code.formation_at(member) {
+        let task = match machine.code.formation(member) {
             Some(formation) => Task::Return(Value::Object(arbitrary(machine, formation))),
-            None => Task::Read(arbitrary(machine, machine.code.members[member].owner), member),
+            None => Task::Read(arbitrary(machine, machine.code[member].owner), member),
         };
         machine.start(task);
         machine.then_ask(Demand::Dataize);
@@ -77,11 +77,11 @@ pub fn never_returns(machine: &mut Machine<'_>, member: MemberId, trusted: Short
 
 fn arbitrary(machine: &mut Machine<'_>, id: FormationId) -> ObjectRef {
     let code = machine.code;
-    let formation = &code.formations[id];
-    let Some(home) = formation.home else { return machine.file(id) };
+    let formation = &code[id];
+    let Some(home) = formation.parent else { return machine.file(id) };
     let home = arbitrary(machine, home);
     let parent = match formation.extends {
-        Some(extended) if code.formations[extended].class.is_some() => {
+        Some(extended) if code.built_in(extended).class.is_some() => {
             Value::Data(machine.symbols.arbitrary())
         }
         extended => Value::Object(extended.map_or(home, |it| arbitrary(machine, it))),

@@ -8,16 +8,20 @@
 mod generalize;
 mod inevitable;
 mod pattern;
+mod print;
+pub mod ranking;
 mod trip;
 
 use rustc_hash::FxHashMap;
 
 pub use inevitable::{cannot_stop, never_returns};
+pub use print::print;
 pub use trip::Trip;
 
-use super::code::Shortcuts;
 use super::machine::{Activation, Entrance, Goal, Machine, Slot, Stop, Value};
 use super::symbolic::Path;
+use crate::eo::budget;
+use crate::eo::link::Shortcuts;
 use generalize::{Precision, generalize};
 use pattern::Pattern;
 
@@ -40,9 +44,6 @@ const LONGEST_EXACT_PERIOD: usize = 64;
 /// How many of the entrances that recur are tried.
 const ENTRANCES: usize = 3;
 
-/// The least steps for one round of proofs. It may also take half as many as the run has.
-const LEAST_STEPS: u64 = 3_000;
-
 pub enum Outcome {
     Returned(Value),
     Stopped(Stop),
@@ -63,7 +64,7 @@ pub fn run(machine: &mut Machine<'_>, trusted: Shortcuts) -> Outcome {
         };
         spent += machine.steps - before;
         let before = machine.steps;
-        match prove(machine, trusted, LEAST_STEPS.max(spent / 2)) {
+        match prove(machine, trusted, budget::PROOF.max(spent / 2)) {
             Some(trip) => return Outcome::Endless(Box::new(trip)),
             None if stop != Stop::Deep => return Outcome::Stopped(stop),
             None => machine.last_step = machine.last_step.saturating_add(machine.steps - before),
@@ -85,9 +86,11 @@ fn prove(machine: &mut Machine<'_>, trusted: Shortcuts, steps: u64) -> Option<Tr
             sampled.reverse();
             let samples: Vec<_> = sampled.iter().map(|&place| stack[place]).collect();
             let steps = steps.min(last_step.saturating_sub(machine.steps));
-            if samples.len() == SAMPLES && is_caught(machine, &samples, period, trusted, steps) {
+            if samples.len() == SAMPLES
+                && let Some(pattern) = recurrent_set(machine, &samples, period, trusted, steps)
+            {
                 let entrances = recurring.iter().map(|&(entrance, _)| entrance).collect();
-                return Some(Trip::new(machine, &stack, &sampled, entrances));
+                return Some(Trip::new(machine, &stack, &sampled, entrances, pattern));
             }
         }
     }
@@ -98,7 +101,7 @@ fn prove(machine: &mut Machine<'_>, trusted: Shortcuts, steps: u64) -> Option<Tr
 fn exact_period(machine: &Machine<'_>, stack: &[Activation], places: &[usize]) -> Option<usize> {
     let data = |&place: &usize| {
         let object = stack[place].object;
-        let slots = 0..machine.code.formations[machine.heap.objects[object].formation].voids;
+        let slots = 0..machine.code[machine.heap.objects[object].formation].voids;
         let data = slots.filter_map(|slot| match machine.heap.slot(object, slot) {
             Slot::Ready(value) => generalize::settled(machine, value),
             _ => None,
@@ -123,7 +126,7 @@ fn recurring(machine: &Machine<'_>, stack: &[Activation]) -> Vec<(Entrance, Vec<
     });
     recurring.sort_by_cached_key(|(entrance, places)| {
         let last = places[places.len() - 1];
-        let is_in_core = machine.code.object(entrance.formation).is_none();
+        let is_in_core = machine.code.user_formation(entrance.formation).is_none();
         let stride = last - places[places.len() - 1 - SAMPLES];
         let is_indirect = !matches!(entrance.goal, Goal::Answer(_));
         (is_in_core, std::cmp::Reverse(stride), is_indirect, places[0])
@@ -131,17 +134,17 @@ fn recurring(machine: &Machine<'_>, stack: &[Activation]) -> Vec<(Entrance, Vec<
     recurring
 }
 
-/// Whether the last of `samples` lies in a recurrent set.
-fn is_caught(
+/// A recurrent set that the last of `samples` lies in.
+fn recurrent_set(
     machine: &mut Machine<'_>,
     samples: &[Activation],
     period: usize,
     trusted: Shortcuts,
     steps: u64,
-) -> bool {
+) -> Option<Pattern> {
     let Activation { object, entrance, clock, .. } = samples[0];
     if samples.iter().all(|it| it.object == object) && !machine.memory.has_changed_since(clock) {
-        return true;
+        return Some(generalize(machine, &[object], Precision::Exact));
     }
     let last_step = machine.steps + steps;
     let objects: Vec<_> = samples.iter().map(|sample| sample.object).collect();
@@ -156,11 +159,11 @@ fn is_caught(
         }
         let replay = Replay { pattern: &pattern, entrance, clock, period, trusted };
         if on_every_path(machine, last_step, |machine| replay.comes_back(machine)) {
-            return true;
+            return Some(pattern);
         }
         tried.push(pattern);
     }
-    false
+    None
 }
 
 /// Whether `holds` is true on each path through the symbolic conditions, all before `last_step`.

@@ -1,11 +1,12 @@
 //! A set of objects: all that some trips round a loop have in common.
 
-use crate::eo::eval::code::{FormationId, OpId};
-use crate::eo::eval::data::{Class, Datum};
+use crate::eo::data::{Class, Datum};
 use crate::eo::eval::machine::{Closure, Machine, NO_SITE, ObjectRef, Slot, Task, Value};
 use crate::eo::eval::symbolic::Symbolic;
 use crate::eo::eval::symbolic::linear::{Linear, Symbol};
 use crate::eo::eval::symbolic::range::Range;
+use crate::eo::link::BuiltIn;
+use crate::eo::lower::{FormationId, NodeId};
 
 #[derive(PartialEq)]
 pub struct Pattern {
@@ -26,7 +27,7 @@ pub enum Part {
     Bytes(Class, Motion),
     Object(Box<Shape>),
     /// An argument that is still being evaluated, and its scope.
-    Expression(OpId, Box<Part>),
+    Expression(NodeId, Box<Part>),
 }
 
 #[derive(PartialEq)]
@@ -146,7 +147,7 @@ impl Pattern {
                 *op == argument.op && self.value_fits(machine, scope, Value::Object(argument.scope))
             }
             _ => {
-                let void = machine.code.void(machine.heap.objects[object].formation, slot);
+                let void = machine.void(object, slot);
                 let value =
                     void.and_then(|void| machine.evaluate_aside(Task::Read(object, void)).ok());
                 value.is_some_and(|value| self.value_fits(machine, part, value))
@@ -164,11 +165,11 @@ impl Pattern {
         let mut class = None;
         while !is_wanted(machine, value) {
             let id = machine.heap.objects[value.object()?].formation;
-            let formation = &machine.code.formations[id];
-            class = class.or(formation.class);
-            let is_built_in = formation.atom.is_some() || formation.class.is_some();
+            let BuiltIn { atom, class: own_class, .. } = machine.code.built_in(id);
+            class = class.or(own_class);
+            let is_built_in = atom.is_some() || own_class.is_some();
             let decoratee =
-                formation.decoratee.filter(|_| is_built_in || self.wrappers.contains(&id))?;
+                machine.code[id].phi.filter(|_| is_built_in || self.wrappers.contains(&id))?;
             value = machine.evaluate_aside(Task::Read(value.object()?, decoratee)).ok()?;
         }
         Some(class.map_or(value, |class| value.with_class(class)))

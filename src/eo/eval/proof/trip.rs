@@ -3,26 +3,30 @@
 use rustc_hash::FxHashMap;
 
 use super::generalize::settled;
-use crate::eo::eval::code::{Label, MemberId, Op, OpId};
+use super::pattern::Pattern;
 use crate::eo::eval::machine::{Activation, Entrance, Goal, Machine, ObjectRef, Slot};
+use crate::eo::lower::{AttributeId, NodeId};
+use crate::eo::name::Name;
 
 pub struct Trip {
     /// The calls and uses that make it, in order. A helper that only evaluates its caller's
     /// argument, as `if` does, has no part in it.
-    pub sites: Vec<OpId>,
+    pub sites: Vec<NodeId>,
     /// The program's own calls on the way to it, the innermost first.
-    pub approach: Vec<OpId>,
+    pub approach: Vec<NodeId>,
     /// The conditions that it passes.
-    pub conditions: Vec<OpId>,
+    pub conditions: Vec<NodeId>,
     pub changes: Vec<Change>,
     /// Where it can be entered, the most telling first.
     pub entrances: Vec<Entrance>,
+    /// The objects from which every trip leads to another of them.
+    pub(super) recurrent_set: Pattern,
 }
 
 /// What a void attribute is on the first trips.
 #[derive(Clone)]
 pub struct Change {
-    pub void: MemberId,
+    pub void: AttributeId,
     /// As EO literals.
     pub values: Vec<String>,
 }
@@ -39,33 +43,37 @@ impl Trip {
         stack: &[Activation],
         sampled: &[usize],
         entrances: Vec<Entrance>,
+        recurrent_set: Pattern,
     ) -> Self {
         let trip = &stack[sampled[0]..=sampled[1]];
         let entrance = trip[0].entrance;
         let starts = || stack.iter().filter(|activation| activation.entrance == entrance);
         let objects: Vec<_> = starts().take(SHOWN_TRIPS).map(|start| start.object).collect();
         let earlier = stack[..=sampled[0]].iter().rev().map(|it| it.site.op);
-        let own_sites = earlier.filter(|&site| machine.code.node(site).is_some());
+        let own_sites = earlier.filter(|&site| machine.code.user_node(site).is_some());
         Self {
             sites: sites(machine, trip),
             approach: own_sites.take(SHOWN_APPROACH).collect(),
             conditions: trip[1..].iter().filter_map(|it| condition(machine, it)).collect(),
             changes: changes(machine, &objects),
             entrances,
+            recurrent_set,
         }
     }
 }
 
 /// Goes back from the last activation to the first, each time to the one whose text made the call.
-fn sites(machine: &Machine<'_>, trip: &[Activation]) -> Vec<OpId> {
+fn sites(machine: &Machine<'_>, trip: &[Activation]) -> Vec<NodeId> {
     let mut places = FxHashMap::<_, Vec<_>>::default();
     for (place, activation) in trip.iter().enumerate() {
         let is_own = match activation.entrance.goal {
             Goal::Answer(_) => true,
-            Goal::Attribute(member) => machine.code.members[member].label != Label::DECORATEE,
+            Goal::Attribute(member) => machine.code[member].name != Name::DECORATEE,
             // The value of an attribute, and not an argument inside it.
             Goal::Result(op, _) => {
-                machine.code.node(op).is_some_and(|it| machine.code.op_of(it) != op)
+                let attribute =
+                    machine.code.user_node(op).and_then(|it| machine.code.attribute_around(it));
+                attribute.is_some_and(|it| machine.code.bare(it.value) == op)
             }
         };
         if is_own || place == 0 {
@@ -91,12 +99,11 @@ fn sites(machine: &Machine<'_>, trip: &[Activation]) -> Vec<OpId> {
     sites
 }
 
-fn condition(machine: &Machine<'_>, activation: &Activation) -> Option<OpId> {
-    let ops = &machine.code.ops;
-    let Goal::Result(application, _) = activation.entrance.goal else { return None };
-    let Op::Apply { head, .. } = ops[application] else { return None };
-    let Op::Dispatch { receiver, label: Label::IF } = ops[head] else { return None };
-    Some(receiver)
+fn condition(machine: &Machine<'_>, activation: &Activation) -> Option<NodeId> {
+    let Goal::Result(node, _) = activation.entrance.goal else { return None };
+    let (receiver, name) =
+        machine.code.dispatch(machine.code[machine.code.application(node)?].head)?;
+    (name == Name::IF).then_some(receiver)
 }
 
 fn changes(machine: &Machine<'_>, objects: &[ObjectRef]) -> Vec<Change> {
@@ -108,7 +115,7 @@ fn changes(machine: &Machine<'_>, objects: &[ObjectRef]) -> Vec<Change> {
             Some(machine.heap.bytes.spell(datum))
         };
         let values = objects.iter().map(value).collect::<Option<_>>()?;
-        Some(Change { void: machine.code.void(formation, slot)?, values })
+        Some(Change { void: machine.code[formation].void(slot)?, values })
     };
-    (0..machine.code.formations[formation].voids).filter_map(change).collect()
+    (0..machine.code[formation].voids).filter_map(change).collect()
 }

@@ -3,16 +3,17 @@
 use super::candidates::{Sort, sort_of};
 use super::entries::{Entry, Role};
 use super::inputs::Inputs;
-use crate::eo::eval::code::{Code, FormationId, MemberId, Shortcuts};
-use crate::eo::eval::data::Class;
+use crate::eo::calls::Program;
+use crate::eo::data::Class;
 use crate::eo::eval::machine::{Demand, Machine, Task};
-use crate::eo::refine::Program;
-use crate::eo::syntax::{AttributeId, Kind};
+use crate::eo::link::{Image, Shortcuts};
+use crate::eo::lower::{AttributeId, Code, FormationId};
+use crate::eo::semantics::Selector;
 
 pub struct Call {
     pub entry: Entry,
     /// The attributes that lead to the entry, each with how many inputs it takes.
-    path: Vec<(MemberId, u32)>,
+    path: Vec<(AttributeId, u32)>,
     /// The kind of the outermost object.
     pub sort: Option<Sort>,
     /// Whether that is an input itself, as the number of `5.abs` is.
@@ -20,34 +21,28 @@ pub struct Call {
 }
 
 impl Call {
-    pub fn new(program: &Program<'_>, code: &Code, entry: Entry) -> Self {
-        let outermost_first = |entry| {
-            let mut path: Vec<_> =
-                std::iter::successors(Some(entry), |&it| outer(program, code, it)).collect();
-            path.reverse();
-            path
-        };
-        let members: Vec<_> =
-            outermost_first(entry.attribute).into_iter().map(|it| code.member_of(it)).collect();
-        let sort = code.formation_at(members[0]).map(|formation| sort_of(code, formation));
+    pub fn new(program: &Program<'_>, entry: Entry) -> Self {
+        let code = program.image();
+        let mut members: Vec<_> =
+            std::iter::successors(Some(entry.attribute), |&it| outer(code, it)).collect();
+        members.reverse();
+        let sort = code.formation(members[0]).map(|formation| sort_of(code, formation));
         let is_test = entry.role == Role::Test;
         let is_on_literal =
             !is_test && members.len() > 1 && matches!(sort, Some(Sort::Data(_) | Sort::Tuple));
         // Where the receiver is only a first argument, it may be of any kind: `string.as-decimal 5`.
-        let is_bare = is_on_literal
-            && code.formation_at(members[1]).is_some_and(|it| code.formations[it].takes_receiver);
+        let is_bare =
+            is_on_literal && code.formation(members[1]).is_some_and(|it| code[it].takes_receiver);
         let starts_at_input = is_on_literal && !is_bare;
-        let inputs = |(at, member): (usize, MemberId)| match code
-            .formation_at(member)
-            .map(|it| &code.formations[it])
-        {
-            _ if at == 0 && is_on_literal => (member, u32::from(starts_at_input)),
-            Some(formation) if at == 1 && is_bare => (member, formation.voids),
-            Some(formation) if !is_test => {
-                (member, formation.voids - u32::from(formation.takes_receiver))
-            }
-            _ => (member, 0),
-        };
+        let inputs =
+            |(at, member): (usize, AttributeId)| match code.formation(member).map(|it| &code[it]) {
+                _ if at == 0 && is_on_literal => (member, u32::from(starts_at_input)),
+                Some(formation) if at == 1 && is_bare => (member, formation.voids),
+                Some(formation) if !is_test => {
+                    (member, formation.voids - u32::from(formation.takes_receiver))
+                }
+                _ => (member, 0),
+            };
         let path = members.into_iter().enumerate().map(inputs).collect();
         Self { entry, path, sort, starts_at_input }
     }
@@ -57,8 +52,8 @@ impl Call {
     }
 
     /// `trusted`, less the shortcuts for the very definitions that it calls.
-    pub fn shortcuts(&self, code: &Code, trusted: Shortcuts) -> Shortcuts {
-        let own = self.path.iter().filter_map(|&(member, _)| code.members[member].shortcut);
+    pub fn shortcuts(&self, code: &Image, trusted: Shortcuts) -> Shortcuts {
+        let own = self.path.iter().filter_map(|&(member, _)| code.shortcut(member));
         let left = own.fold(trusted, |left, shortcut| left.without(shortcut.flag));
         if self.sort == Some(Sort::Data(Class::Bool)) {
             left.without(Shortcuts::BOOLEANS)
@@ -83,21 +78,23 @@ impl Call {
                 arguments.into_iter().rev().for_each(|argument| machine.then_apply(argument));
             }
             if at > 0 {
-                machine.then_ask(Demand::Take(machine.code.members[member].label));
+                machine.then_ask(Demand::Take(Selector::of(machine.code, member)));
             }
         }
     }
 
-    pub fn spell(&self, program: &Program<'_>, code: &Code, inputs: &Inputs) -> Option<String> {
+    pub fn spell(&self, program: &Program<'_>, inputs: &Inputs) -> Option<String> {
+        let code = program.code;
         let of_formation = |formation: FormationId| {
-            let binding = code.object(formation).and_then(|object| program.tree[object].binding);
-            binding.map(|binding| program.global_name(binding)).unwrap_or_default()
+            code[formation].binding.map(|binding| program.global_name(binding)).unwrap_or_default()
         };
         let mut arguments = (0..).map(|index| inputs.spell(index, code, &of_formation));
         let (mut text, mut is_applied) = (String::new(), false);
-        for (at, &(member, count)) in self.path.iter().enumerate() {
-            let attribute = code.attribute(member).filter(|&it| !program.tree[it].is_local())?;
-            let name = program.text(program.tree[attribute].name);
+        for (at, &(attribute, count)) in self.path.iter().enumerate() {
+            if code[attribute].is_private() {
+                return None;
+            }
+            let name = program.text(program.code[attribute].name);
             text = match at {
                 0 if self.starts_at_input => {
                     text.extend(arguments.next());
@@ -118,10 +115,8 @@ impl Call {
 }
 
 /// The attribute whose object has `attribute`, by holding it or by its package.
-fn outer(program: &Program<'_>, code: &Code, attribute: AttributeId) -> Option<AttributeId> {
-    let tree = &program.tree;
-    tree[tree[attribute].owner].binding.or_else(|| {
-        let Kind::Formation(object) = tree[tree[attribute].value].kind else { return None };
-        tree[code.object(code.formations[code.formation_of(object)].extends?)?].binding
-    })
+fn outer(code: &Code, attribute: AttributeId) -> Option<AttributeId> {
+    code[code[attribute].owner]
+        .binding
+        .or_else(|| code[code[code.formation(attribute)?].extends?].binding)
 }

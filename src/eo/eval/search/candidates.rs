@@ -3,11 +3,13 @@
 use rustc_hash::FxHashMap;
 
 use super::inputs::{Input, Inputs};
-use crate::eo::eval::code::{Code, FormationId, Label, literal};
-use crate::eo::eval::data::Class;
+use crate::eo::calls::Program;
+use crate::eo::data::Class;
 use crate::eo::eval::machine::{Demand, Use};
-use crate::eo::refine::Program;
-use crate::eo::syntax::{Kind, Literal, ObjectId};
+use crate::eo::link::Image;
+use crate::eo::lower::{FormationId, Op};
+use crate::eo::name::Name;
+use crate::eo::semantics;
 
 /// How far a value is from the plainest of its kind. The search tries the lowest sums first.
 pub type Cost = u32;
@@ -26,7 +28,7 @@ const BYTES: [(&[u8], Cost); 4] = [(&[1], 0), (&[], 1), (&[0, 1], 1), (&[0, 0, 0
 
 const LITERAL_COST: Cost = 2;
 const MAX_LITERALS: usize = 4;
-const LONGEST_TEXT: usize = 20;
+const LONGEST_TEXT: usize = 18;
 const MAX_OBJECTS: usize = 2;
 const MAX_ARITY: u32 = 3;
 
@@ -39,20 +41,23 @@ pub enum Sort {
 }
 
 /// The top-level objects of the program, by the attributes that they have.
-pub struct Providers(FxHashMap<Label, Vec<FormationId>>);
+pub struct Providers(FxHashMap<Name, Vec<FormationId>>);
 
 impl Providers {
-    pub fn new(program: &Program<'_>, code: &Code) -> Self {
-        let tree = &program.tree;
-        let top_level = program.roots().flat_map(|root| tree[root].attributes());
-        let nameable = top_level.filter(|&it| tree[it].is_nameable() && !tree[it].is_local());
+    pub fn new(program: &Program<'_>) -> Self {
+        let code = program.image();
+        let top_level = program.roots().flat_map(|root| code[root].attributes());
+        let nameable = top_level.filter(|&it| code[it].is_nameable() && !code[it].is_private());
         let mut providers = FxHashMap::<_, Vec<_>>::default();
-        for formation in nameable.filter_map(|it| code.formation_at(code.member_of(it))) {
+        for formation in nameable.filter_map(|it| code.formation(it)) {
             if sort_of(code, formation) == Sort::Object(formation)
-                && code.formations[formation].extends.is_none()
+                && code[formation].extends.is_none()
             {
-                for &(label, _) in code.members_of(formation) {
-                    let known = providers.entry(label).or_default();
+                for attribute in code[formation]
+                    .attributes()
+                    .filter(|&it| code[it].is_nameable() && !code[it].is_private())
+                {
+                    let known = providers.entry(code[attribute].name).or_default();
                     known.extend((known.len() < MAX_OBJECTS).then_some(formation));
                 }
             }
@@ -62,16 +67,16 @@ impl Providers {
 }
 
 /// Literals stand for the objects of the runtime's classes and tuples.
-pub fn sort_of(code: &Code, formation: FormationId) -> Sort {
-    match code.formations[formation].class {
+pub fn sort_of(code: &Image, formation: FormationId) -> Sort {
+    match code.built_in(formation).class {
         Some(class) => Sort::Data(class),
-        None if code.tuple().and_then(|it| code.formation_at(it)) == Some(formation) => Sort::Tuple,
+        None if code.tuple() == Some(formation) => Sort::Tuple,
         None => Sort::Object(formation),
     }
 }
 
 pub struct Candidates<'a> {
-    code: &'a Code,
+    code: &'a Image,
     providers: &'a Providers,
     /// The kind of object that is being called, which its arguments often are too.
     own: Option<Sort>,
@@ -83,43 +88,40 @@ pub struct Candidates<'a> {
 impl<'a> Candidates<'a> {
     /// The literals of `object`, with their neighbours, are tried after the plainest values.
     pub fn new(
-        program: &Program<'_>,
-        (code, providers): (&'a Code, &'a Providers),
-        object: ObjectId,
+        code: &'a Image,
+        providers: &'a Providers,
+        object: FormationId,
         own: Option<Sort>,
         with_non_finite: bool,
     ) -> Self {
-        let tree = &program.tree;
-        let nodes = || tree[object].inner_nodes();
-        let spelled = |kind| {
-            nodes()
-                .filter(move |&it| tree[it].kind == Kind::Literal(kind))
-                .map(|it| program.source_text(it))
-        };
+        let literals = code[object].inner_nodes().filter_map(|node| match code[node].op {
+            Op::Literal(datum) => Some(datum),
+            _ => None,
+        });
+        let own_numbers =
+            literals.clone().filter(|it| it.class.is_number()).filter_map(|it| it.as_number());
         let mut numbers = NUMBERS.to_vec();
         let is_new =
             |number: &f64| number.abs() < 1e9 && NUMBERS.iter().all(|known| known.0 != *number);
-        for number in
-            spelled(Literal::Number).filter_map(literal::number).filter(is_new).take(MAX_LITERALS)
-        {
+        for number in own_numbers.filter(is_new).take(MAX_LITERALS) {
             let near = [number, number + 1.0, number - 1.0];
             let new: Vec<_> =
                 near.into_iter().filter(|it| numbers.iter().all(|known| known.0 != *it)).collect();
             numbers.extend(new.into_iter().map(|number| (number, LITERAL_COST)));
         }
-        let has_integers = program.release(tree[object].node).has_integers();
+        let has_integers = code[object].release.has_integers();
         if has_integers {
             numbers.retain(|(number, _)| number.fract() == 0.0);
         } else if with_non_finite {
             numbers.extend(NON_FINITE.map(|number| (number, NON_FINITE_COST)));
         }
-        let own_texts = spelled(Literal::String)
-            .filter(|text| text.len() <= LONGEST_TEXT)
-            .filter_map(literal::string);
+        let own_texts = literals.filter(|it| it.class == Class::Text);
+        let own_texts =
+            own_texts.map(|it| String::from_utf8_lossy(code.constants.get(&it)).into_owned());
         let mut texts = TEXTS.map(|(text, cost)| (text.to_owned(), cost)).to_vec();
         texts.extend(
             own_texts
-                .filter(|text| !text.is_empty())
+                .filter(|text| (1..=LONGEST_TEXT).contains(&text.len()))
                 .take(MAX_LITERALS)
                 .map(|text| (text, LITERAL_COST)),
         );
@@ -134,7 +136,7 @@ impl<'a> Candidates<'a> {
         let sorts = match usage {
             Use::Applied(arity) if arity > MAX_ARITY => return Vec::new(),
             Use::Applied(arity) => return self.callbacks(inputs, index, arity),
-            Use::Asked(Demand::Take(label)) => self.sorts_with(label, own),
+            Use::Asked(Demand::Take(selector)) => self.sorts_with(selector.name, own),
             Use::Asked(_) => self.plain_sorts(),
         };
         let ranked = (0..).zip(sorts).flat_map(|(rank, sort): (Cost, _)| {
@@ -148,7 +150,8 @@ impl<'a> Candidates<'a> {
     pub fn of_sort(&self, inputs: &Inputs, index: u32, sort: Sort) -> Vec<(Inputs, Cost)> {
         let with = |parts: u32, input: &dyn Fn(u32) -> Input, cost: Cost| {
             let mut inputs = inputs.clone();
-            inputs.0[index as usize] = input(inputs.add(parts));
+            let first = inputs.add(parts);
+            inputs.chosen.insert(index, input(first));
             (inputs, cost)
         };
         let plain = |input: Input, cost: Cost| with(0, &|_| input.clone(), cost);
@@ -182,9 +185,9 @@ impl<'a> Candidates<'a> {
             Sort::Object(formation) => {
                 // Each object costs something, so that inputs stay small.
                 vec![with(
-                    self.code.formations[formation].voids,
+                    self.code[formation].voids,
                     &|first| Input::Object { formation, first },
-                    Cost::from(inputs.0.len() > 4),
+                    Cost::from(inputs.count > 4),
                 )]
             }
         }
@@ -194,8 +197,10 @@ impl<'a> Candidates<'a> {
     fn callbacks(&self, inputs: &Inputs, index: u32, arity: u32) -> Vec<(Inputs, Cost)> {
         let callback = |(cost, result): (Cost, Input)| {
             let mut inputs = inputs.clone();
-            inputs.0[index as usize] = Input::Callback { result: inputs.0.len() as u32, arity };
-            inputs.0.push(result);
+            let first = inputs.add(1);
+            inputs
+                .chosen
+                .extend([(index, Input::Callback { result: first, arity }), (first, result)]);
             (inputs, cost)
         };
         [(0, Input::Number(1.0, self.number_class)), (1, Input::Bool(false))].map(callback).to_vec()
@@ -209,18 +214,16 @@ impl<'a> Candidates<'a> {
         sorts
     }
 
-    fn sorts_with(&self, label: Label, own: Option<Sort>) -> Vec<Sort> {
+    fn sorts_with(&self, name: Name, own: Option<Sort>) -> Vec<Sort> {
         let code = self.code;
         let has = |sort: &Sort| {
             let formation = match *sort {
-                Sort::Data(Class::Bool) => code.core.classes[Class::Bool as usize],
-                Sort::Data(class) => {
-                    code.runtime.classes[class as usize].or(code.core.classes[class as usize])
-                }
-                Sort::Tuple => code.tuple().and_then(|tuple| code.formation_at(tuple)),
+                Sort::Data(Class::Bool) => code.core.class(Class::Bool),
+                Sort::Data(class) => code.runtime.class(class).or(code.core.class(class)),
+                Sort::Tuple => code.tuple(),
                 Sort::Object(formation) => Some(formation),
             };
-            formation.is_some_and(|formation| code.member(formation, label).is_some())
+            formation.and_then(|it| semantics::select(code, it, name.into()).attribute()).is_some()
         };
         let built_in = [
             Sort::Data(Class::Number),
@@ -234,7 +237,7 @@ impl<'a> Candidates<'a> {
         }
         if sorts.is_empty() {
             sorts.extend(
-                self.providers.0.get(&label).into_iter().flatten().map(|&it| Sort::Object(it)),
+                self.providers.0.get(&name).into_iter().flatten().map(|&it| Sort::Object(it)),
             );
         }
         let is_first = |(at, sort): &(usize, &Sort)| !sorts[..*at].contains(sort);

@@ -1,14 +1,18 @@
 //! The arguments of a call from outside, as values for the machine and as EO text.
 
-use crate::eo::eval::code::{Code, FormationId};
-use crate::eo::eval::data::{ByteStore, Class, Datum, spell_number, spell_text};
-use crate::eo::eval::machine::{Demand, Machine, Slot, Task, Value};
+use crate::eo::data::{ByteStore, Class, Datum, spell_number, spell_text};
+use std::collections::BTreeMap;
+
+use crate::eo::eval::machine::{Host, Machine, NO_SITE, Slot, Task, Value};
+use crate::eo::lower::{Code, FormationId};
+use crate::eo::name::Name;
+
+/// The core's callbacks, by how many arguments they ignore.
+const CALLBACKS: [Name; 3] = [Name::CALLBACK_1, Name::CALLBACK_2, Name::CALLBACK_3];
 
 /// Inputs that hold others refer to a run of them, by the index of the first.
 #[derive(Clone, PartialEq)]
 pub enum Input {
-    /// Not chosen, since no run has used it yet.
-    Open,
     Number(f64, Class),
     Text(String),
     Bool(bool),
@@ -29,31 +33,34 @@ pub enum Input {
     },
 }
 
-#[derive(Clone, Default)]
-pub struct Inputs(pub Vec<Input>);
+/// An input stays open until a run uses it.
+#[derive(Clone, Default, PartialEq)]
+pub struct Inputs {
+    pub count: u32,
+    pub chosen: BTreeMap<u32, Input>,
+}
 
 impl Inputs {
     /// Adds so many open inputs, and gives the index of the first.
     pub fn add(&mut self, count: u32) -> u32 {
-        self.0.extend((0..count).map(|_| Input::Open));
-        self.0.len() as u32 - count
+        self.count += count;
+        self.count - count
     }
 
     pub fn are_open(&self) -> bool {
-        self.0.iter().all(|input| *input == Input::Open)
+        self.chosen.is_empty()
     }
 
     /// Whether a tuple holds the input at `index`.
     pub fn is_item(&self, index: u32) -> bool {
-        self.0.iter().any(|input| {
+        self.chosen.values().any(|input| {
             matches!(*input, Input::Tuple { first, count } if (first..first + count).contains(&index))
         })
     }
 
-    pub fn value(&self, machine: &mut Machine<'_>, index: u32) -> Value {
-        let code = machine.code;
-        Value::Data(match self.0[index as usize] {
-            Input::Open => return Value::Input(index),
+    pub fn value(&self, machine: &mut Machine<'_, impl Host>, index: u32) -> Value {
+        let Some(input) = self.chosen.get(&index) else { return Value::Input(index) };
+        Value::Data(match *input {
             Input::Number(number, Class::I64) => {
                 Datum::word((number as i64).cast_unsigned(), Class::I64)
             }
@@ -62,35 +69,31 @@ impl Inputs {
             Input::Bool(truth) => Datum::bool(truth),
             Input::Bytes(bytes) => machine.heap.bytes.add(bytes, Class::Bytes),
             Input::Tuple { first, count } => {
-                return self
-                    .tuple(machine, first, count)
-                    .unwrap_or(Value::Unknown(machine.site.op));
+                let items = self.slots(machine, first, count);
+                return match machine.tuple(items, Class::Number, NO_SITE) {
+                    Slot::Lazy(empty) => machine
+                        .evaluate_aside(Task::Evaluate(empty))
+                        .unwrap_or(Value::Unknown(NO_SITE.op)),
+                    Slot::Ready(tuple) => tuple,
+                    Slot::Empty | Slot::Needed(_) => Value::Unknown(NO_SITE.op),
+                };
             }
             Input::Callback { result, arity } => {
-                let result = self.value(machine, result);
-                let callback = code.core_formation(&format!("callback-{arity}"));
-                return callback
-                    .map_or(Value::Unknown(machine.site.op), |it| object(machine, it, &[result]));
+                let callback = machine.code.core_formation(CALLBACKS[arity as usize - 1]);
+                let result = self.slots(machine, result, 1);
+                return callback.map_or(Value::Unknown(NO_SITE.op), |it| {
+                    Value::Object(machine.top_level_object(it, result))
+                });
             }
             Input::Object { formation, first } => {
-                let voids = first..first + code.formations[formation].voids;
-                let arguments: Vec<_> = voids.map(|index| self.value(machine, index)).collect();
-                return object(machine, formation, &arguments);
+                let arguments = self.slots(machine, first, machine.code[formation].voids);
+                return Value::Object(machine.top_level_object(formation, arguments));
             }
         })
     }
 
-    fn tuple(&self, machine: &mut Machine<'_>, first: u32, count: u32) -> Option<Value> {
-        let formation = machine.code.formation_at(machine.code.tuple()?)?;
-        let bare = object(machine, formation, &[]);
-        let empty = Task::Ask(bare, Demand::Take(Code::core_label("empty")?));
-        let mut tuple = machine.evaluate_aside(empty).ok()?;
-        for index in 0..count {
-            let length = Value::Data(Datum::number(f64::from(index + 1)));
-            let item = self.value(machine, first + index);
-            tuple = object(machine, formation, &[tuple, item, length]);
-        }
-        Some(tuple)
+    fn slots(&self, machine: &mut Machine<'_, impl Host>, first: u32, count: u32) -> Vec<Slot> {
+        (first..first + count).map(|index| Slot::Ready(self.value(machine, index))).collect()
     }
 
     /// As an argument or a receiver. `name` spells a top-level object.
@@ -100,8 +103,8 @@ impl Inputs {
             let words: Vec<_> = [head].into_iter().chain(arguments).collect();
             if count == 0 { words.concat() } else { format!("({})", words.join(" ")) }
         };
-        match self.0[index as usize] {
-            Input::Open => "1".to_owned(),
+        let Some(input) = self.chosen.get(&index) else { return "1".to_owned() };
+        match *input {
             Input::Number(number, Class::I64) => format!("{}.as-i64", spell_number(number)),
             Input::Number(number, _) => spell_number(number),
             Input::Text(ref text) => spell_text(text),
@@ -122,19 +125,8 @@ impl Inputs {
                 )
             }
             Input::Object { formation, first } => {
-                applied(name(formation), first, code.formations[formation].voids)
+                applied(name(formation), first, code[formation].voids)
             }
         }
     }
-}
-
-/// An object of a top-level formation, with as many of `arguments` as it takes.
-fn object(machine: &mut Machine<'_>, formation: FormationId, arguments: &[Value]) -> Value {
-    let definition = &machine.code.formations[formation];
-    let file = definition.home.map(|file| machine.file(file));
-    let object = machine.instantiate(formation, file, file.map(Value::Object));
-    for (slot, &argument) in (0..definition.voids).zip(arguments) {
-        machine.heap.set(object, slot, Slot::Ready(argument));
-    }
-    Value::Object(object)
 }

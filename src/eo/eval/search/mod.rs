@@ -1,17 +1,15 @@
 //! Looks for inputs on which the program never returns.
 //!
 //! Each entry is first run with its inputs left open. Where a run needs one, it is run again with
-//! each value that suits that use, the plainest first. Nearly all runs are short, so they get few
-//! steps, and those that do not finish share a larger budget afterwards.
+//! each value that suits that use, the plainest first.
 
 mod arguments;
-mod cages;
 mod call;
 mod candidates;
 mod entries;
 pub(super) mod inputs;
+mod progress;
 mod queue;
-mod recursive;
 mod verdict;
 
 use std::cell::LazyCell;
@@ -20,85 +18,50 @@ use std::sync::OnceLock;
 use rayon::prelude::*;
 use rustc_hash::FxHashSet;
 
-use super::code::{Code, Shortcuts};
-use super::holders::Holders;
 use super::loops::{Describer, EndlessLoop};
-use super::machine::{Machine, Stop};
+use super::machine::{Machine, Running, Stop};
 use super::proof::Outcome;
 use super::shortcuts;
 use crate::base::workers::stop_if_cancelled;
-use crate::eo::refine::Program;
-use crate::eo::syntax::{NodeId, ObjectId};
+use crate::diagnostic::Notice;
+use crate::eo::budget;
+use crate::eo::calls::{Holders, Program};
+use crate::eo::link::Shortcuts;
+use crate::eo::lower::FormationId;
 use call::Call;
 use candidates::{Candidates, Cost, NON_FINITE_COST, Providers};
-use entries::Role;
+use entries::{Entry, Role};
 use inputs::Inputs;
+use progress::Progress;
 use queue::Queue;
 use verdict::Witnessed;
-
-/// The steps for a test, or for an attribute without inputs.
-const STEPS_PER_PROGRAM: u64 = 20_000;
-
-/// The steps for one choice of inputs, and for all the choices of one entry.
-const STEPS_PER_RUN: u64 = 8_000;
-const STEPS_PER_ENTRY: u64 = 40_000;
-const STEPS_PER_HELPER: u64 = 10_000;
 
 /// What a run costs besides its steps.
 const STEPS_TO_START: u64 = 50;
 
-/// With more entries than this, they share the steps of so many.
-const FULL_ENTRIES: u64 = 5_000;
-
-/// Each further round for the runs that have not finished: how many it takes, and the steps of each.
-const LONG_ROUNDS: [(usize, u64); 2] = [(32, 200_000), (4, 1_500_000)];
-
-#[derive(Clone, Copy, Default)]
-pub struct SearchOptions {
-    pub with_non_finite: bool,
-    /// Also evaluate what cannot recurse, and note the calls that are made.
-    pub with_calls: bool,
-}
-
-#[derive(Default)]
-pub struct Found {
-    /// No two have an attribute in common.
-    pub loops: Vec<EndlessLoop>,
-    /// Each expression that made a call, with the object that it called. Sorted.
-    pub calls: Vec<(NodeId, ObjectId)>,
-}
-
-pub fn search(program: &Program<'_>, options: SearchOptions) -> Found {
-    let attributes = entries::attributes(program, !options.with_calls);
+/// The loops, of which no two have an attribute in common, and where a budget ran out.
+pub fn search(program: &Program<'_>, with_non_finite: bool) -> (Vec<EndlessLoop>, Vec<Notice>) {
+    let attributes = entries::recursive_attributes(program);
     if attributes.is_empty() {
-        return Found::default();
+        return Default::default();
     }
-    let (code, holders) = (Code::new(program), Holders::new(&program.tree));
-    let entries = entries::entries(program, &holders, &attributes);
+    let holders = Holders::new(program.code);
     let search = Search {
-        describer: Describer { program, code: &code, holders: &holders },
-        providers: Providers::new(program, &code),
-        trusted: shortcuts::trusted(&code),
-        thinning: [false, true].map(|may_recurse| {
-            let count = entries.iter().filter(|it| it.may_recurse == may_recurse).count();
-            (count as u64).div_ceil(FULL_ENTRIES).max(1)
-        }),
+        describer: Describer { program, holders: &holders },
+        providers: Providers::new(program),
+        trusted: shortcuts::trusted(program.image()),
         with_computed_arguments: OnceLock::new(),
-        options,
+        with_non_finite,
     };
-    let calls: Vec<_> = entries.iter().map(|&entry| Call::new(program, &code, entry)).collect();
-    let mut explored =
-        search.each(calls.iter().collect(), |machine, call| search.explore(machine, call));
-    for (count, steps) in LONG_ROUNDS {
-        let unfinished = std::mem::take(&mut explored.unfinished);
-        let stride = unfinished.len().div_ceil(count).max(1);
-        let chosen = unfinished.into_iter().step_by(stride).collect();
-        explored =
-            explored.joined(search.each(chosen, |machine, it| search.retry(machine, it, steps)));
+    let mut progress = Progress::default();
+    for mut wave in progress::waves(entries::entries(program, &holders, &attributes)) {
+        wave.retain(|entry| progress.admits(entry));
+        let explore = |machine: &mut Machine<'_>, entry| search.explore(machine, entry);
+        let machine = || Machine::new(program.image(), Running);
+        let explored: Vec<_> = wave.into_par_iter().map_init(machine, explore).collect();
+        explored.into_iter().for_each(|explored| progress.add(explored));
     }
-    explored.calls.sort_unstable();
-    explored.calls.dedup();
-    Found { loops: verdict::distinct(explored.loops), calls: explored.calls }
+    progress.finish(program)
 }
 
 /// An entry with one choice of inputs.
@@ -115,52 +78,28 @@ impl Attempt<'_> {
     }
 }
 
-#[derive(Default)]
-struct Explored<'a> {
+/// What the runs of one entry have shown.
+struct Explored {
+    entry: Entry,
     loops: Vec<Witnessed>,
-    calls: Vec<(NodeId, ObjectId)>,
-    /// The first attempt of each entry that ran out of steps.
-    unfinished: Vec<Attempt<'a>>,
-}
-
-impl Explored<'_> {
-    fn joined(mut self, other: Self) -> Self {
-        self.loops.extend(other.loops);
-        self.calls.extend(other.calls);
-        self.unfinished.extend(other.unfinished);
-        self
-    }
+    /// The steps of its long run, if it had one.
+    long_steps: u64,
+    /// The expression of that run, if it did not finish.
+    unfinished: Option<String>,
 }
 
 struct Search<'a> {
     describer: Describer<'a>,
     providers: Providers,
     trusted: Shortcuts,
-    /// What the steps are divided by, for the entries that cannot recurse and for those that may.
-    thinning: [u64; 2],
-    with_computed_arguments: OnceLock<FxHashSet<ObjectId>>,
-    options: SearchOptions,
+    with_computed_arguments: OnceLock<FxHashSet<FormationId>>,
+    with_non_finite: bool,
 }
 
 impl Search<'_> {
-    /// Does `job` for all `items` in parallel, and joins the results in their order.
-    fn each<'c, T: Send>(
-        &self,
-        items: Vec<T>,
-        job: impl Fn(&mut Machine<'_>, T) -> Explored<'c> + Sync,
-    ) -> Explored<'c> {
-        let code = self.describer.code;
-        let parts = items.into_par_iter().map_init(
-            || Machine::new(code),
-            |machine, item| {
-                stop_if_cancelled();
-                job(machine, item)
-            },
-        );
-        parts.reduce(Explored::default, Explored::joined)
-    }
-
-    fn explore<'c>(&self, machine: &mut Machine<'_>, call: &'c Call) -> Explored<'c> {
+    fn explore(&self, machine: &mut Machine<'_>, entry: Entry) -> Explored {
+        stop_if_cancelled();
+        let call = &Call::new(self.describer.program, entry);
         let candidates = LazyCell::new(|| self.candidates(call));
         let (mut queue, mut inputs) = (Queue::default(), Inputs::default());
         inputs.add(call.input_count());
@@ -168,83 +107,68 @@ impl Search<'_> {
             Some(sort) => queue.extend(0, candidates.of_sort(&inputs, 0, sort)),
             None => queue.extend(0, vec![(inputs, 0)]),
         }
-        let is_helper = call.entry.role == Role::Helper;
-        let allowance = if is_helper { STEPS_PER_HELPER } else { STEPS_PER_ENTRY };
-        let thinning = self.thinning[usize::from(call.entry.may_recurse)];
-        let mut explored = Explored::default();
+        let mut explored = Explored { entry, loops: Vec::new(), long_steps: 0, unfinished: None };
         for limit in [NON_FINITE_COST, Cost::MAX] {
-            let last_step = machine.steps + allowance / thinning;
-            while machine.steps < last_step
+            let mut steps_left =
+                if entry.role == Role::Helper { budget::INPUTS_OF_HELPER } else { budget::INPUTS };
+            while steps_left > 0
                 && let Some((inputs, cost)) = queue.pop(limit)
             {
-                let attempt = Attempt { call, inputs, cost };
-                let steps = if attempt.is_program() { STEPS_PER_PROGRAM } else { STEPS_PER_RUN };
-                match self.run(machine, &attempt, steps / thinning) {
-                    Outcome::Stopped(Stop::Needs(index, usage)) => {
-                        queue.extend(cost, candidates.for_use(&attempt.inputs, index, usage));
-                    }
-                    outcome => self.record(machine, attempt, outcome, &mut explored),
+                let (attempt, before) = (Attempt { call, inputs, cost }, machine.steps);
+                if let Some(Stop::Needs(index, usage)) =
+                    self.attempt(machine, &attempt, &mut explored)
+                {
+                    queue.extend(cost, candidates.for_use(&attempt.inputs, index, usage));
                 }
+                steps_left = steps_left.saturating_sub(budget::RUN.min(machine.steps - before));
             }
             queue.drop_cheaper_than(NON_FINITE_COST);
         }
         explored
     }
 
-    fn retry<'c>(
+    /// Runs one choice of inputs, and tells why it stopped if it gave neither a value nor a loop.
+    fn attempt(
         &self,
         machine: &mut Machine<'_>,
-        attempt: Attempt<'c>,
-        steps: u64,
-    ) -> Explored<'c> {
-        let mut explored = Explored::default();
-        let outcome = self.run(machine, &attempt, steps);
-        self.record(machine, attempt, outcome, &mut explored);
-        explored
-    }
-
-    fn record<'c>(
-        &self,
-        machine: &mut Machine<'_>,
-        attempt: Attempt<'c>,
-        outcome: Outcome,
-        explored: &mut Explored<'c>,
-    ) {
-        // An input to a helper, or one that makes a run fail, may be one that no caller passes.
-        let is_doubtful = attempt.call.entry.role == Role::Helper
-            || matches!(outcome, Outcome::Stopped(Stop::Failed(_)));
-        let calls = machine.calls.take().filter(|_| attempt.is_program() || !is_doubtful);
-        let code = machine.code;
-        let calls = calls.into_iter().flatten();
-        explored.calls.extend(calls.filter_map(|(op, it)| code.node(op).zip(code.object(it))));
+        attempt: &Attempt<'_>,
+        explored: &mut Explored,
+    ) -> Option<Stop> {
+        let Entry { role, recursion, attribute } = attempt.call.entry;
+        let may_be_long = role != Role::Helper && explored.long_steps == 0;
+        let long = budget::LONG_RUN.for_size(recursion.size as usize) as u64;
+        let before = machine.steps;
+        let outcome = self.run(machine, attempt, if may_be_long { long } else { budget::RUN });
+        if may_be_long && machine.steps - before > budget::RUN {
+            explored.long_steps = machine.steps - before;
+        }
         match outcome {
-            // Asking for the calls must not change the findings.
-            _ if !attempt.call.entry.may_recurse => {}
+            Outcome::Returned(_) => {}
             Outcome::Endless(trip) => {
-                let found = self.judge(machine, &attempt, &trip, &explored.loops);
+                let found = self.judge(machine, attempt, &trip, &explored.loops);
                 explored.loops.extend(found);
             }
-            Outcome::Stopped(Stop::OutOfSteps)
-                if attempt.call.entry.role != Role::Helper && explored.unfinished.is_empty() =>
-            {
-                explored.unfinished.push(attempt);
+            Outcome::Stopped(Stop::OutOfSteps | Stop::OutOfMemory) if may_be_long => {
+                let program = self.describer.program;
+                let path = || program.step(attribute, program.code[attribute].value).path();
+                explored.unfinished =
+                    Some(attempt.call.spell(program, &attempt.inputs).unwrap_or_else(path));
             }
-            _ => {}
+            Outcome::Stopped(stop) => return Some(stop),
         }
+        None
     }
 
     fn candidates(&self, call: &Call) -> Candidates<'_> {
-        let Describer { program, code, .. } = self.describer;
-        let attribute = call.entry.attribute;
-        let object = program.tree.formation(attribute).unwrap_or(program.tree[attribute].owner);
-        let with_non_finite = self.options.with_non_finite && call.entry.role == Role::Public;
-        Candidates::new(program, (code, &self.providers), object, call.sort, with_non_finite)
+        let (program, attribute) = (self.describer.program, call.entry.attribute);
+        let object = program.code.formation(attribute).unwrap_or(program.code[attribute].owner);
+        let with_non_finite = self.with_non_finite && call.entry.role == Role::Public;
+        Candidates::new(program.image(), &self.providers, object, call.sort, with_non_finite)
     }
 
     fn run(&self, machine: &mut Machine<'_>, attempt: &Attempt<'_>, steps: u64) -> Outcome {
         let allowed = attempt.call.shortcuts(machine.code, self.trusted);
         machine.explains_errors = attempt.is_program();
-        machine.calls = self.options.with_calls.then(FxHashSet::default);
         shortcuts::run(machine, allowed, self.trusted, |machine| {
             machine.steps += STEPS_TO_START;
             machine.reset(steps);

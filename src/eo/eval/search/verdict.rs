@@ -1,29 +1,26 @@
 //! How bad a loop is that a run is caught in, and which run is its witness.
 
-use rustc_hash::FxHashSet;
+use rustc_hash::FxHashMap;
 
 use super::candidates::{Cost, NON_FINITE_COST};
 use super::entries::Role;
 use super::{Attempt, Search, arguments};
-use crate::eo::eval::code::Shortcuts;
+use crate::eo::budget;
 use crate::eo::eval::loops::{Describer, EndlessLoop, Trigger};
 use crate::eo::eval::machine::{Machine, Stop};
 use crate::eo::eval::proof::{self, Outcome, Trip};
 use crate::eo::eval::symbolic::Reliance;
-use crate::eo::name::Name;
-use crate::eo::refine::Program;
-use crate::eo::syntax::{Kind, NodeId};
-
-/// The steps for a run without shortcuts that confirms a loop.
-const STEPS_TO_CONFIRM: u64 = 300_000;
+use crate::eo::link::Shortcuts;
+use crate::eo::lower::AttributeId;
 
 /// From how many places on a loop a proof for every input is tried.
 const STARTS: usize = 4;
 
 /// A loop as one entry shows it.
 pub struct Witnessed {
-    found: EndlessLoop,
+    pub found: EndlessLoop,
     cost: Cost,
+    entry: AttributeId,
     approach: Approach,
 }
 
@@ -40,17 +37,24 @@ enum Approach {
 
 /// Keeps the worst trigger of each loop, with its plainest witness.
 pub fn distinct(mut loops: Vec<Witnessed>) -> Vec<EndlessLoop> {
-    loops.sort_by_key(|Witnessed { found, cost, approach }| {
+    loops.sort_by_key(|Witnessed { found, cost, approach, entry }| {
         let length = found.witness.as_ref().map(String::len);
-        (found.trigger, length.is_none(), *approach, *cost, length)
+        (found.trigger, length.is_none(), *approach, *cost, length, *entry)
     });
-    let mut reported = FxHashSet::default();
-    let mut is_new = |found: &EndlessLoop| {
-        let is_new = found.steps.iter().all(|(attribute, _)| !reported.contains(attribute));
-        reported.extend(found.steps.iter().filter(|_| is_new).map(|&(attribute, _)| attribute));
-        is_new
-    };
-    loops.into_iter().map(|it| it.found).filter(|found| is_new(found)).collect()
+    let (mut kept, mut places) = (Vec::<EndlessLoop>::new(), FxHashMap::default());
+    for Witnessed { found, .. } in loops {
+        match found.steps.iter().find_map(|(attribute, _)| places.get(attribute).copied()) {
+            Some(at) => {
+                let known: &mut EndlessLoop = &mut kept[at];
+                known.is_entered |= found.is_entered;
+            }
+            None => {
+                places.extend(found.steps.iter().map(|&(attribute, _)| (attribute, kept.len())));
+                kept.push(found);
+            }
+        }
+    }
+    kept
 }
 
 impl Search<'_> {
@@ -62,31 +66,40 @@ impl Search<'_> {
         trip: &Trip,
         known: &[Witnessed],
     ) -> Option<Witnessed> {
-        let Describer { program, code, holders } = self.describer;
+        let Describer { program, holders } = self.describer;
         let &Attempt { call, ref inputs, cost } = attempt;
-        let witness = call.spell(program, code, inputs);
+        let (entry, witness) = (call.entry.attribute, call.spell(program, inputs));
         let mut found = self.describer.describe(trip, Trigger::NonFiniteInput, witness);
-        if found.steps.is_empty() {
-            let (step, condition) = self.describer.while_around(trip)?;
-            if is_always_true(program, condition) {
-                return None;
-            }
-            (found.steps, found.exits) = (vec![step], vec![condition]);
+        // What the program itself enters counts wherever it lies, and whatever its parameters are called.
+        let is_foreign = !found.steps.iter().any(|step| program.is_checked(step.1));
+        if is_foreign && attempt.is_program() {
+            found = EndlessLoop {
+                steps: vec![self.describer.way_in(trip, entry)],
+                exits: Vec::new(),
+                ..found
+            };
+        } else if is_foreign
+            || program.are_only_methods(found.steps.iter().map(|it| it.0)) && !attempt.is_program()
+        {
+            return None;
         }
+        found.is_entered = attempt.is_program();
         let (first, _) = found.steps[0];
         if known.iter().flat_map(|it| &it.found.steps).any(|&(attribute, _)| attribute == first) {
             return None;
         }
-        if cost < NON_FINITE_COST {
+        if is_foreign {
+            found.trigger = Trigger::OwnInput;
+        } else if cost < NON_FINITE_COST {
             found.trigger = self.trigger(machine, attempt, trip, &found)?;
         }
-        let is_inside = |&(_, site): &_| holders.around(site).any(|it| it == call.entry.attribute);
+        let is_inside = |&(_, site): &_| holders.around(site).any(|it| it == entry);
         let approach = match call.entry.role {
             _ if !found.steps.iter().any(is_inside) => Approach::FromElsewhere,
             Role::Helper => Approach::Helper,
             Role::Public | Role::Test => Approach::Public,
         };
-        self.is_confirmed(machine, attempt).then_some(Witnessed { found, cost, approach })
+        self.is_confirmed(machine, attempt).then_some(Witnessed { found, cost, entry, approach })
     }
 
     /// `None` if the loop is no fault of the code that holds it.
@@ -97,7 +110,7 @@ impl Search<'_> {
         trip: &Trip,
         found: &EndlessLoop,
     ) -> Option<Trigger> {
-        let Describer { program, code, .. } = self.describer;
+        let (program, code) = (self.describer.program, machine.code);
         let of_this_input = match attempt.call.entry.role {
             Role::Helper => None,
             _ if attempt.inputs.are_open() => Some(Trigger::OwnInput),
@@ -111,14 +124,14 @@ impl Search<'_> {
         }
         machine.reset(0);
         if found.exits.is_empty()
-            && starts().any(|it| proof::never_returns(machine, code.member_of(it), self.trusted))
+            && starts().any(|it| proof::never_returns(machine, it, self.trusted))
         {
             return Some(Trigger::Always);
         }
         let gets_literals = |attribute| {
             let computed = &self.with_computed_arguments;
             let computed = computed.get_or_init(|| arguments::with_computed_arguments(program));
-            program.tree.formation(attribute).is_none_or(|it| !computed.contains(&it))
+            program.code.formation(attribute).is_none_or(|it| !computed.contains(&it))
         };
         match proof::cannot_stop(machine, &trip.entrances, self.trusted) {
             None => of_this_input,
@@ -132,7 +145,7 @@ impl Search<'_> {
     /// Whether the runtime's own definitions do not end the run either.
     fn is_confirmed(&self, machine: &mut Machine<'_>, attempt: &Attempt<'_>) -> bool {
         machine.code.shortened.is_empty() || {
-            machine.reset(STEPS_TO_CONFIRM);
+            machine.reset(budget::CONFIRMATION);
             machine.shortcuts = Shortcuts::NONE;
             attempt.call.start(machine, &attempt.inputs);
             matches!(
@@ -141,14 +154,4 @@ impl Search<'_> {
             )
         }
     }
-}
-
-/// Whether a condition is spelled `true` or `true > [i]`, as in a loop that is meant to go on.
-fn is_always_true(program: &Program<'_>, condition: NodeId) -> bool {
-    let tree = &program.tree;
-    let value = match tree[tree.bare(condition)].kind {
-        Kind::Formation(object) => tree[object].decoratee.unwrap_or(condition),
-        _ => condition,
-    };
-    matches!(tree[tree.bare(value)].kind, Kind::Runtime(Name::TRUE | Name::OLD_TRUE))
 }

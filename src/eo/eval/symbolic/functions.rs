@@ -6,9 +6,9 @@
 use super::linear::{Linear, Symbol, Term};
 use super::range::Range;
 use super::{Symbolic, Symbols, Uninterpreted};
-use crate::eo::eval::data::{ByteStore, Class, Datum};
+use crate::eo::data::{ByteStore, Class, Datum};
 use crate::eo::eval::functions::{self, Computed};
-use crate::eo::eval::native::{Arithmetic, Comparison, Function, OnBytes, OnIntegers};
+use crate::eo::link::native::{Arithmetic, Comparison, Function, OnBytes, OnIntegers};
 
 impl Symbols {
     pub fn compute(

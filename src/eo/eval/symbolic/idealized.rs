@@ -10,9 +10,9 @@ use rustc_hash::FxBuildHasher;
 use super::linear::{Derivation, Linear, Symbol};
 use super::range::Range;
 use super::{Symbolic, Symbols};
-use crate::eo::eval::data::{ByteStore, Class, Datum};
+use crate::eo::data::{ByteStore, Class, Datum};
 use crate::eo::eval::functions::Computed;
-use crate::eo::eval::native::{Arithmetic, Comparison, Function, OnBytes};
+use crate::eo::link::native::{Arithmetic, Comparison, Function, OnBytes};
 
 impl Symbols {
     /// The number that stands for `datum`.

@@ -1,9 +1,8 @@
 //! Numbers as sums of multiples of what is fixed when a method is entered.
 
 use super::range::Range;
-use crate::eo::eval::code::Label;
+use crate::eo::lower::{AttributeId, NodeId};
 use crate::eo::name::Name;
-use crate::eo::syntax::{AttributeId, NodeId};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Symbol {
@@ -17,7 +16,7 @@ pub enum Symbol {
     /// A parameter that a call left unbound. Using it stops the program, so any value will do.
     Unbound,
     /// An attribute that is missing. Using it stops the program too.
-    Missing(Label),
+    Missing(Name),
     /// How many trips round a loop have been made: 0, 1, 2 and so on.
     Trips,
     /// Any other number, by the order in which it came up.

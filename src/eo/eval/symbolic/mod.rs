@@ -7,10 +7,11 @@ pub mod linear;
 pub mod range;
 mod rounding;
 
-use super::code::{Label, OpId};
-use super::data::{ByteStore, Class, Datum};
 use super::functions::{Computed, Fault};
-use super::native::Function;
+use crate::eo::data::{ByteStore, Class, Datum};
+use crate::eo::link::native::Function;
+use crate::eo::lower::NodeId;
+use crate::eo::name::Name;
 use facts::Facts;
 pub use functions::is_dyadic;
 use linear::{Linear, Symbol};
@@ -41,7 +42,7 @@ enum Uninterpreted {
     Result(Function),
     /// Whether the function fails.
     Failure(Function),
-    Attribute(Label),
+    Attribute(Name),
 }
 
 /// One way through the conditions that the facts leave open.
@@ -53,9 +54,9 @@ pub struct Path {
     met: usize,
     pub facts: Facts,
     /// The expression that is about to test a condition.
-    pub site: Option<OpId>,
+    pub site: Option<NodeId>,
     /// The expressions that tested those which the run has met.
-    pub conditions: Vec<OpId>,
+    pub conditions: Vec<NodeId>,
     pub reliance: Reliance,
 }
 
@@ -112,7 +113,7 @@ impl Symbols {
 
     pub fn add(&mut self, value: Symbolic, class: Class) -> Datum {
         self.values.push(value);
-        Datum::symbolic(super::data::SymbolicId::new(self.values.len() - 1), class)
+        Datum::symbolic(crate::eo::data::SymbolicId::new(self.values.len() - 1), class)
     }
 
     /// An object about which nothing is known.
@@ -123,8 +124,8 @@ impl Symbols {
     }
 
     /// The attribute of an arbitrary object. It is the same one each time.
-    pub fn attribute(&mut self, object: Datum, label: Label) -> Datum {
-        self.uninterpreted(Uninterpreted::Attribute(label), &[object], Self::arbitrary)
+    pub fn attribute(&mut self, object: Datum, name: Name) -> Datum {
+        self.uninterpreted(Uninterpreted::Attribute(name), &[object], Self::arbitrary)
     }
 
     pub fn number(&self, datum: Datum) -> Linear {

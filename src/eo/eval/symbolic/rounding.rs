@@ -4,8 +4,8 @@ use super::functions::{is_dyadic, is_power_of_two, progression};
 use super::linear::{Linear, Symbol};
 use super::range::Range;
 use super::{Symbolic, Symbols, Uninterpreted};
-use crate::eo::eval::data::{Class, Datum};
-use crate::eo::eval::native::{Arithmetic, Function};
+use crate::eo::data::{Class, Datum};
+use crate::eo::link::native::{Arithmetic, Function};
 
 impl Symbols {
     /// The result of `operation`, which would be `ideal` on real numbers.

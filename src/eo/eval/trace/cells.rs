@@ -10,7 +10,7 @@ use super::{Run, Scene, value_anywhere};
 use crate::eo::eval::symbolic::facts::Facts;
 use crate::eo::eval::symbolic::linear::{Linear, Symbol, Term};
 use crate::eo::eval::symbolic::range::Range;
-use crate::eo::syntax::{Kind, NodeId, ObjectId};
+use crate::eo::lower::{FormationId, NodeId, Op};
 
 /// How many values of a cell are listed one by one. One range then covers the rest.
 const MAX_LISTED: usize = 40;
@@ -28,7 +28,7 @@ pub struct Cells {
 impl Run<'_, '_> {
     pub fn read(&mut self, node: NodeId, is_copy: bool) -> Linear {
         self.log.cell_reads += 1;
-        self.touch_the_world();
+        self.invalidate_cached_values();
         let cell = self.cell(node);
         match !is_copy && self.is_tracked(node) {
             true => self.state.contents.read(cell),
@@ -40,7 +40,7 @@ impl Run<'_, '_> {
         self.log.hazards.writes = true;
         self.log.hazards.passes_a_cell |= self.writes().is_passed(node);
         self.log.effects += 1;
-        self.touch_the_world();
+        self.invalidate_cached_values();
         if self.is_tracked(node) {
             let cell = self.cell(node);
             let is_open =
@@ -61,7 +61,7 @@ impl Run<'_, '_> {
     pub fn forget_cells(&mut self) {
         self.state.contents = Contents::LOST;
         self.log.effects += 1;
-        self.touch_the_world();
+        self.invalidate_cached_values();
     }
 
     /// Whether each cell can hold a value that fits `facts`.
@@ -88,11 +88,11 @@ impl Run<'_, '_> {
     /// It must be in the object, a decoratee, or an object that is never copied with arguments.
     fn is_tracked(&mut self, cell: NodeId) -> bool {
         let Some(Scene { around, is_stable, .. }) = self.scene else { return true };
-        let tree = &self.tables.program.tree;
-        let is_shared = |object: ObjectId| tree.voids(object).next().is_none();
-        let outlives_a_call = |it| around.includes(it) || tree.ancestors(it).all(is_shared);
+        let code = self.tables.program.code;
+        let is_shared = |object: FormationId| code.voids(object).next().is_none();
+        let outlives_a_call = |it| around.includes(it) || code.ancestors(it).all(is_shared);
         is_stable
-            && tree.object_around(cell).is_some_and(outlives_a_call)
+            && code.formation_around(cell).is_some_and(outlives_a_call)
             && !self.writes().is_deferred(cell)
     }
 
@@ -113,9 +113,9 @@ impl Run<'_, '_> {
     /// Each value that the cell is given, in terms of its own old value alone.
     fn stored(&mut self, cell: NodeId, copies: usize) -> Option<Vec<Linear>> {
         let mut nodes = self.writes().values(cell)?;
-        let tree = &self.tables.program.tree;
-        if let Kind::Application(application) = tree[cell].kind {
-            nodes.splice(..0, tree.arguments(application).iter().copied());
+        let code = self.tables.program.code;
+        if let Op::Application(application) = code[cell].op {
+            nodes.splice(..0, code.arguments(application).iter().copied());
         }
         let value = |node| {
             value_anywhere(self.machine, self.tables, node).substituted(|term| match term.symbol {

@@ -2,7 +2,7 @@
 
 use crate::eo::eval::symbolic::linear::{Linear, Symbol};
 use crate::eo::eval::symbolic::range::Range;
-use crate::eo::syntax::NodeId;
+use crate::eo::lower::NodeId;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Cell {

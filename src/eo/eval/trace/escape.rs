@@ -2,10 +2,10 @@
 //! that is not followed.
 
 use super::Run;
-use super::paths::{Halt, Ran, UNKNOWN};
+use super::paths::{Halt, OnPath, UNKNOWN};
 use crate::eo::eval::machine::{Closure, Demand, ObjectRef, Slot, Task, Value};
 use crate::eo::eval::symbolic::linear::Linear;
-use crate::eo::syntax::AttributeId;
+use crate::eo::lower::AttributeId;
 
 /// The slots of the core's `tuple`.
 const TAIL: u32 = 0;
@@ -13,25 +13,25 @@ const HEAD: u32 = 1;
 
 impl Run<'_, '_> {
     /// Dataizes the result of `task`, and runs what else may be taken from it or its decoratees.
-    pub fn consume(&mut self, task: Task) -> Ran<Value> {
+    pub fn consume(&mut self, task: Task) -> OnPath<Value> {
         let code = self.machine.code;
         let mut value = self.evaluate(task)?;
         while let Some(object) = value.object().filter(|_| !self.machine.is_bottom(value)) {
             let formation = self.machine.heap.objects[object].formation;
-            if code.object(formation).is_some() {
+            if code.user_formation(formation).is_some() {
                 self.bind_free_voids(object);
                 self.escape_attributes(object)?;
-            } else if code.tuple().and_then(|it| code.formation_at(it)) == Some(formation) {
+            } else if self.machine.tuple_formation() == Some(formation) {
                 self.escape_items(object)?;
             }
-            let Some(decoratee) = code.formations[formation].decoratee else { return Ok(UNKNOWN) };
+            let Some(decoratee) = code[formation].phi else { return Ok(UNKNOWN) };
             value = self.evaluate(Task::Read(object, decoratee))?;
         }
         self.evaluate(Task::Ask(value, Demand::Dataize))
     }
 
     /// Consumes `tasks`, which may run any number of times and in any order. Gives their values.
-    pub fn escape(&mut self, tasks: &[Task]) -> Ran<Vec<Linear>> {
+    pub fn escape(&mut self, tasks: &[Task]) -> OnPath<Vec<Linear>> {
         let (routes, effects) = (self.log.routes.len(), self.log.effects);
         let knew_cells = self.state.contents.knows_any();
         let values = self.escape_in_order(tasks)?;
@@ -42,7 +42,7 @@ impl Run<'_, '_> {
         self.escape_in_order(tasks)
     }
 
-    fn escape_in_order(&mut self, tasks: &[Task]) -> Ran<Vec<Linear>> {
+    fn escape_in_order(&mut self, tasks: &[Task]) -> OnPath<Vec<Linear>> {
         let mut values = Vec::with_capacity(tasks.len());
         for &task in tasks {
             let effects = self.log.effects;
@@ -67,7 +67,7 @@ impl Run<'_, '_> {
     /// The tasks that evaluate the arguments of `application`.
     pub fn arguments(&self, application: Closure) -> impl Iterator<Item = Task> {
         let arguments = self.machine.arguments(application).iter();
-        arguments.map(move |it| Task::Evaluate(Closure { op: it.value, ..application }))
+        arguments.map(move |&op| Task::Evaluate(Closure { op, ..application }))
     }
 
     /// The tasks that read those arguments of `object` that may hold work still to do.
@@ -79,21 +79,21 @@ impl Run<'_, '_> {
             Slot::Ready(value) => value.object().is_some(),
             Slot::Empty => false,
         };
-        let slots = (0..code.formations[formation].voids).filter(is_pending);
-        slots.filter_map(move |slot| Some(Task::Read(object, code.void(formation, slot)?)))
+        let slots = (0..code[formation].voids).filter(is_pending);
+        slots.filter_map(move |slot| Some(Task::Read(object, code[formation].void(slot)?)))
     }
 
     /// Whoever gets the object may give it anything.
     pub fn bind_free_voids(&mut self, object: ObjectRef) {
         let heap = &mut self.machine.heap;
-        for slot in 0..self.machine.code.formations[heap.objects[object].formation].voids {
+        for slot in 0..self.machine.code[heap.objects[object].formation].voids {
             if heap.slot(object, slot) == Slot::Empty {
                 heap.set(object, slot, Slot::Ready(UNKNOWN));
             }
         }
     }
 
-    fn escape_attributes(&mut self, object: ObjectRef) -> Ran<()> {
+    fn escape_attributes(&mut self, object: ObjectRef) -> OnPath<()> {
         let held = self.machine.heap.objects[object];
         let key = (held.formation, held.origin.op);
         if self.log.escaping.contains(&key) {
@@ -109,29 +109,30 @@ impl Run<'_, '_> {
     /// What may run when attributes are taken from `object`. Outside the method, only the arguments
     /// that it and the objects around it were given can lead back to a call.
     fn exposed(&mut self, object: ObjectRef) -> Vec<Task> {
-        let (code, tree) = (self.machine.code, &self.tables.program.tree);
+        let code = self.machine.code;
         let objects = &self.machine.heap.objects;
-        let Some((scene, id)) = self.scene.zip(code.object(objects[object].formation)) else {
+        let Some((scene, id)) = self.scene.zip(code.user_formation(objects[object].formation))
+        else {
             return Vec::new();
         };
-        let is_inside = tree[scene.method].contains(tree[id].node);
+        let is_inside = code[scene.method].contains(code[id].node);
         let homes = std::iter::successors(Some(object), |&inner| objects[inner].home);
         let given: Vec<_> = homes.flat_map(|home| self.pending_arguments(home)).collect();
         if !is_inside && given.is_empty() {
             return given;
         }
-        self.machine.steps += tree[id].attributes.len() as u64;
-        let may_take = |&attribute: &AttributeId| scene.around.may_take(scene.method, attribute);
-        let mut taken = tree[id].attributes().filter(may_take);
+        self.machine.steps += code[id].attributes.len() as u64;
+        let may_take = |&attribute: &AttributeId| scene.around.may_take(attribute);
+        let mut taken = code[id].attributes().filter(may_take);
         match is_inside {
-            true => taken.map(|it| Task::Read(object, code.member_of(it))).collect(),
+            true => taken.map(|it| Task::Read(object, it)).collect(),
             false => taken.next().map_or(Vec::new(), |_| given),
         }
     }
 
-    fn escape_items(&mut self, mut tuple: ObjectRef) -> Ran<()> {
+    fn escape_items(&mut self, mut tuple: ObjectRef) -> OnPath<()> {
         let (code, formation) = (self.machine.code, self.machine.heap.objects[tuple].formation);
-        let Some((tail, head)) = code.void(formation, TAIL).zip(code.void(formation, HEAD)) else {
+        let Some((tail, head)) = code[formation].void(TAIL).zip(code[formation].void(HEAD)) else {
             return Ok(());
         };
         let mut items = Vec::new();

@@ -1,48 +1,47 @@
 //! Runs one method on symbols along every path, to find each [`Route`] to its calls.
 //!
-//! The machine runs [open code](Code::open), and stops wherever the outcome depends on the object
+//! The [`Tracing`] host stops the machine wherever the outcome depends on the object
 //! that the method runs in or on what lies outside the files. A [`Run`] answers for those, and errs
 //! toward running more: what an unknown object is given, it may evaluate.
 
 mod calls;
 mod cells;
 mod contents;
+mod control;
 mod escape;
-mod holes;
+mod host;
 mod paths;
 mod placeholders;
 mod route;
 mod writes;
 
-use std::sync::OnceLock;
+use std::sync::LazyLock;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
 pub use route::Route;
 
-use super::code::{Code, FormationId, OpId};
-use super::machine::{Closure, Machine, ObjectRef, Task};
+use super::machine::{Closure, Heap, Machine, ObjectRef, Task};
 use super::symbolic::Path;
 use super::symbolic::linear::Linear;
 use crate::base::workers::stop_if_cancelled;
+use crate::eo::budget;
+use crate::eo::calls::Program;
+use crate::eo::link::Globals;
+use crate::eo::lower::{AttributeId, FormationId, NodeId};
 use crate::eo::name::Name;
-use crate::eo::refine::Program;
-use crate::eo::syntax::{AttributeId, NodeId, ObjectId};
 use cells::Cells;
+use host::Tracing;
 use paths::State;
 use placeholders::Placeholder;
 
-/// The steps for a method, besides [`STEPS_PER_NODE`] for each node in it.
-const STEPS_PER_METHOD: u64 = 50_000;
-const STEPS_PER_NODE: u64 = 200;
-
-/// The steps for an expression that is taken out of its method.
-const STEPS_PER_EXPRESSION: u64 = 2_000;
+/// A trace takes the runtime from the core, whose atoms work on symbols.
+static NO_SOURCES: LazyLock<Globals> = LazyLock::new(Globals::default);
 
 /// The object that a method runs in, which later stages know.
 pub trait Surroundings {
     /// What `node` calls as a part of `caller`. `None` if it is to be evaluated as it stands.
-    fn landing(&self, caller: ObjectId, node: NodeId) -> Option<Landing>;
+    fn landing(&self, caller: FormationId, node: NodeId) -> Option<Landing>;
 
     /// What `self.name` is in the object and in all its heirs.
     fn attribute(&self, name: Name) -> Option<AttributeId>;
@@ -51,27 +50,23 @@ pub trait Surroundings {
     fn argument(&self, void: AttributeId) -> Option<NodeId>;
 
     /// Whether `object` is the object itself or one of its decoratees.
-    fn includes(&self, object: ObjectId) -> bool;
+    fn includes(&self, object: FormationId) -> bool;
 
-    /// Whether something may take `attribute` from an object that `method` returns or passes on.
-    fn may_take(&self, method: ObjectId, attribute: AttributeId) -> bool;
+    /// Whether something may take `attribute` from an object that a method returns or passes on.
+    fn may_take(&self, attribute: AttributeId) -> bool;
 }
 
 pub enum Landing {
     /// A method that is not run. It gets a route if it is one of these.
-    Traced(Vec<ObjectId>),
+    Traced(Vec<FormationId>),
     /// This method and no other, which is run in place.
-    Helper(ObjectId),
+    Helper(FormationId),
     /// The attribute of `self` with this name, which is no method.
     Attribute(Name),
 }
 
-/// A program's open code. It is made on first use.
-#[derive(Default)]
-pub struct OpenCode(OnceLock<Code>);
-
 pub struct Tracer<'a> {
-    machine: Machine<'a>,
+    machine: Machine<'a, Tracing<'a>>,
     tables: Tables<'a>,
 }
 
@@ -95,7 +90,7 @@ pub struct Trace {
 /// The method that is run, and where.
 #[derive(Clone, Copy)]
 struct Scene<'a> {
-    method: ObjectId,
+    method: FormationId,
     around: &'a dyn Surroundings,
     /// Whether a parameter or a cell changes only where the text shows it.
     is_stable: bool,
@@ -113,11 +108,11 @@ struct Log {
     /// The objects of the method and of the helpers that have its `self`, sorted.
     frames: Vec<ObjectRef>,
     /// The constants that were seen to use no cell.
-    pure_constants: FxHashSet<OpId>,
+    pure_constants: FxHashSet<NodeId>,
     /// The recursive formations that are being run on unknown arguments.
     widened: Vec<FormationId>,
     /// The objects whose attributes are being run, by their formation and origin.
-    escaping: Vec<(FormationId, OpId)>,
+    escaping: Vec<(FormationId, NodeId)>,
 }
 
 /// What may change a parameter between two readings.
@@ -143,7 +138,7 @@ impl Hazards {
 
 /// The machine on one path, and what answers its questions.
 struct Run<'r, 'a> {
-    machine: &'r mut Machine<'a>,
+    machine: &'r mut Machine<'a, Tracing<'a>>,
     tables: &'r mut Tables<'a>,
     /// `None` for an expression that is taken out of its method.
     scene: Option<Scene<'r>>,
@@ -153,17 +148,11 @@ struct Run<'r, 'a> {
 
 impl<'a> Tracer<'a> {
     /// `calls` are all the nodes that [`Surroundings::landing`] may speak for.
-    pub fn new(
-        program: &'a Program<'a>,
-        code: &'a OpenCode,
-        calls: impl Iterator<Item = NodeId>,
-    ) -> Self {
-        let code = code.0.get_or_init(|| {
-            let mut is_call = vec![false; program.tree.nodes.len()];
-            calls.for_each(|node| is_call[node.index()] = true);
-            Code::open(program, |node| is_call[node.index()])
-        });
-        let mut machine = Machine::new(code);
+    pub fn new(program: &'a Program<'a>, calls: impl Iterator<Item = NodeId>) -> Self {
+        let (image, host) = (program.image(), Tracing::new(program, calls));
+        // Anything unknown may be a cell, so no value is kept that rests on it.
+        let mut machine = Machine::with_heap(image, host, Heap::new(image, true));
+        machine.sources = &NO_SOURCES;
         machine.symbols.is_idealized = true;
         let (placeholders, own_dispatches) = Default::default();
         let tables = Tables { program, cells: Cells::default(), placeholders, own_dispatches };
@@ -179,14 +168,14 @@ impl<'a> Tracer<'a> {
     /// which the steps ran out.
     pub fn trace(
         &mut self,
-        methods: &[ObjectId],
+        methods: &[FormationId],
         around: &dyn Surroundings,
         steps: u64,
     ) -> Vec<Option<Trace>> {
-        let last_step = self.machine.steps + steps;
+        let last_step = self.machine.steps.saturating_add(steps);
         let mut attempt = |is_stable| {
             let mut log = Log::default();
-            let trace = |&method: &ObjectId| {
+            let trace = |&method: &FormationId| {
                 self.method(Scene { method, around, is_stable }, &mut log, last_step)
             };
             (methods.iter().map(trace).collect(), log.hazards)
@@ -199,9 +188,8 @@ impl<'a> Tracer<'a> {
 
     fn method(&mut self, scene: Scene<'_>, log: &mut Log, last_step: u64) -> Option<Trace> {
         stop_if_cancelled();
-        let body = &self.tables.program.tree[scene.method];
-        let nodes = (body.node.index() - body.first.index()) as u64;
-        let steps = (STEPS_PER_METHOD + STEPS_PER_NODE * nodes)
+        let body = &self.tables.program.code[scene.method];
+        let steps = (budget::TRACE.for_size(body.node.index() - body.first.index()) as u64)
             .min(last_step.checked_sub(self.machine.steps)?);
         self.tables.placeholders.clear();
         let Self { machine, tables } = self;
@@ -229,14 +217,14 @@ impl<'a> Tracer<'a> {
 
 /// Does `job` with a new [`Run`], and takes back what it did to the machine. `None` if it gives up.
 fn start<'a, T>(
-    machine: &mut Machine<'a>,
+    machine: &mut Machine<'a, Tracing<'a>>,
     tables: &mut Tables<'a>,
     scene: Option<Scene<'_>>,
     log: &mut Log,
     steps: u64,
-    job: impl FnOnce(&mut Run<'_, 'a>) -> paths::Ran<T>,
+    job: impl FnOnce(&mut Run<'_, 'a>) -> paths::OnPath<T>,
 ) -> Option<T> {
-    let attempt = |machine: &mut Machine<'a>| {
+    let attempt = |machine: &mut Machine<'a, Tracing<'a>>| {
         let state = State::new(scene.is_none_or(|scene| scene.is_stable));
         job(&mut Run { machine, tables, scene, log, state })
     };
@@ -244,11 +232,15 @@ fn start<'a, T>(
 }
 
 /// What `node` is wherever it is evaluated, in terms of cells alone.
-fn value_anywhere<'a>(machine: &mut Machine<'a>, tables: &mut Tables<'a>, node: NodeId) -> Linear {
-    let Some(holder) = tables.program.tree.object_around(node) else { return Linear::UNKNOWN };
+fn value_anywhere<'a>(
+    machine: &mut Machine<'a, Tracing<'a>>,
+    tables: &mut Tables<'a>,
+    node: NodeId,
+) -> Linear {
+    let Some(holder) = tables.program.code.formation_around(node) else { return Linear::UNKNOWN };
     let mut log = Log::default();
-    let value = start(machine, tables, None, &mut log, STEPS_PER_EXPRESSION, |run| {
-        let closure = Closure { op: run.machine.code.op_of(node), scope: run.arbitrary(holder) };
+    let value = start(machine, tables, None, &mut log, budget::TRACE_OF_EXPRESSION, |run| {
+        let closure = Closure { op: node, scope: run.arbitrary(holder) };
         let value = run.on_each_path(|run| run.consume(Task::Evaluate(closure)))?;
         Ok(value.filter(|_| !run.state.may_have_left))
     });

@@ -5,12 +5,13 @@
 
 use super::Run;
 use super::contents::Contents;
-use crate::eo::eval::code::{Label, OpId};
+use super::host::Tracing;
 use crate::eo::eval::machine::{Demand, Failure, Machine, NO_SITE, Stop, Task, Value};
 use crate::eo::eval::symbolic::Path;
 use crate::eo::eval::symbolic::facts::Facts;
 use crate::eo::eval::symbolic::linear::Linear;
-use crate::eo::syntax::ObjectId;
+use crate::eo::lower::{FormationId, NodeId};
+use crate::eo::name::Name;
 
 /// How deep the places where paths are joined may nest.
 const MAX_DEPTH: usize = 200;
@@ -32,20 +33,20 @@ pub enum Halt {
     GaveUp,
 }
 
-pub type Ran<T> = Result<T, Halt>;
+pub type OnPath<T> = Result<T, Halt>;
 
 /// What has happened on a path, besides what the machine knows.
 #[derive(Clone, Default)]
 pub struct State {
     pub contents: Contents,
     /// The methods that it has called for certain.
-    pub certain: Vec<ObjectId>,
+    pub certain: Vec<FormationId>,
     /// Whether a path that was joined to it has failed or jumped away.
     pub may_have_left: bool,
     /// Whether what it evaluates is in the hands of an unknown object.
     pub has_escaped: bool,
     /// The conditions of the paths around it, and of those that have left.
-    conditions: Vec<OpId>,
+    conditions: Vec<NodeId>,
     /// Whether an earlier path has done all this already.
     is_replaying: bool,
     depth: usize,
@@ -67,17 +68,17 @@ struct Ending {
 
 impl<'a> Run<'_, 'a> {
     /// Runs `task` on this path. It must not be called while the machine waits for an answer.
-    pub fn evaluate(&mut self, task: Task) -> Ran<Value> {
+    pub fn evaluate(&mut self, task: Task) -> OnPath<Value> {
         self.machine.start(task);
         loop {
             let answer = match self.machine.resume() {
                 Ok(value) => return Ok(value),
-                Err(Stop::Hole(hole, closure)) => self.fill(hole, closure)?,
-                Err(Stop::Open(value, usage)) => self.answer(value, usage)?,
+                Err(Stop::AtExpression(closure)) => self.go_on_at(closure)?,
+                Err(Stop::AtUse(value, usage)) => self.answer(value, usage)?,
                 Err(Stop::Needs(input, usage)) => self.answer(Value::Input(input), usage)?,
                 Err(Stop::Failed(Failure::Raised(_))) => return Err(Halt::Failed),
                 // Any other failure may come from what the run does not know.
-                Err(Stop::Failed(Failure::Absent(Label::DECORATEE))) => {
+                Err(Stop::Failed(Failure::Absent(Name::DECORATEE))) => {
                     Task::Ask(UNKNOWN, Demand::Dataize)
                 }
                 Err(Stop::Failed(_) | Stop::Unknown(_)) => Task::Return(UNKNOWN),
@@ -91,8 +92,8 @@ impl<'a> Run<'_, 'a> {
     /// Gives a number that covers their values, or `None` if all fail.
     pub fn on_each_path(
         &mut self,
-        job: impl Fn(&mut Run<'_, 'a>) -> Ran<Value>,
-    ) -> Ran<Option<Linear>> {
+        job: impl Fn(&mut Run<'_, 'a>) -> OnPath<Value>,
+    ) -> OnPath<Option<Linear>> {
         let mut endings = Vec::new();
         let mut next = Some(Path::default());
         while let Some(mut path) = next {
@@ -103,7 +104,7 @@ impl<'a> Run<'_, 'a> {
             path.facts = self.facts();
             let state = self.inner_state();
             let Run { machine, tables, scene, log, .. } = self;
-            let attempt = |machine: &mut Machine<'a>| {
+            let attempt = |machine: &mut Machine<'a, Tracing<'a>>| {
                 machine.steps += STEPS_TO_START;
                 machine.explains_errors = true;
                 let mut run = Run { machine, tables, scene: *scene, log, state };
@@ -116,7 +117,7 @@ impl<'a> Run<'_, 'a> {
             let objects = machine.heap.objects.len();
             log.frames.truncate(log.frames.partition_point(|frame| frame.index() < objects));
         }
-        self.touch_the_world();
+        self.invalidate_cached_values();
         Ok(self.join(endings))
     }
 
@@ -133,7 +134,7 @@ impl<'a> Run<'_, 'a> {
     }
 
     /// `None` if the path cannot be taken after all.
-    fn ending(mut self, result: Ran<Value>) -> Ran<Option<Ending>> {
+    fn ending(mut self, result: OnPath<Value>) -> OnPath<Option<Ending>> {
         let value = match result {
             Ok(value) => Some(self.code_of(value)),
             Err(Halt::Failed) => None,
@@ -147,7 +148,7 @@ impl<'a> Run<'_, 'a> {
     }
 
     fn join(&mut self, endings: Vec<Ending>) -> Option<Linear> {
-        let is_certain = |callee: &&ObjectId| {
+        let is_certain = |callee: &&FormationId| {
             endings.iter().all(|ending| ending.state.certain.binary_search(callee).is_ok())
         };
         if !self.state.may_have_left {
@@ -178,7 +179,7 @@ impl<'a> Run<'_, 'a> {
     }
 
     /// The first conditions that the run has passed.
-    pub fn conditions(&self) -> Vec<OpId> {
+    pub fn conditions(&self) -> Vec<NodeId> {
         let mut conditions = self.state.conditions.clone();
         if let Some(path) = &self.machine.symbols.path {
             add_conditions(&mut conditions, &path.conditions);
@@ -198,12 +199,12 @@ impl<'a> Run<'_, 'a> {
     }
 
     /// Keeps the machine from remembering the values that it is working on.
-    pub fn touch_the_world(&mut self) {
+    pub fn invalidate_cached_values(&mut self) {
         self.machine.memory.clock = self.machine.memory.clock.wrapping_add(1);
     }
 }
 
-fn add_conditions(known: &mut Vec<OpId>, new: &[OpId]) {
+fn add_conditions(known: &mut Vec<NodeId>, new: &[NodeId]) {
     for condition in new.iter().take(2 * MAX_CONDITIONS) {
         if known.len() < MAX_CONDITIONS && !known.contains(condition) {
             known.push(*condition);

@@ -4,12 +4,12 @@ use super::contents::{Cell, Contents};
 use crate::eo::eval::symbolic::facts::Facts;
 use crate::eo::eval::symbolic::linear::{Linear, Symbol, Term};
 use crate::eo::eval::symbolic::range::Range;
-use crate::eo::syntax::{AttributeId, NodeId, ObjectId};
+use crate::eo::lower::{AttributeId, FormationId, NodeId};
 
 #[derive(Clone, Debug)]
 pub struct Route {
     pub call: NodeId,
-    pub callee: ObjectId,
+    pub callee: FormationId,
     /// Whether some path through the caller does not call the callee.
     pub is_avoidable: bool,
     /// The first conditions on the way.
@@ -23,7 +23,7 @@ pub struct Route {
 
 impl Route {
     /// A call about whose arguments and conditions nothing is known.
-    pub fn blind(call: NodeId, callee: ObjectId, is_avoidable: bool) -> Self {
+    pub fn blind(call: NodeId, callee: FormationId, is_avoidable: bool) -> Self {
         let (conditions, facts, arguments) = Default::default();
         Self { call, callee, is_avoidable, conditions, facts, arguments, cells: Contents::LOST }
     }
@@ -31,7 +31,7 @@ impl Route {
     /// A fresh symbol is another number on each trip, so the route keeps only its range.
     pub(super) fn new(
         call: NodeId,
-        callee: ObjectId,
+        callee: FormationId,
         facts: &Facts,
         mut arguments: Vec<(AttributeId, Linear)>,
         cells: &Contents,

@@ -2,11 +2,9 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use crate::eo::calls::{Meaning, Operation, Program, is_defined_by_the_program};
+use crate::eo::lower::{NodeId, Op};
 use crate::eo::name::Name;
-use crate::eo::refine::{
-    Meaning, Operation, Program, is_comparison_or_arithmetic, is_defined_by_the_program,
-};
-use crate::eo::syntax::{Kind, NodeId};
 
 /// A cell with more writes than this may hold anything.
 const MAX_WRITES: usize = 100;
@@ -33,9 +31,9 @@ pub struct Writes {
 
 impl Writes {
     pub fn new(program: &Program<'_>) -> Self {
-        let tree = &program.tree;
+        let code = program.code;
         let mut writes = Self::default();
-        for attribute in &tree.attributes {
+        for attribute in &code.attributes {
             let Some(cell) = program.unwrapped(attribute.value).cell() else { continue };
             writes.handles.entry(cell).or_default().insert(Handle::Named(attribute.name));
             if program.is_written_from_outside(attribute.name) {
@@ -44,14 +42,14 @@ impl Writes {
         }
         let mut written_values = FxHashMap::default();
         let mut handed_out: Vec<_> =
-            tree.objects.iter().filter_map(|object| object.decoratee).collect();
-        for application in tree.application_ids() {
-            let (head, arguments) = (tree[application].head, tree.arguments(application));
+            code.formations.iter().filter_map(|object| object.decoratee).collect();
+        for application in code.application_ids() {
+            let (head, arguments) = (code[application].head, code.arguments(application));
             match (program.operation(application), program.meaning(head)) {
                 (Operation::Builtin { name: Name::WRITE, arguments: &[value], .. }, _) => {
-                    written_values.insert(tree.bare(head), value);
+                    written_values.insert(code.bare(head), value);
                 }
-                (Operation::Builtin { name, .. }, _) if is_comparison_or_arithmetic(name) => {}
+                (Operation::Builtin { name, .. }, _) if name.is_operator() => {}
                 (Operation::If { .. }, _)
                 | (_, Meaning::Runtime(_) | Meaning::External | Meaning::FromArgument) => {
                     handed_out.extend(arguments)
@@ -96,7 +94,7 @@ impl Writes {
 
     fn note_argument(&mut self, program: &Program<'_>, argument: NodeId) {
         self.passed.extend(handle(program, argument));
-        if let Kind::Application(application) = program.tree[program.tree.bare(argument)].kind
+        if let Op::Application(application) = program.code[program.code.bare(argument)].op
             && let Operation::Builtin { receiver, name: Name::WRITE, .. } =
                 program.operation(application)
         {
@@ -107,8 +105,8 @@ impl Writes {
     /// Notes what each `write` stores, and tells whether the receiver of any is in doubt.
     fn trace(&mut self, program: &Program<'_>, written_values: &FxHashMap<NodeId, NodeId>) -> bool {
         let mut has_blind_write = false;
-        for node in program.tree.node_ids() {
-            let Kind::Dispatch { receiver, name: Name::WRITE } = program.tree[node].kind else {
+        for node in program.code.node_ids() {
+            let Op::Dispatch { receiver, name: Name::WRITE, .. } = program.code[node].op else {
                 continue;
             };
             if is_defined_by_the_program(program.resolved(node)) {

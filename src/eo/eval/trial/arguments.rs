@@ -9,15 +9,16 @@ use std::collections::BinaryHeap;
 use rustc_hash::FxHashMap;
 
 use super::Trial;
-use crate::eo::eval::code::OpId;
-use crate::eo::eval::data::{Class, Datum};
+use super::monitor::Compared;
+use crate::eo::budget;
+use crate::eo::calls::{Program, Source};
+use crate::eo::data::{Class, Datum};
 use crate::eo::eval::functions::EXACT;
-use crate::eo::eval::machine::{Compared, Demand, Use};
+use crate::eo::eval::machine::{Demand, Use};
 use crate::eo::eval::search::inputs::{Input, Inputs};
-use crate::eo::refine::{Program, Source};
-use crate::eo::syntax::{Kind, Literal, NodeId};
-
-const STEPS_PER_SEARCH: u64 = 300_000;
+use crate::eo::lower::{NodeId, Op};
+use crate::eo::name::Name;
+use crate::eo::semantics;
 
 /// What an experiment costs besides its steps.
 const STEPS_TO_START: u64 = 100;
@@ -41,23 +42,23 @@ pub struct Arguments {
 }
 
 impl Arguments {
-    fn with(&self, index: usize, input: Input) -> Self {
+    fn with(&self, index: u32, input: Input) -> Self {
         let mut changed = self.clone();
-        changed.inputs.0[index] = input;
+        changed.inputs.chosen.insert(index, input);
         changed
     }
 
-    fn numbers(&self) -> impl Iterator<Item = (usize, f64)> {
-        self.inputs.0.iter().enumerate().filter_map(|(index, input)| match *input {
+    fn numbers(&self) -> impl Iterator<Item = (u32, f64)> {
+        self.inputs.chosen.iter().filter_map(|(&index, input)| match *input {
             Input::Number(number, _) => Some((index, number)),
             _ => None,
         })
     }
 
-    fn moved(&self, direction: &[usize], distance: f64) -> Self {
+    fn moved(&self, direction: &[u32], distance: f64) -> Self {
         let mut moved = self.clone();
-        for &index in direction {
-            if let Input::Number(number, class) = &mut moved.inputs.0[index] {
+        for index in direction {
+            if let Some(Input::Number(number, class)) = moved.inputs.chosen.get_mut(index) {
                 *number += distance;
                 *class = if number.fract() == 0.0 { self.whole } else { Class::Number };
             }
@@ -71,9 +72,8 @@ impl Arguments {
 
     /// Orders small numbers before large ones, and positive before negative.
     fn size(&self) -> u64 {
-        let size = |(_, number): (usize, f64)| {
-            (2.0 * number.abs().ceil()) as u64 + u64::from(number < 0.0)
-        };
+        let size =
+            |(_, number): (u32, f64)| (2.0 * number.abs().ceil()) as u64 + u64::from(number < 0.0);
         self.numbers().map(size).fold(0, u64::saturating_add)
     }
 }
@@ -91,7 +91,7 @@ impl Queue {
     fn push(&mut self, arguments: Arguments, staleness: u32) {
         if self.known.len() < MAX_CANDIDATES
             && arguments.numbers().all(|(_, number)| number.abs() < EXACT)
-            && self.known.iter().all(|known| known.inputs.0 != arguments.inputs.0)
+            && self.known.iter().all(|known| known.inputs != arguments.inputs)
         {
             let rank = (arguments.has_fraction(), staleness, arguments.size(), self.known.len());
             self.order.push(Reverse(rank));
@@ -109,7 +109,7 @@ struct Search<'t, 'a, 'c, E> {
     experiment: E,
     queue: Queue,
     /// How often each sequence of outcomes of the comparisons has come up.
-    paths: FxHashMap<Vec<(OpId, Option<Ordering>)>, u32>,
+    paths: FxHashMap<Vec<(NodeId, Option<Ordering>)>, u32>,
 }
 
 impl Trial<'_, '_> {
@@ -121,7 +121,7 @@ impl Trial<'_, '_> {
     ) -> Option<T> {
         let (mut inputs, count) = (Inputs::default(), self.receiver.input_count() + arity);
         inputs.add(count);
-        let release = self.program.release(self.program.tree[self.chain[0]].node);
+        let release = self.program.release(self.program.code[self.chain[0]].node);
         let whole = if release.has_integers() { Class::Integer } else { Class::Number };
         let mut queue = Queue::default();
         queue.push(Arguments { inputs, count, whole }, 0);
@@ -131,13 +131,13 @@ impl Trial<'_, '_> {
 
 impl<'a, 'c, T, E: FnMut(&mut Trial<'a, 'c>, &Arguments) -> Option<T>> Search<'_, 'a, 'c, E> {
     fn run(mut self) -> Option<T> {
-        let last_step = self.trial.machine.steps + STEPS_PER_SEARCH;
+        let last_step = self.trial.machine.steps + budget::TRIALS;
         while self.trial.machine.steps < last_step {
             let arguments = self.queue.pop()?;
             let (result, comparisons) = self.attempt(&arguments);
             match (result, self.trial.needed.take()) {
                 (Some(result), _) => return Some(result),
-                (None, Some((index, usage))) => self.choose(&arguments, index as usize, usage),
+                (None, Some((index, usage))) => self.choose(&arguments, index, usage),
                 (None, None) => self.vary(&arguments, &comparisons),
             }
         }
@@ -148,18 +148,20 @@ impl<'a, 'c, T, E: FnMut(&mut Trial<'a, 'c>, &Arguments) -> Option<T>> Search<'_
         self.trial.needed = None;
         self.trial.machine.steps += STEPS_TO_START;
         let result = (self.experiment)(self.trial, arguments);
-        (result, std::mem::take(&mut self.trial.monitor().comparisons))
+        (result, std::mem::take(&mut self.trial.machine.host.comparisons))
     }
 
     /// Queues the plainest values that allow `usage` of the input at `index`.
-    fn choose(&mut self, arguments: &Arguments, index: usize, usage: Use) {
+    fn choose(&mut self, arguments: &Arguments, index: u32, usage: Use) {
         let code = self.trial.machine.code;
         let Use::Asked(demand) = usage else { return };
         let allows = |formation: Option<_>| match demand {
-            Demand::Take(label) => formation.is_some_and(|it| code.member(it, label).is_some()),
+            Demand::Take(it) => {
+                formation.and_then(|of| semantics::own(code, of, it.name)).is_some()
+            }
             Demand::Dataize | Demand::Normalize => true,
         };
-        let is = |class: Class| allows(code.core.classes[class as usize]);
+        let is = |class: Class| allows(code.core.class(class));
         let mut push = |input| self.queue.push(arguments.with(index, input), 0);
         if is(Class::Number) {
             return push(Input::Number(0.0, arguments.whole));
@@ -169,7 +171,7 @@ impl<'a, 'c, T, E: FnMut(&mut Trial<'a, 'c>, &Arguments) -> Option<T>> Search<'_
         }
         if is(Class::Text) || is(Class::Bytes) {
             ["", "a", "abcdefghij"].into_iter().for_each(|it| push(Input::Text(it.to_owned())));
-        } else if allows(code.core_formation("tuple")) {
+        } else if allows(code.core_formation(Name::TUPLE_CLASS)) {
             for count in 0..3 {
                 let mut longer = arguments.clone();
                 let first = longer.inputs.add(count);
@@ -202,7 +204,7 @@ impl<'a, 'c, T, E: FnMut(&mut Trial<'a, 'c>, &Arguments) -> Option<T>> Search<'_
         &mut self,
         arguments: &Arguments,
         comparisons: &[Compared],
-        direction: &[usize],
+        direction: &[u32],
         staleness: u32,
     ) {
         let mut unmoved: Vec<_> = comparisons.iter().map(|it| excess(it).is_some()).collect();
@@ -239,7 +241,7 @@ impl<'a, 'c, T, E: FnMut(&mut Trial<'a, 'c>, &Arguments) -> Option<T>> Search<'_
     /// Whether a float takes part in `compared`, so that its other side may be one too.
     fn is_of_floats(&self, compared: &Compared) -> bool {
         let is_fraction = |it: Datum| it.as_number().is_some_and(|it| it.fract() != 0.0);
-        let site = self.trial.machine.code.node(compared.site);
+        let site = self.trial.machine.code.user_node(compared.site);
         is_fraction(compared.left)
             || is_fraction(compared.right)
             || site.is_some_and(|site| has_float_literal(self.trial.program, site))
@@ -266,19 +268,21 @@ fn fractional_distances(excess: f64, slope: f64, staleness: u32) -> impl Iterato
 
 /// Whether `expression`, or one that it names, spells a number with a point.
 fn has_float_literal(program: &Program<'_>, expression: NodeId) -> bool {
-    let (tree, mut pending) = (&program.tree, vec![expression]);
+    let (code, mut pending) = (program.code, vec![expression]);
     for _ in 0..MAX_PARTS {
-        let Some(node) = pending.pop().map(|it| tree.bare(it)) else { break };
-        match (tree[node].kind, program.resolved(node).source) {
-            (Kind::Literal(Literal::Number), _) if program.source_text(node).contains('.') => {
+        let Some(node) = pending.pop().map(|it| code.bare(it)) else { break };
+        match (code[node].op, program.resolved(node).source) {
+            (Op::Literal(it), _)
+                if it.class.is_number() && program.source_text(node).contains('.') =>
+            {
                 return true;
             }
-            (Kind::Application(application), _) => {
-                pending.push(tree[application].head);
-                pending.extend(tree.arguments(application).iter().take(MAX_PARTS));
+            (Op::Application(application), _) => {
+                pending.push(code[application].head);
+                pending.extend(code.arguments(application).iter().take(MAX_PARTS));
             }
-            (_, Source::Attribute(attribute)) => pending.push(tree[attribute].value),
-            (Kind::Dispatch { receiver, .. }, _) => pending.push(receiver),
+            (_, Source::Attribute(attribute)) => pending.push(code[attribute].value),
+            (Op::Dispatch { receiver, .. }, _) => pending.push(receiver),
             _ => {}
         }
     }

@@ -1,15 +1,16 @@
 //! The expression that gives a decorator from outside: `(shop 1).member`.
 
+use super::Monitor;
+use crate::eo::calls::Program;
 use crate::eo::eval::machine::{Closure, Machine, Stop, Task, Value};
+use crate::eo::lower::{AttributeId, FormationId, NodeId, Op};
 use crate::eo::name::Name;
-use crate::eo::refine::Program;
-use crate::eo::syntax::{AttributeId, Kind, NodeId, ObjectId};
 
 /// A longer expression is not spelled, which also bounds the recursion on its parts.
 const LONGEST_EXPRESSION: usize = 400;
 
 pub struct Receiver {
-    file: ObjectId,
+    file: FormationId,
     steps: Vec<Step>,
 }
 
@@ -24,46 +25,45 @@ struct Step {
 
 impl Receiver {
     /// `decorator` as `applications` make it. Each of those stands in the result of the one before.
-    pub fn new(program: &Program<'_>, decorator: ObjectId, applications: &[NodeId]) -> Self {
-        let tree = &program.tree;
+    pub fn new(program: &Program<'_>, decorator: FormationId, applications: &[NodeId]) -> Self {
+        let code = program.code;
         let mut receiver =
-            Self { file: program.file(tree[decorator].node).root, steps: Vec::new() };
-        let mut made: &[ObjectId] = &[];
+            Self { file: program.file(code[decorator].node).root, steps: Vec::new() };
+        let mut made: &[FormationId] = &[];
         for &application in applications {
             receiver.go_to(program, application, made);
             made = program.objects(application);
         }
         if !made.contains(&decorator) {
-            receiver.go_to(program, tree[decorator].node, made);
+            receiver.go_to(program, code[decorator].node, made);
         }
         receiver
     }
 
     /// Adds the steps to `node` from one of the objects `made`, or else starts again at its file.
-    fn go_to(&mut self, program: &Program<'_>, node: NodeId, made: &[ObjectId]) {
-        let tree = &program.tree;
+    fn go_to(&mut self, program: &Program<'_>, node: NodeId, made: &[FormationId]) {
+        let code = program.code;
         let (mut steps, mut inner) = (Vec::new(), node);
-        for object in tree.object_around(node).into_iter().flat_map(|it| tree.ancestors(it)) {
-            steps.push(match tree[inner].kind {
-                Kind::Formation(formation) => Step {
+        for object in code.formations_around(node) {
+            steps.push(match code[inner].op {
+                Op::Formation(formation) => Step {
                     node: inner,
-                    attribute: tree[formation].binding,
-                    inputs: tree.voids(formation).filter(|&it| takes_input(program, it)).count()
-                        as u32,
+                    attribute: code[formation].binding,
+                    inputs: code[formation].voids,
                 },
                 _ => {
-                    let attribute = tree[object].attributes().find(|&it| tree[it].value == inner);
+                    let attribute = code[object].attributes().find(|&it| code[it].value == inner);
                     Step { node: inner, attribute, inputs: 0 }
                 }
             });
             if made.contains(&object) {
                 break;
             }
-            if tree[object].parent.is_none() {
+            if code[object].parent.is_none() {
                 self.file = object;
                 self.steps.clear();
             }
-            inner = tree[object].node;
+            inner = code[object].node;
         }
         self.steps.extend(steps.into_iter().rev());
     }
@@ -72,14 +72,17 @@ impl Receiver {
         self.steps.iter().map(|step| step.inputs).sum()
     }
 
-    pub fn make(&self, machine: &mut Machine<'_>, mut inputs: &[Value]) -> Result<Value, Stop> {
-        let code = machine.code;
-        let mut value = Value::Object(machine.file(code.formation_of(self.file)));
+    pub fn make(
+        &self,
+        machine: &mut Machine<'_, Monitor>,
+        mut inputs: &[Value],
+    ) -> Result<Value, Stop> {
+        let mut value = Value::Object(machine.file(self.file));
         for step in &self.steps {
-            let op = code.op_of(step.node);
+            let op = step.node;
             let scope = value.object().ok_or(Stop::Unknown(op))?;
             machine.start(match step.attribute {
-                Some(attribute) => Task::Read(scope, code.member_of(attribute)),
+                Some(attribute) => Task::Read(scope, attribute),
                 None => Task::Evaluate(Closure { op, scope }),
             });
             let own;
@@ -97,7 +100,7 @@ impl Receiver {
             text = match step.attribute.filter(|&it| is_visible(program, it)) {
                 Some(attribute) if index == 0 => Some(program.global_name(attribute)),
                 Some(attribute) => text
-                    .map(|text| format!("{text}.{}", program.text(program.tree[attribute].name))),
+                    .map(|text| format!("{text}.{}", program.text(program.code[attribute].name))),
                 None if program.source_text(step.node).len() > LONGEST_EXPRESSION => None,
                 None => expression(program, step.node),
             };
@@ -111,35 +114,31 @@ impl Receiver {
     }
 }
 
-fn takes_input(program: &Program<'_>, void: AttributeId) -> bool {
-    program.tree[void].name != Name::PARENT
-}
-
 fn is_visible(program: &Program<'_>, attribute: AttributeId) -> bool {
-    let attribute = &program.tree[attribute];
-    attribute.name != Name::ANONYMOUS && !attribute.is_local() && !attribute.is_void()
+    let attribute = &program.code[attribute];
+    attribute.name != Name::ANONYMOUS && !attribute.is_private() && !attribute.is_void()
 }
 
 /// `node` with each name spelled from the top level.
 fn expression(program: &Program<'_>, node: NodeId) -> Option<String> {
-    let tree = &program.tree;
-    match tree[node].kind {
-        Kind::Literal(_) | Kind::Runtime(_) => Some(program.source_text(node).to_owned()),
-        Kind::Attribute(attribute) if is_visible(program, attribute) => {
+    let code = program.code;
+    match code[code.in_place(node)].op {
+        Op::Literal(_) | Op::Runtime(_) => Some(program.source_text(node).to_owned()),
+        Op::Attribute(attribute) if is_visible(program, attribute) => {
             let around =
-                tree.ancestors(tree[attribute].owner).filter(|&it| tree[it].parent.is_some());
-            let outer = around.map(|it| tree[it].binding.filter(|&it| is_visible(program, it)));
+                code.ancestors(code[attribute].owner).filter(|&it| code[it].parent.is_some());
+            let outer = around.map(|it| code[it].binding.filter(|&it| is_visible(program, it)));
             let mut path: Vec<_> =
                 [Some(attribute)].into_iter().chain(outer).collect::<Option<_>>()?;
             let global = program.global_name(path.pop()?);
-            let names = path.iter().rev().map(|&it| program.text(tree[it].name));
+            let names = path.iter().rev().map(|&it| program.text(code[it].name));
             Some(names.fold(global, |text, name| format!("{text}.{name}")))
         }
-        Kind::Dispatch { receiver, name } => {
+        Op::Dispatch { receiver, name, .. } => {
             Some(format!("{}.{}", expression(program, receiver)?, program.text(name)))
         }
-        Kind::Application(application) => {
-            let parts = [&tree[application].head].into_iter().chain(tree.arguments(application));
+        Op::Application(application) => {
+            let parts = [&code[application].head].into_iter().chain(code.arguments(application));
             let parts: Option<Vec<_>> = parts.map(|&part| expression(program, part)).collect();
             Some(format!("({})", parts?.join(" ")))
         }

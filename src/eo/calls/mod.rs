@@ -1,0 +1,180 @@
+//! What each expression may be, and what evaluating it may or must need. Nothing is run.
+//!
+//! A [`Program`] follows `semantics` with as much care for arguments as a question needs:
+//!
+//! | where | a void attribute is | for |
+//! | --- | --- | --- |
+//! | `resolver` | left open | what holds whatever is applied |
+//! | `flows` | all that any application gives it | what cannot happen, the graph and the editor |
+//! | `instances` | what one application gives it | a finding that rests on arguments |
+//!
+//! Only the first is worked out at once. `needs` then tells what evaluates what.
+
+mod answers;
+mod arguments;
+mod cycles;
+mod describe;
+mod flows;
+mod functions;
+mod holders;
+mod idioms;
+mod instances;
+mod meaning;
+mod need_loops;
+pub mod needs;
+mod operation;
+mod print;
+mod reach;
+mod recursions;
+mod resolver;
+#[cfg(test)]
+mod tests;
+mod wrappers;
+
+use std::sync::OnceLock;
+
+use rustc_hash::FxHashMap;
+
+pub use functions::{FunctionGraph, function_calls};
+pub use holders::Holders;
+pub use instances::{InstanceId, Instances};
+pub use meaning::{Meaning, Resolved, Source};
+pub use need_loops::{AttributeLoop, endless_loops};
+pub use operation::{Operation, is_defined_by_the_program};
+pub use print::print;
+pub use reach::Reach;
+pub use recursions::{Recursion, Recursions};
+
+use super::link::{Group, Image, World};
+use super::lower::{ApplicationId, AttributeId, Code, FormationId, NodeId};
+use super::name::Name;
+use super::semantics::{self, Lookup};
+use crate::diagnostic::Notice;
+use arguments::Applications;
+use flows::Flows;
+use resolver::Resolution;
+
+/// How many objects a search without a budget of its own looks through.
+const SHORT_WALK: usize = 64;
+
+/// One [`Group`] of files, with every name resolved.
+pub struct Program<'a> {
+    pub world: &'a World<'a>,
+    pub code: &'a Code,
+    pub decoration_cycles: Vec<Vec<FormationId>>,
+    group: &'a Group,
+    resolution: Resolution,
+    is_in_decoration_cycle: Vec<bool>,
+    /// The global objects that the runtime's sources define, if they are among the files.
+    runtime_globals: FxHashMap<Name, AttributeId>,
+    image: OnceLock<Image>,
+    flows: OnceLock<Flows>,
+    applications: OnceLock<Applications>,
+    attributes_by_name: OnceLock<FxHashMap<Name, Vec<AttributeId>>>,
+    /// The void attributes from which some expression takes each name.
+    voids_by_member: OnceLock<FxHashMap<Name, Vec<AttributeId>>>,
+}
+
+impl<'a> Program<'a> {
+    pub fn new(group: &'a Group, world: &'a World<'a>) -> Self {
+        let code = &group.code;
+        let mut program = Self {
+            world,
+            code,
+            decoration_cycles: Vec::new(),
+            group,
+            resolution: resolver::resolve(code),
+            is_in_decoration_cycle: vec![false; code.formations.len()],
+            runtime_globals: group.runtime_globals(world).map(|it| (code[it].name, it)).collect(),
+            image: OnceLock::new(),
+            flows: OnceLock::new(),
+            applications: OnceLock::new(),
+            attributes_by_name: OnceLock::new(),
+            voids_by_member: OnceLock::new(),
+        };
+        program.decoration_cycles = cycles::decoration_cycles(&program);
+        for object in program.decoration_cycles.iter().flatten() {
+            program.is_in_decoration_cycle[object.index()] = true;
+        }
+        program
+    }
+
+    /// The code as the machine runs it.
+    pub fn image(&self) -> &Image {
+        self.image.get_or_init(|| Image::new(self.group, self.world))
+    }
+
+    fn flows(&self) -> &Flows {
+        self.flows.get_or_init(|| Flows::new(self))
+    }
+
+    /// A notice for each limit that left something unfollowed so far.
+    pub fn cuts(&self) -> impl Iterator<Item = Notice> {
+        let notice =
+            |node, message: &str| Notice { location: self.location(node), message: message.into() };
+        let of_names = self.resolution.cut_at.map(|node| {
+            notice(node, "This expression may stand for too many objects; some were not followed")
+        });
+        let first = self.roots().map(|root| self.code[root].first).find(|&it| self.is_checked(it));
+        let of_flows = first.filter(|_| self.flows.get().is_some_and(|it| it.is_cut)).map(|node| {
+            notice(node, "Too many objects are passed around here and in the linked files; any argument was taken to be any of them")
+        });
+        of_names.into_iter().chain(of_flows)
+    }
+
+    pub fn resolved(&self, node: NodeId) -> Resolved {
+        self.resolution.nodes[node.index()].unwrap_or(Resolved::UNKNOWN)
+    }
+
+    pub fn meaning(&self, node: NodeId) -> Meaning {
+        self.resolved(node).meaning
+    }
+
+    /// The objects that `node` may stand for without any argument.
+    pub fn objects(&self, node: NodeId) -> &[FormationId] {
+        match &self.resolution.nodes[node.index()] {
+            Some(resolved) => meaning::objects(&resolved.meaning, &self.resolution.choices),
+            None => &[],
+        }
+    }
+
+    pub fn operation(&self, application: ApplicationId) -> Operation<'a> {
+        Operation::of(self.code, application, self.resolved(self.code[application].head))
+    }
+
+    pub fn decoratee(&self, object: FormationId) -> Option<Meaning> {
+        self.code[object].decoratee.map(|decoratee| self.meaning(decoratee))
+    }
+
+    /// The objects that `object` may decorate. One in a decoration cycle inherits nothing.
+    pub fn decoratees(&self, object: FormationId) -> &[FormationId] {
+        match self.code[object].decoratee {
+            Some(decoratee) if !self.is_in_decoration_cycle(object) => self.objects(decoratee),
+            _ => &[],
+        }
+    }
+
+    /// Whether `object` may have attributes that neither it nor its known decoratees show.
+    pub fn is_open(&self, object: FormationId) -> bool {
+        let decorates_the_unknown = match self.decoratee(object) {
+            None => false,
+            Some(Meaning::Choice(choice)) => self.resolution.choices[choice].is_open,
+            Some(meaning) => meaning.object().is_none() || self.is_in_decoration_cycle(object),
+        };
+        decorates_the_unknown || !self.code[object].is_complete()
+    }
+
+    pub fn is_in_decoration_cycle(&self, object: FormationId) -> bool {
+        self.is_in_decoration_cycle[object.index()]
+    }
+
+    /// Looks `name` up in `object` and its nearer decoratees, for a path that no node spells.
+    pub fn find(&self, object: FormationId, name: Name) -> Lookup {
+        let only_decoratee = |&heir: &FormationId| match self.decoratees(heir) {
+            &[decoratee] if !self.is_open(heir) => Some(decoratee),
+            _ => None,
+        };
+        let chain = std::iter::successors(Some(object), only_decoratee);
+        semantics::find(self.code, chain.take(SHORT_WALK), name).0
+    }
+}

@@ -1,0 +1,223 @@
+//! What the machine runs: a group's code, linked with the built-in core behind it.
+//!
+//! The group's ids stay as they are. Most groups are never run, so this is made on first use.
+
+use std::ops::Deref;
+
+use rustc_hash::FxHashMap;
+
+use super::native::{Access, Native};
+use super::shortcut::{self, Shortcut, Shortcuts};
+use super::{Group, World, core};
+use crate::eo::data::{Class, Datum};
+use crate::eo::lower::{AttributeId, Body, Code, FormationId, NodeId, Offsets, Op};
+use crate::eo::name::{Name, Names};
+use crate::source::Role;
+
+pub struct Image {
+    code: Code,
+    core_start: Offsets,
+    built_ins: Vec<BuiltIn>,
+    pub core: Globals,
+    /// Those that the runtime's sources define, if they are among the files.
+    pub runtime: Globals,
+    /// By attribute.
+    shortcuts: Vec<Option<Shortcut>>,
+    /// The attributes that have a shortcut.
+    pub shortened: Vec<AttributeId>,
+    /// Whether the program uses `memory` or `cage`.
+    pub has_cells: bool,
+    /// A `*` that needs no scope.
+    pub empty_tuple: NodeId,
+}
+
+/// What the machine knows about a formation beyond its text.
+#[derive(Clone, Copy, Default)]
+pub struct BuiltIn {
+    pub atom: Option<Native>,
+    /// The kind of data that it stands for.
+    pub class: Option<Class>,
+    /// Whether a `memory` or a `cage` stands in it, so that two of its objects may differ in state.
+    holds_cells: bool,
+}
+
+impl BuiltIn {
+    pub fn has_state(self) -> bool {
+        self.holds_cells
+            || matches!(self.atom, Some(Native::Memory(Access::LoadData | Access::LoadObject)))
+    }
+
+    /// Whether it is a class whose one argument is its bytes. That of `bool` is its `if`.
+    pub fn holds_its_bytes(self) -> bool {
+        self.class.is_some_and(|class| class != Class::Bool)
+    }
+}
+
+/// The global objects of a runtime.
+#[derive(Default)]
+pub struct Globals {
+    by_name: FxHashMap<Name, AttributeId>,
+    classes: [Option<FormationId>; Class::COUNT],
+}
+
+impl Globals {
+    fn new(code: &Code, names: &Names<'_>, attributes: impl Iterator<Item = AttributeId>) -> Self {
+        let mut globals = Self::default();
+        attributes.for_each(|id| _ = globals.by_name.entry(code[id].name).or_insert(id));
+        for (class, text) in Class::GLOBALS {
+            let formation = names.get(text).and_then(|name| code.formation(globals.get(name)?));
+            // In the oldest releases a class does not take its bytes as an argument.
+            globals.classes[class as usize] = formation.filter(|&it| code[it].voids == 1);
+        }
+        globals
+    }
+
+    #[inline]
+    pub fn get(&self, name: Name) -> Option<AttributeId> {
+        self.by_name.get(&name).copied()
+    }
+
+    #[inline]
+    pub fn class(&self, class: Class) -> Option<FormationId> {
+        self.classes[class as usize]
+    }
+}
+
+impl Deref for Image {
+    type Target = Code;
+
+    fn deref(&self) -> &Code {
+        &self.code
+    }
+}
+
+impl Image {
+    pub fn new(group: &Group, world: &World<'_>) -> Self {
+        let mut code = Code::with_room_for([&group.code, core::code()].into_iter());
+        code.append(&group.code);
+        let core_start = code.append(core::code());
+        let mut core = Globals::new(&code, &world.names, code[code.root()].attributes());
+        for (name, old) in [(Name::TRUE, Name::OLD_TRUE), (Name::FALSE, Name::OLD_FALSE)] {
+            core.by_name.extend(core.get(old).map(|truth| (name, truth)));
+        }
+        let star = code.nodes.iter().rposition(|node| node.op == Op::Runtime(Name::TUPLE));
+        let mut image = Self {
+            built_ins: vec![BuiltIn::default(); code.formations.len()],
+            shortcuts: vec![None; code.attributes.len()],
+            runtime: Globals::new(&code, &world.names, group.runtime_globals(world)),
+            empty_tuple: NodeId::new(star.unwrap_or_default()),
+            shortened: Vec::new(),
+            has_cells: false,
+            code,
+            core_start,
+            core,
+        };
+        image.mark_built_ins(&world.names);
+        group.code.node_ids().for_each(|node| image.link_to_core(node, group, world));
+        for (attribute, shortcut) in shortcut::find(&image) {
+            image.shortcuts[attribute.index()] = Some(shortcut);
+            image.shortened.push(attribute);
+        }
+        image
+    }
+
+    fn mark_built_ins(&mut self, names: &Names<'_>) {
+        for atom in self.code.formation_ids().filter(|&it| self.code[it].body == Body::Atom) {
+            self.built_ins[atom.index()].atom = self.native(atom, names);
+        }
+        for (class, _) in Class::GLOBALS {
+            for formation in
+                [self.core.class(class), self.runtime.class(class)].into_iter().flatten()
+            {
+                self.built_ins[formation.index()].class = Some(class);
+            }
+        }
+    }
+
+    fn native(&self, atom: FormationId, names: &Names<'_>) -> Option<Native> {
+        let mut path = self.ancestors(atom).map_while(|formation| self[formation].binding);
+        let (own, owner) = (path.next()?, path.next());
+        let global = owner.unwrap_or(own);
+        let text = |attribute: AttributeId| names.text(self[attribute].name);
+        let is_in_runtime = self.user_formation(atom).is_none()
+            || self.runtime.get(self[global].name) == Some(global);
+        Native::named(owner.map_or("", text), text(own)).filter(|_| is_in_runtime)
+    }
+
+    fn link_to_core(&mut self, node: NodeId, group: &Group, world: &World<'_>) {
+        self.code.nodes[node].op = match self[node].op {
+            Op::Runtime(Name::MEMORY | Name::CAGE) => return self.mark_cell(node),
+            Op::Dispatch { name, .. } if name.is_primitive_constructor() => {
+                return self.mark_cell(node);
+            }
+            Op::Runtime(name) if self.runtime.get(name).is_some() => return,
+            Op::Runtime(Name::TRUE | Name::OLD_TRUE) => Op::Literal(Datum::bool(true)),
+            Op::Runtime(Name::FALSE | Name::OLD_FALSE) => Op::Literal(Datum::bool(false)),
+            Op::Name(Name::ASSERT) => Op::Runtime(Name::ASSERT),
+            // A library's `stdout` asks the system, so a witness that prints could not be replayed.
+            Op::Attribute(id)
+                if let name @ (Name::STDOUT | Name::STDERR) = self[id].name
+                    && self.runtime.get(name) == Some(id)
+                    && world.sources[group.file(self[id].value).id].role == Role::Library
+                    && let Some(built_in) = self.core.get(name) =>
+            {
+                Op::Attribute(built_in)
+            }
+            _ => return,
+        };
+    }
+
+    fn mark_cell(&mut self, node: NodeId) {
+        self.has_cells = true;
+        for formation in self.code.formations_around(node) {
+            if std::mem::replace(&mut self.built_ins[formation.index()].holds_cells, true) {
+                break;
+            }
+        }
+    }
+
+    /// `External` for the site of what no expression asked for.
+    #[inline]
+    pub fn op(&self, node: NodeId) -> Op {
+        self.nodes.get(node.index()).map_or(Op::External, |node| node.op)
+    }
+
+    #[inline]
+    pub fn built_in(&self, formation: FormationId) -> BuiltIn {
+        self.built_ins[formation.index()]
+    }
+
+    #[inline]
+    pub fn shortcut(&self, attribute: AttributeId) -> Option<Shortcut> {
+        self.shortcuts[attribute.index()]
+    }
+
+    /// The shortcut that this atom of the core serves, if any.
+    pub fn shortcut_through(&self, atom: FormationId) -> Shortcuts {
+        let mut all = self.shortened.iter().filter_map(|&attribute| self.shortcut(attribute));
+        all.find(|it| self.formation(it.replacement) == Some(atom))
+            .map_or(Shortcuts::NONE, |it| it.flag)
+    }
+
+    /// The runtime's `tuple`, from its sources if they are among the files.
+    pub fn tuple(&self) -> Option<FormationId> {
+        self.formation(self.runtime.get(Name::TUPLE_CLASS).or(self.core.get(Name::TUPLE_CLASS))?)
+    }
+
+    /// `node`, unless it is the core's.
+    pub fn user_node(&self, node: NodeId) -> Option<NodeId> {
+        (node.index() < self.core_start.nodes).then_some(node)
+    }
+
+    pub fn user_formation(&self, formation: FormationId) -> Option<FormationId> {
+        (formation.index() < self.core_start.formations).then_some(formation)
+    }
+
+    pub fn user_attribute(&self, attribute: AttributeId) -> Option<AttributeId> {
+        (attribute.index() < self.core_start.attributes).then_some(attribute)
+    }
+
+    pub fn core_formation(&self, name: Name) -> Option<FormationId> {
+        self.formation(self.core.get(name)?)
+    }
+}
