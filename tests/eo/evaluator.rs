@@ -238,7 +238,7 @@ proptest! {
             prop_assert!(finding.witness.is_some() || finding.rule == Rule::InfiniteRecursion);
             if let Some((entry, x)) = finding.witness.as_ref().and_then(|it| it[1..].split_once(' ')) {
                 let (outcome, _) = Run::of(&program, entry.parse().unwrap(), x.parse().unwrap());
-                prop_assert!(outcome.is_err(), "f{entry} {x} ends:\n{text}\n{report}");
+                prop_assert_eq!(outcome, Err(Stop::Forever), "f{} {}:\n{}\n{}", entry, x, text, report);
             }
         }
     }
@@ -253,7 +253,7 @@ proptest! {
             for x in (-14..15).map(|halves| f64::from(halves) / 2.0) {
                 let mut run = Run { program: &program, cell: 0.0, stack: Vec::new(), steps_left: 20_000, calls: 0 };
                 let outcome = run.body(&program[0], x);
-                prop_assert!(outcome.is_err() || run.calls == 0, "f0 {x} recurses and ends:\n{text}\n{report}");
+                prop_assert!(outcome == Err(Stop::Forever) || run.calls == 0, "f0 {x} recurses and ends:\n{text}\n{report}");
             }
         }
     }

@@ -1,5 +1,6 @@
 //! EO analysis through the library. A test is a program with its findings marked in it.
 
+mod agreement;
 mod arguments;
 mod brute_force;
 mod check;

@@ -1,11 +1,12 @@
 //! Loops of attributes in which evaluating each always needs the next.
 
 use petgraph::Direction::Incoming;
-use petgraph::graph::{EdgeIndex, NodeIndex};
+use petgraph::graph::EdgeIndex;
 use petgraph::visit::EdgeRef;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::needs::{self, Need};
+use super::Recursions;
+use super::needs::{self, Closed, Need};
 use crate::base::graph::{self, CallEnds, CallGraph, LoopSearch};
 
 use crate::eo::calls::Program;
@@ -26,11 +27,11 @@ pub fn endless_loops(
     program: &Program<'_>,
     constant_truth: impl FnMut(NodeId) -> Option<bool>,
 ) -> Vec<AttributeLoop> {
-    let starts = on_cycles(program);
-    if starts.is_empty() {
+    let cycles = possible_cycles(program);
+    if cycles.is_empty() {
         return Vec::new();
     }
-    let graph = need_graph(program, starts, constant_truth);
+    let graph = need_graph(program, cycles, constant_truth);
     let components = endless_components(&graph);
     let is_kept: FxHashSet<_> = components.iter().flatten().copied().collect();
     let mut search = LoopSearch::new(&graph, |need| is_kept.contains(&need));
@@ -45,82 +46,47 @@ pub fn endless_loops(
     components.iter().filter_map(shortest_loop).collect()
 }
 
-#[derive(Clone, Copy, PartialEq)]
-enum State {
-    New,
-    Open,
-    Done,
-}
-
-/// A node on each cycle of possible needs. Most programs have none, and pay for nothing more.
-fn on_cycles(program: &Program<'_>) -> Vec<NodeId> {
+/// The nodes that may always need each other. Most programs have none, and pay for nothing more.
+fn possible_cycles(program: &Program<'_>) -> Vec<Vec<NodeId>> {
     let code = program.code;
-    // The parts of an expression start no earlier than it does, so a cycle has a name that leads
-    // back in the text, or to another file.
-    let leads_back = |node: NodeId, target: NodeId| {
-        code[target].span.start <= code[node].span.start || !program.in_one_file(node, target)
-    };
-    let mut states = vec![State::New; code.nodes.len()];
-    let mut found = Vec::new();
-    let mut pending = Vec::new();
+    let mut cycles = Recursions::through(program, |program, node, all| {
+        needs::possible(program, node, |needed| all.push(needed));
+        Closed::Yes
+    });
     for start in code.node_ids() {
-        let Some(target) = needs::referent(program, start) else { continue };
-        if !leads_back(start, target) || code[target].op == Op::Void {
-            continue;
-        }
-        pending.push((target, State::Open));
-        while let Some((node, next_state)) = pending.pop() {
-            match (states[node.index()], next_state) {
-                (State::Open, State::Open) => found.push(node),
-                (State::New, _) => {
-                    states[node.index()] = State::Open;
-                    pending.push((node, State::Done));
-                    needs::possible(program, node, |needed| pending.push((needed, State::Open)));
-                }
-                _ => states[node.index()] = State::Done,
-            }
+        // The parts of an expression start no earlier than it does, so a cycle has a name that leads
+        // back in the text, or to another file.
+        if let Some(target) = needs::referent(program, start).filter(|&it| code[it].op != Op::Void)
+            && (code[target].span.start <= code[start].span.start
+                || !program.in_one_file(start, target))
+        {
+            cycles.reached_from(target);
         }
     }
-    found
+    cycles.found
 }
 
-/// The certain needs among the nodes that lie on cycles of possible ones.
+/// The certain needs inside each of `cycles`.
 fn need_graph(
     program: &Program<'_>,
-    starts: Vec<NodeId>,
+    cycles: Vec<Vec<NodeId>>,
     mut constant_truth: impl FnMut(NodeId) -> Option<bool>,
 ) -> NeedGraph {
-    let mut possible = CallGraph::<NodeId, ()>::new();
-    let mut indices = FxHashMap::default();
-    for start in starts {
-        indices.entry(start).or_insert_with(|| possible.add_node(start));
-    }
-    let mut next = NodeIndex::new(0);
-    while let Some(&node) = possible.node_weight(next) {
-        needs::possible(program, node, |needed| {
-            let needed = *indices.entry(needed).or_insert_with(|| possible.add_node(needed));
-            possible.add_edge(next, needed, ());
-        });
-        next = NodeIndex::new(next.index() + 1);
-    }
-
-    let mut certain = possible.filter_map(|_, &node| Some(node), |_, ()| None);
-    for component in graph::components(&possible, |_| true) {
-        let mut needers: Vec<_> = component.iter().map(|&need| possible.caller(need)).collect();
-        needers.dedup();
-        let members: FxHashSet<_> = needers.iter().map(|&needer| possible[needer]).collect();
-        for needer in needers {
-            for (needed, need) in needs::certain(
-                program,
-                possible[needer],
-                |node| members.contains(&node),
-                &mut constant_truth,
-            ) {
-                certain.add_edge(needer, indices[&needed], need);
+    let mut graph = NeedGraph::new();
+    for nodes in cycles {
+        let indices: FxHashMap<_, _> =
+            nodes.iter().map(|&node| (node, graph.add_node(node))).collect();
+        for node in nodes {
+            for (needed, need) in
+                needs::certain(program, node, |it| indices.contains_key(&it), &mut constant_truth)
+            {
+                if let Some(&needed) = indices.get(&needed) {
+                    graph.add_edge(indices[&node], needed, need);
+                }
             }
         }
     }
-    certain
+    graph
 }
 
 /// How many of a node's needs keep it in its component.

@@ -12,9 +12,15 @@ pub struct Recursion {
     first: NodeId,
 }
 
+/// Adds what a node needs, and tells whether each of its recursions shows in that.
+type Needs = fn(&Program<'_>, NodeId, &mut Vec<NodeId>) -> Closed;
+
 /// Finds them on demand, by Tarjan's algorithm. That of petgraph recurses, and wants a whole graph.
 pub struct Recursions<'a> {
     program: &'a Program<'a>,
+    needs: Needs,
+    /// The nodes of each recursion so far.
+    pub found: Vec<Vec<NodeId>>,
     states: Vec<State>,
     /// The nodes whose component is not complete.
     open: Vec<NodeId>,
@@ -43,9 +49,17 @@ struct Visit {
 }
 
 impl<'a> Recursions<'a> {
+    /// Through all that may be needed, with any arguments.
     pub fn new(program: &'a Program<'a>) -> Self {
-        let (open, path, pending) = Default::default();
-        Self { program, states: vec![State::New; program.code.nodes.len()], open, path, pending }
+        Self::through(program, |program, node, all| {
+            needs::with_arguments(program, node, |it| all.push(it))
+        })
+    }
+
+    pub(super) fn through(program: &'a Program<'a>, needs: Needs) -> Self {
+        let (found, open, path, pending) = Default::default();
+        let states = vec![State::New; program.code.nodes.len()];
+        Self { program, needs, found, states, open, path, pending }
     }
 
     /// The largest recursion that evaluating `start` may lead into.
@@ -74,7 +88,7 @@ impl<'a> Recursions<'a> {
         let (place, needs) = (self.open.len() as u32, self.pending.len());
         self.states[node.index()] = State::Open(place);
         self.open.push(node);
-        let closed = needs::with_arguments(self.program, node, |needed| self.pending.push(needed));
+        let closed = (self.needs)(self.program, node, &mut self.pending);
         self.path.push(Visit {
             place,
             lowest: place,
@@ -90,7 +104,10 @@ impl<'a> Recursions<'a> {
         };
         if lowest == place {
             let (first, size) = (self.open[place as usize], self.open.len() as u32 - place);
-            leads_to = leads_to.max((recurs || size > 1).then_some(Recursion { size, first }));
+            if recurs || size > 1 {
+                leads_to = leads_to.max(Some(Recursion { size, first }));
+                self.found.push(self.open[place as usize..].to_vec());
+            }
             for node in self.open.drain(place as usize..) {
                 self.states[node.index()] = State::Done(leads_to);
             }

@@ -10,18 +10,26 @@ use crate::eo::data::Class;
 use crate::eo::link::{Image, Shortcuts};
 use crate::eo::lower::{AttributeId, NodeId, Op};
 use crate::eo::name::Name;
+use crate::source::Location;
 
-pub enum Ending {
-    /// With this value, spelled as an EO literal.
+/// `Report` tells of a loop.
+pub enum Ending<Report> {
+    /// The value, as an EO literal.
     Returned(String),
-    /// In an EO error with this message, at the last expression of the program that was at work.
-    Failed(String, Option<NodeId>),
-    Endless(EndlessLoop),
-    /// It needs what this expression leads to, which is not among the files or is outside them.
-    Unknown(Option<NodeId>),
+    /// An EO error, and the last expression of the program that was at work.
+    Failed {
+        message: String,
+        location: Option<Location>,
+    },
+    Endless(Report),
+    /// It needs what stands here, which is not among the files or reaches outside them.
+    Unknown(Option<Location>),
     OutOfSteps,
-    /// With the limit in mebibytes.
-    OutOfMemory(usize),
+    OutOfMemory {
+        mebibytes: usize,
+    },
+    /// There is no expression.
+    Empty,
 }
 
 /// Dataizes the top-level `attribute`, and gives the machine as that left it.
@@ -46,12 +54,16 @@ pub(super) fn run<'a>(
 }
 
 /// Dataizes the top-level `attribute`.
-pub fn dataize(program: &Program<'_>, attribute: AttributeId, max_steps: u64) -> Ending {
+pub fn dataize<R>(
+    program: &Program<'_>,
+    attribute: AttributeId,
+    max_steps: u64,
+    report: impl FnOnce(&EndlessLoop) -> R,
+) -> Ending<R> {
     let (code, (machine, outcome)) = (program.image(), run(program, attribute, max_steps));
-    let node = |op: NodeId| {
-        code.user_node(op)
-            .or_else(|| machine.activations().rev().find_map(|it| code.user_node(it.site.op)))
-    };
+    let place = |node| code.user_node(node).map(|node| program.location(node));
+    let node =
+        |op| place(op).or_else(|| machine.activations().rev().find_map(|it| place(it.site.op)));
     match outcome {
         Outcome::Returned(Value::Data(datum)) => match machine.memory.output {
             _ if datum.is_symbolic() => Ending::Unknown(machine.memory.unknown_text.and_then(node)),
@@ -70,17 +82,20 @@ pub fn dataize(program: &Program<'_>, attribute: AttributeId, max_steps: u64) ->
             if found.steps.is_empty() {
                 found.steps.push(describer.way_in(&trip, attribute));
             }
-            Ending::Endless(found)
+            Ending::Endless(report(&found))
         }
-        Outcome::Stopped(Stop::Failed(failure)) => {
-            Ending::Failed(message(failure, &machine, program), code.user_node(machine.site.op))
-        }
+        Outcome::Stopped(Stop::Failed(failure)) => Ending::Failed {
+            message: message(failure, &machine, program),
+            location: place(machine.site.op),
+        },
         Outcome::Stopped(Stop::Unknown(op)) => {
             let op = machine.memory.unknown_text.filter(|_| !is_external(code, op)).unwrap_or(op);
             Ending::Unknown(node(op))
         }
         Outcome::Stopped(Stop::OutOfSteps) => Ending::OutOfSteps,
-        Outcome::Stopped(Stop::OutOfMemory) => Ending::OutOfMemory(budget::MEMORY >> 20),
+        Outcome::Stopped(Stop::OutOfMemory) => {
+            Ending::OutOfMemory { mebibytes: budget::MEMORY >> 20 }
+        }
         Outcome::Returned(_) | Outcome::Stopped(_) => Ending::Unknown(None),
     }
 }

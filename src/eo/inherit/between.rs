@@ -1,7 +1,7 @@
 //! Finds the loops that go from one known object to another, as `pong.back pong` does.
 
 use petgraph::graph::EdgeIndex;
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 
 use super::closing::{Closing, MethodLoop};
 use super::frames::Frames;
@@ -13,8 +13,7 @@ use crate::base::graph::{self, CallEnds, LoopSearch};
 use crate::diagnostic::Notice;
 use crate::eo::budget;
 use crate::eo::calls::{InstanceId, Program};
-use crate::eo::lower::{AttributeId, FormationId, NodeId};
-use crate::eo::name::Name;
+use crate::eo::lower::FormationId;
 
 /// Gives the loops to `closing`. Returns a notice if a limit cut the search.
 pub fn search(
@@ -120,7 +119,8 @@ fn period(steps: &Steps) -> usize {
 /// Asks the conditions about loops of frames. They know methods only, so they get each call with
 /// all the methods that it lands in.
 struct Judge<'a> {
-    receiver: SeveralObjects<'a>,
+    program: &'a Program<'a>,
+    calls: Calls,
     /// The methods of each strongly connected component of frames, by each of its calls.
     methods: Vec<Vec<FormationId>>,
     methods_of: FxHashMap<EdgeIndex, usize>,
@@ -150,12 +150,7 @@ impl<'a> Judge<'a> {
         made.dedup();
         let fixed = |((caller, callee), node)| Call { caller, node, callee: Callee::Fixed(callee) };
         let calls = Calls::of_sorted(program, made.into_iter().map(fixed).collect());
-        Self {
-            receiver: SeveralObjects { program, calls },
-            methods,
-            methods_of,
-            components: FxHashMap::default(),
-        }
+        Self { program, calls, methods, methods_of, components: FxHashMap::default() }
     }
 
     fn verdict(
@@ -167,7 +162,8 @@ impl<'a> Judge<'a> {
     ) -> Verdict {
         let at = self.methods_of[&calls[0]];
         let (component, routes) = self.components.entry(at).or_insert_with(|| {
-            let component = Component::new(&self.receiver, &self.methods[at], router, budget);
+            let receiver = Receiver { program: self.program, calls: &self.calls, table: None };
+            let component = Component::new(receiver, &self.methods[at], router, budget);
             let routes = component.graph.edge_indices().rev().map(|it| (component.ends(it), it));
             let routes = routes.collect();
             (component, routes)
@@ -196,41 +192,5 @@ impl<'a> Judge<'a> {
                 );
             }
         }
-    }
-}
-
-/// The `self` of a loop on which it changes, so that nothing is known about it.
-struct SeveralObjects<'a> {
-    program: &'a Program<'a>,
-    calls: Calls,
-}
-
-impl Receiver for SeveralObjects<'_> {
-    fn program(&self) -> &Program<'_> {
-        self.program
-    }
-
-    fn calls(&self) -> &Calls {
-        &self.calls
-    }
-
-    fn attribute(&self, _: Name) -> Option<AttributeId> {
-        None
-    }
-
-    fn argument(&self, _: AttributeId) -> Option<NodeId> {
-        None
-    }
-
-    fn target(&self, callee: Callee) -> Option<FormationId> {
-        callee.fixed()
-    }
-
-    fn includes(&self, _: FormationId) -> bool {
-        false
-    }
-
-    fn names_in_heirs(&self, _: usize) -> Option<FxHashSet<Name>> {
-        None
     }
 }

@@ -6,7 +6,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::known::{Known, Occurrence};
 use super::selection::{Steps, select};
-use super::{Callee, Component, Router, Verdict};
+use super::{Callee, Component, Receiver, Router, Verdict};
 use super::{Hierarchy, SearchOptions, Table};
 use crate::base::graph;
 use crate::diagnostic::{Family, Notice, Quota};
@@ -95,7 +95,8 @@ impl<'a> Closing<'a> {
         if !program.is_checked(site) || !methods.iter().copied().any(is_own) {
             return;
         }
-        let mut component = Component::new(table, methods, &mut self.router, budget);
+        let receiver = Receiver { program, calls: self.hierarchy.calls, table: Some(table) };
+        let mut component = Component::new(receiver, methods, &mut self.router, budget);
         let selection = select(program.code, &mut component, self.options, is_own);
         let mut is_cut = selection.is_cut;
         for (steps, verdict) in selection.loops {

@@ -3,8 +3,8 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Hierarchy;
-use super::{CallId, Callee, Calls, Receiver};
-use crate::eo::calls::{InstanceId, Program};
+use super::{CallId, Callee};
+use crate::eo::calls::InstanceId;
 use crate::eo::lower::{AttributeId, FormationId, NodeId};
 use crate::eo::name::Name;
 use crate::eo::semantics::{self, Lookup};
@@ -208,18 +208,9 @@ impl<'a> Table<'a> {
         let calls = self.slots.get(&name).into_iter().flat_map(|slot| &slot.calls);
         calls.take_while(|(_, depth)| depth + 1 < self.chain.len()).map(|&(call, _)| call)
     }
-}
 
-impl Receiver for Table<'_> {
-    fn program(&self) -> &Program<'_> {
-        self.hierarchy.program
-    }
-
-    fn calls(&self) -> &Calls {
-        self.hierarchy.calls
-    }
-
-    fn attribute(&self, name: Name) -> Option<AttributeId> {
+    /// The attribute `name` that the object has or inherits, if that is certain.
+    pub(super) fn attribute(&self, name: Name) -> Option<AttributeId> {
         let program = self.hierarchy.program;
         match program.find(self.object(), name) {
             Lookup::Found(attribute) => Some(attribute),
@@ -232,20 +223,14 @@ impl Receiver for Table<'_> {
         }
     }
 
-    fn argument(&self, void: AttributeId) -> Option<NodeId> {
+    /// What the application that made the object, or one of its decoratees, gives to `void`.
+    pub(super) fn argument(&self, void: AttributeId) -> Option<NodeId> {
         let holder = self.instance_at(self.depth(self.hierarchy.program.code[void].owner)?)?;
         self.hierarchy.decorations.instances.argument(holder, void)
     }
 
-    fn target(&self, callee: Callee) -> Option<FormationId> {
-        Table::target(self, callee)
-    }
-
-    fn includes(&self, object: FormationId) -> bool {
-        self.depths.contains_key(&object)
-    }
-
-    fn names_in_heirs(&self, mut budget: usize) -> Option<FxHashSet<Name>> {
+    /// The names that its heirs define. `None` if finding them takes more than `budget` steps.
+    pub(super) fn names_in_heirs(&self, mut budget: usize) -> Option<FxHashSet<Name>> {
         let code = self.hierarchy.program.code;
         let heirs = self.hierarchy.heirs(self.instance(), &mut budget)?;
         let objects = heirs.iter().map(|&heir| self.hierarchy.object(heir));

@@ -57,7 +57,7 @@ pub struct Component {
 impl Component {
     /// The work done is taken from `budget`.
     pub fn new(
-        receiver: &dyn Receiver,
+        receiver: Receiver<'_>,
         methods: &[FormationId],
         router: &mut Router<'_>,
         budget: &mut usize,
