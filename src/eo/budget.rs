@@ -28,14 +28,16 @@ pub const RUN: u64 = 8_000;
 pub const INPUTS: u64 = 40_000;
 /// The same for a helper, whose loops count only if they hold for every input.
 pub const INPUTS_OF_HELPER: u64 = 10_000;
-/// The first run of an entry that [`RUN`] was too short for, by the nodes in its recursion.
-pub const LONG_RUN: Budget = Budget::new(1_500_000, 40);
+/// The first run of an entry that [`RUN`] was too short for.
+pub const LONG_RUN: u64 = 1_500_000;
 /// Once the long runs into one recursion have taken this many, only its tests are still run.
-pub const LONG_RUNS_OF_RECURSION: u64 = 100_000_000;
+pub const LONG_RUNS_OF_RECURSION: u64 = 40_000_000;
 /// A run without shortcuts that confirms a loop.
 pub const CONFIRMATION: u64 = 300_000;
-/// The least for one round of proofs. It may also take half as many steps as the run has.
+/// The least for one round of proofs.
 pub const PROOF: u64 = 3_000;
+/// A round may take as long as so many trips of the run did, or half of the run if that is less.
+pub const TRIPS_OF_PROOF: u64 = 32;
 /// A proof about every input.
 pub const GENERAL_PROOF: u64 = 20_000;
 /// The bytes that one run may hold. A vector that grows takes up to twice that for a moment.

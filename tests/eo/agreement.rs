@@ -74,6 +74,13 @@ fn an_heir_is_named_as_long_as_it_keeps_some_way_round() {
 }
 
 #[test]
+fn an_attribute_of_a_decoratee_without_a_name_is_run_too() {
+    check(
+        "[] > a\n  [] > @\n    while (true > [i]) (1 > [i]) > spin #! error infinite-recursion a.@.spin\n",
+    );
+}
+
+#[test]
 fn a_private_method_is_not_inherited() {
     let base = BASE.replace("> run", ">> run");
     check(&format!(

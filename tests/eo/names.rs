@@ -123,7 +123,23 @@ fn a_loop_that_rests_on_one_of_two_definitions_gives_a_notice() {
 }
 
 #[test]
+fn no_rule_takes_one_of_two_definitions_for_granted() {
+    let guarded = "  [self x] > step\n    (x.lt 0).if (self.run self x) 1 > @\n";
+    for program in [
+        "[] > a\n  a > @\n  1 > @\n".to_owned(),
+        "1 > z\n2 > z\n(z.eq 1).if a 0 > a\n".to_owned(),
+        format!(
+            "{BASE}[] > heir\n  base > @\n  [self x] > step\n    self.run self x > @\n{guarded}"
+        ),
+    ] {
+        assert!(check(&program).to_string().contains("more than once"), "{program}");
+    }
+    check("1 > a\nwhile (true > [i]) (1 > [i]) > a\n");
+}
+
+#[test]
 fn a_loop_that_holds_with_either_definition_is_reported() {
+    check("1 > z\n2 > z\nz.plus a > a #! error infinite-recursion a\n");
     let step = |mark| format!("  [self x] > step {mark}\n    self.run self x > @\n");
     for heir in [
         format!("  base > @\n  base' > @\n{}", step(LOOP)),

@@ -106,6 +106,10 @@ pub fn with_arguments(program: &Program<'_>, node: NodeId, mut need: impl FnMut(
     as_written(program, node, |needed, _| need(needed));
     let is_closed = match code[node].op {
         Op::Runtime(Name::WHILE) => false,
+        // `decoration-cycle` speaks for those in the checked files.
+        Op::Formation(object) => {
+            !program.is_in_decoration_cycle(object) || program.is_checked(node)
+        }
         Op::Runtime(Name::CAGE) => {
             program.flows().written_to(node).iter().copied().for_each(need);
             !program.flows().is_open(code, node)

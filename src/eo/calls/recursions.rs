@@ -8,8 +8,13 @@ use crate::eo::lower::NodeId;
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Recursion {
     /// How many they are.
-    pub size: u32,
+    size: u32,
     first: NodeId,
+}
+
+impl Recursion {
+    /// All that no cycle of needs shows count as one, such as that of `while`.
+    const UNSEEN: Self = Self { size: 0, first: NodeId::new(0) };
 }
 
 /// Adds what a node needs, and tells whether each of its recursions shows in that.
@@ -93,8 +98,8 @@ impl<'a> Recursions<'a> {
             place,
             lowest: place,
             needs,
-            recurs: closed == Closed::No,
-            leads_to: None,
+            recurs: false,
+            leads_to: (closed == Closed::No).then_some(Recursion::UNSEEN),
         });
     }
 

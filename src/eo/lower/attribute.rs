@@ -17,7 +17,7 @@ pub struct Attribute {
     pub definition: Definition,
     /// Where an object keeps its value.
     pub slot: u32,
-    /// Whether a later attribute has the same name. EO forbids that, but translated Java overloads.
+    /// Whether another attribute has the same name. EO forbids that, but translated Java overloads.
     pub is_duplicated: bool,
 }
 

@@ -83,8 +83,10 @@ impl Scopes {
                 let is_rival = |it: AttributeId| {
                     (code[it].owner, code[it].access) == (formation, code[id].access)
                 };
-                code.attributes[id].is_duplicated =
-                    !code[id].is_void() && hidden.is_some_and(is_rival);
+                if let Some(rival) = hidden.filter(|&it| is_rival(it) && !code[it].is_void()) {
+                    code.attributes[rival].is_duplicated = true;
+                    code.attributes[id].is_duplicated = !code[id].is_void();
+                }
             }
         }
         if let Some(binding) = code[formation].binding.filter(|&it| code[it].is_private()) {

@@ -8,17 +8,24 @@ use std::collections::BTreeSet;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::diagnostic::Notice;
-use crate::eo::calls::Program;
 use crate::eo::calls::needs::{self, Need};
-use crate::eo::inherit::{MethodLoop, Verdict};
-use crate::eo::lower::{AttributeId, FormationId, NodeId};
+use crate::eo::calls::{Meaning, Program};
+use crate::eo::inherit::MethodLoop;
+use crate::eo::lower::{AttributeId, FormationId, NodeId, Op};
 use crate::eo::name::Name;
 
 /// How many nodes of one step are looked at.
 const MAX_NODES: usize = 2_000;
 
-/// The other definition that breaks a loop, or else how surely all of them keep it.
-type Outcome = Result<Need, AttributeId>;
+/// The error is another definition, with which a loop may not hold.
+type Outcome = Result<(), AttributeId>;
+
+/// What an expression needs before it uses some name.
+struct Reached {
+    nodes: Vec<NodeId>,
+    uses_the_name: bool,
+    has_a_branch: bool,
+}
 
 pub struct Duplicates<'a> {
     program: &'a Program<'a>,
@@ -50,24 +57,17 @@ impl<'a> Duplicates<'a> {
     /// Whether each of these attributes needs the next as surely as `least`, whichever definitions hold.
     pub fn keep(&mut self, steps: impl Iterator<Item = AttributeId>, least: Need) -> bool {
         let outcome =
-            if self.rivals.is_empty() { Ok(least) } else { self.along(steps.collect(), least) };
+            if self.rivals.is_empty() { Ok(()) } else { self.along(steps.collect(), least) };
         self.at_fault.extend(outcome.err());
         outcome.is_ok()
     }
 
-    /// Whether the loop holds with all definitions. If one may avoid its call, it is not certain.
-    pub fn keep_calls(&mut self, found: &mut MethodLoop) -> bool {
-        if self.rivals.is_empty() {
-            return true;
-        }
-        let steps = found.steps.iter().filter_map(|step| self.program.code[step.0].binding);
-        let outcome =
-            self.decoratees(found).and_then(|()| self.along(steps.collect(), Need::Maybe));
-        if outcome == Ok(Need::Maybe) && found.verdict.is_certain() {
-            found.verdict = Verdict::Conditional(Vec::new());
-        }
-        self.at_fault.extend(outcome.err());
-        outcome.is_ok()
+    /// Whether the loop holds with all definitions. The others are not traced, so each must make its
+    /// call under no condition.
+    pub fn keep_calls(&mut self, found: &MethodLoop) -> bool {
+        let fault = if self.rivals.is_empty() { None } else { self.decoratees(found).err() };
+        self.at_fault.extend(fault);
+        fault.is_none() && self.keep(found.attributes(self.program), Need::Always)
     }
 
     pub fn notices(self) -> impl Iterator<Item = Notice> {
@@ -85,20 +85,25 @@ impl<'a> Duplicates<'a> {
 
     /// Each step must lead to the next one at least as surely as `least`.
     fn along(&self, steps: Vec<AttributeId>, least: Need) -> Outcome {
-        let code = self.program.code;
-        let mut weakest = Need::Always;
+        let (program, code) = (self.program, self.program.code);
         for (&step, &next) in steps.iter().zip(steps.iter().cycle().skip(1)) {
-            let name = code[next].name;
-            let read = self.reached(code[step].value, name, Need::Maybe).0.into_iter();
-            let others = read.flat_map(|value| self.other_values(value));
+            let (own, name) = (code[step].value, code[next].name);
+            let Reached { nodes, has_a_branch, .. } = self.reached(own, name, Need::Maybe);
+            // Which number it is matters only to a condition.
+            let is_number = |node| program.meaning(node) == Meaning::Number && !has_a_branch;
+            let others = nodes.into_iter().flat_map(|value| {
+                self.other_values(value)
+                    .filter(move |it| !(is_number(value) && it.1.is_some_and(is_number)))
+            });
             for (rival, value) in self.counterparts(step).into_iter().chain(others) {
-                let leads_on =
-                    |&need: &Need| value.is_some_and(|it| self.reached(it, name, need).1);
-                weakest =
-                    weakest.max([Need::Always, least].into_iter().find(leads_on).ok_or(rival)?);
+                let leads_on = |&it: &NodeId| {
+                    program.source_text(it) == program.source_text(own)
+                        || self.reached(it, name, least).uses_the_name
+                };
+                value.filter(leads_on).ok_or(rival)?;
             }
         }
-        Ok(weakest)
+        Ok(())
     }
 
     /// The later definitions beside `value` that may mean something else, each with its value.
@@ -135,25 +140,30 @@ impl<'a> Duplicates<'a> {
         found
     }
 
-    /// What `start` needs at least as surely as `least` before it uses `name`, and whether it does.
-    fn reached(&self, start: NodeId, name: Name, least: Need) -> (Vec<NodeId>, bool) {
-        let (mut nodes, mut seen, mut uses_it) =
-            (vec![start], FxHashSet::from_iter([start]), false);
+    /// Only needs that are as sure as `least` count.
+    fn reached(&self, start: NodeId, name: Name, least: Need) -> Reached {
+        let (program, mut seen) = (self.program, FxHashSet::from_iter([start]));
+        let mut reached = Reached { nodes: vec![start], uses_the_name: false, has_a_branch: false };
         for next in 0..MAX_NODES {
-            let Some(&node) = nodes.get(next) else { break };
-            if self.program.last_name(node) == Some(name) {
-                uses_it = true;
-                continue;
+            let Some(&node) = reached.nodes.get(next) else { break };
+            let mut add = |needed, need| {
+                reached.has_a_branch |= need == Need::Branch;
+                reached.nodes.extend((need <= least && seen.insert(needed)).then_some(needed));
+            };
+            match program.code[node].op {
+                _ if program.last_name(node) == Some(name) => reached.uses_the_name = true,
+                // In a decoration cycle too.
+                Op::Formation(it) => {
+                    program.code[it].decoratee.into_iter().for_each(|it| add(it, Need::Always))
+                }
+                _ => needs::as_written(program, node, add),
             }
-            needs::as_written(self.program, node, |needed, need| {
-                nodes.extend((need <= least && seen.insert(needed)).then_some(needed));
-            });
         }
-        (nodes, uses_it)
+        reached
     }
 
     /// Every definition of an `@` must be the same object, until the loop's methods are all inherited.
-    fn decoratees(&self, found: &MethodLoop) -> Result<(), AttributeId> {
+    fn decoratees(&self, found: &MethodLoop) -> Outcome {
         let (program, code) = (self.program, self.program.code);
         let mut owners: FxHashSet<FormationId> =
             found.steps.iter().filter_map(|it| code[it.0].parent).collect();

@@ -43,7 +43,7 @@ pub fn check(program: &Program<'_>, options: &Options) -> Analysis {
         || checker.method_loops(&hierarchy),
     );
     let mut analysis = Analysis { findings, notices, ..Analysis::default() };
-    of_methods.retain_mut(|found| duplicates.keep_calls(found));
+    of_methods.retain(|found| duplicates.keep_calls(found));
     if checker.runs(Rule::MutualRecursion) {
         endless.yield_to(program, &mut of_methods);
     }

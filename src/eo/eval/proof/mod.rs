@@ -64,7 +64,7 @@ pub fn run(machine: &mut Machine<'_>, trusted: Shortcuts) -> Outcome {
         };
         spent += machine.steps - before;
         let before = machine.steps;
-        match prove(machine, trusted, budget::PROOF.max(spent / 2)) {
+        match prove(machine, trusted, spent) {
             Some(trip) => return Outcome::Endless(Box::new(trip)),
             None if stop != Stop::Deep => return Outcome::Stopped(stop),
             None => machine.last_step = machine.last_step.saturating_add(machine.steps - before),
@@ -73,10 +73,13 @@ pub fn run(machine: &mut Machine<'_>, trusted: Shortcuts) -> Outcome {
     }
 }
 
-fn prove(machine: &mut Machine<'_>, trusted: Shortcuts, steps: u64) -> Option<Trip> {
+/// One round of proofs about a run that has taken `spent` steps.
+fn prove(machine: &mut Machine<'_>, trusted: Shortcuts, spent: u64) -> Option<Trip> {
     let mut stack: Vec<_> = machine.activations().rev().take(WINDOW).collect();
     stack.reverse();
     let recurring = recurring(machine, &stack);
+    let trips = recurring.first()?.1.len() as u64;
+    let steps = budget::PROOF.max((spent / 2).min(budget::TRIPS_OF_PROOF * spent / trips));
     let last_step = machine.steps + 2 * steps;
     let exact = recurring.first().and_then(|(_, places)| exact_period(machine, &stack, places));
     for period in exact.filter(|&it| it > LONGEST_PERIOD).into_iter().chain(1..=LONGEST_PERIOD) {

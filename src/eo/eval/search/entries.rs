@@ -35,9 +35,11 @@ pub fn recursive_attributes(program: &Program<'_>) -> Vec<(AttributeId, Recursio
         for id in code[object].attributes() {
             let (attribute, inner) = (&code[id], code.formation(id));
             let is_entry = attribute.is_named_value() || attribute.role == AttributeRole::Test;
-            if is_entry && !inner.is_some_and(|it| code.is_method(it)) {
-                pending.extend(inner.filter(|_| !attribute.is_test()));
-                found.extend(recursions.reached_from(attribute.value).map(|it| (id, it)));
+            if !inner.is_some_and(|it| code.is_method(it)) {
+                pending.extend(inner.filter(|_| attribute.is_nameable()));
+                let recursion =
+                    is_entry.then(|| recursions.reached_from(attribute.value)).flatten();
+                found.extend(recursion.map(|it| (id, it)));
             }
         }
     }

@@ -134,11 +134,12 @@ impl Search<'_> {
         attempt: &Attempt<'_>,
         explored: &mut Explored,
     ) -> Option<Stop> {
-        let Entry { role, recursion, attribute } = attempt.call.entry;
+        let Entry { role, attribute, .. } = attempt.call.entry;
         let may_be_long = role != Role::Helper && explored.long_steps == 0;
-        let long = budget::LONG_RUN.for_size(recursion.size as usize) as u64;
+
         let before = machine.steps;
-        let outcome = self.run(machine, attempt, if may_be_long { long } else { budget::RUN });
+        let outcome =
+            self.run(machine, attempt, if may_be_long { budget::LONG_RUN } else { budget::RUN });
         if may_be_long && machine.steps - before > budget::RUN {
             explored.long_steps = machine.steps - before;
         }
