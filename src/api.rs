@@ -7,6 +7,7 @@ use crate::diagnostic::{self, Analysis, Options, Rule, Severity};
 use crate::filter::{cap, severity};
 use crate::report::text::Style;
 use crate::source::{self, Language, Location, Role, SourceFile, Sources};
+use crate::workspace::Invocation;
 use crate::{report, workspace};
 
 /// One file to analyze.
@@ -55,6 +56,9 @@ pub fn analyze(sources: impl IntoIterator<Item = Source>, options: &Options) -> 
     let mut sources: Sources = sources.into_iter().map(|source| source.0).collect();
     sources.iter_mut().for_each(|file| file.release = options.eo_version);
     let mut analysis = workspace::analyze(&sources, options);
+    let paths: Vec<_> = sources.iter().map(|file| file.path.clone()).collect();
+    let invocation = Invocation { paths: &paths, ..Invocation::default() };
+    workspace::fill_in_replays(&mut analysis.findings, &sources, &invocation);
     cap::apply(&mut analysis, options.max_chains);
     severity::apply(&mut analysis, options);
     let findings =
@@ -161,7 +165,7 @@ impl Finding {
             object: finding.object.clone(),
             inherited_by: finding.inherited_by.clone(),
             chain: finding.chain.iter().map(step).collect(),
-            witness: finding.witness.clone(),
+            witness: finding.witness.as_ref().map(|witness| witness.expression.clone()),
         }
     }
 }

@@ -37,6 +37,7 @@ mod filter;
 #[cfg(any(test, fuzzing))]
 pub mod fuzzing;
 mod procedural;
+mod pull;
 mod report;
 mod server;
 mod source;

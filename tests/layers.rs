@@ -5,8 +5,8 @@ use std::path::Path;
 
 #[rustfmt::skip]
 const LAYERS: &[&str] = &[
-    "base", "source", "diagnostic", "eo", "procedural", "filter", "report", "export", "workspace",
-    "server", "cli", "api", "fuzzing", "main",
+    "base", "source", "pull", "diagnostic", "eo", "procedural", "filter", "report", "export",
+    "workspace", "server", "cli", "api", "fuzzing", "main",
 ];
 
 #[rustfmt::skip]

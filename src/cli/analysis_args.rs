@@ -4,10 +4,11 @@ use std::mem::ManuallyDrop;
 use std::path::{Path, PathBuf};
 
 use super::values::{self, Rules};
-use super::{Error, output, progress};
-use crate::diagnostic::{Options, Rule};
-use crate::source::{Exclude, Language, Release, STANDARD_INPUT, SourceFile};
-use crate::workspace::{Outcome, Settings, Workspace, working_folder};
+use super::source_args::SourceArgs;
+use super::{Error, progress};
+use crate::diagnostic::Options;
+use crate::source::{Language, STANDARD_INPUT, SourceFile};
+use crate::workspace::{Outcome, Settings, Workspace};
 
 #[derive(clap::Args, Default)]
 pub struct AnalysisArgs {
@@ -17,15 +18,8 @@ pub struct AnalysisArgs {
     /// Read the files as this language, whatever their extension
     #[arg(long, help_heading = "Files", value_parser = values::language(), ignore_case = true)]
     pub lang: Option<Language>,
-    /// Leave files out of a folder; written as in .gitignore
-    #[arg(long, help_heading = "Files", value_name = "GLOB")]
-    pub exclude: Vec<String>,
-    /// Resolve names in these files too, and report nothing in them
-    #[arg(long, help_heading = "Files", value_name = "DIR")]
-    pub library: Vec<PathBuf>,
-    /// The EO release that the files are written for [default: from pom.xml, or from each file]
-    #[arg(long, help_heading = "Files", value_name = "X.Y[.Z]")]
-    pub eo_version: Option<Release>,
+    #[command(flatten)]
+    pub sources: SourceArgs,
     /// Run only these rules; `odin explain` lists them
     #[arg(long, help_heading = "Rules", value_name = "RULES", value_delimiter = ',')]
     #[arg(value_parser = values::RuleName, hide_possible_values = true)]
@@ -49,23 +43,11 @@ pub struct AnalysisArgs {
 impl AnalysisArgs {
     /// Each flag replaces the setting of the same name, but `--extend-select` adds to it.
     pub fn workspace(&self, settings: &Settings) -> Result<Workspace, Error> {
-        let paths = if self.paths.is_empty() { vec![".".into()] } else { self.paths.clone() };
-        let mut workspace = Workspace { language: self.lang, ..Workspace::new(paths, settings) };
-        if !self.library.is_empty() {
-            workspace.libraries.clone_from(&self.library);
-        }
-        if !self.exclude.is_empty() {
-            let exclude = Exclude::typed_in(&working_folder()?, &self.exclude);
-            workspace.exclude = Some(exclude.map_err(Error::Exclude)?);
-            self.exclude.iter().filter(|glob| names_rules(glob)).for_each(|glob| {
-                output::say(format_args!(
-                    "notice: --exclude leaves out files. To leave out a rule, write --ignore {glob}"
-                ));
-            });
-        }
+        let mut workspace = self.sources.workspace(&self.paths, settings)?;
+        workspace.language = self.lang;
         let options = &mut workspace.options;
         self.choose_rules(options);
-        options.eo_version = self.eo_version.or(options.eo_version);
+        
         options.include_unreachable = self.include_unreachable;
         options.max_chains = self.max_chains.unwrap_or(options.max_chains);
         Ok(workspace)
@@ -87,10 +69,7 @@ impl AnalysisArgs {
     }
 }
 
-/// Polystat's command leaves out rules with `--exclude`.
-fn names_rules(glob: &str) -> bool {
-    glob.split(',').all(|name| Rule::named(name.trim()).is_ok()) && !Path::new(glob).exists()
-}
+
 
 /// For a command that runs one analysis and exits: the end of the process frees the outcome faster
 /// than dropping it would.

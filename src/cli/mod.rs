@@ -13,8 +13,10 @@ mod graph;
 mod graphviz;
 mod output;
 mod progress;
+mod pull;
 mod run;
 mod server;
+mod source_args;
 mod status;
 mod terminal;
 mod values;
@@ -63,6 +65,8 @@ enum Command {
     Ast(ast::Args),
     /// Evaluate an EO expression, such as the witness of a finding
     Eval(eval::Args),
+    /// Fetch EO's standard library for the project's release
+    Pull(pull::Args),
     /// Start the language server, on standard input and output
     Server(server::Args),
     /// Run a KIRPITCH program
@@ -112,6 +116,7 @@ impl Cli {
             Command::Explain(args) => explain::run(args),
             Command::Ast(args) => ast::run(args),
             Command::Eval(args) => eval::run(args),
+            Command::Pull(args) => pull::run(args),
             Command::Server(args) => server::run(args),
             Command::Run(args) => run::run(args),
             Command::Completions(args) => completions::run(args),

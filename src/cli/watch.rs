@@ -41,5 +41,6 @@ fn report(args: &Args, watcher: &Watcher) -> Result<Status, Error> {
     watcher.follow(&workspace, Some(Path::new(".")))?;
     let outcome = progress::show_during(|progress| workspace.run(progress))?;
     watcher.follow_sources(&outcome.sources);
+    watcher.follow_libraries(&outcome.library_places);
     analyze::report(args, &settings, &outcome)
 }

@@ -1,7 +1,7 @@
 //! What the rules build and the reports render.
 
 use crate::diagnostic::{Family, Rule};
-use crate::source::{Location, Span};
+use crate::source::{FileId, Location, Span};
 
 /// How much a finding matters, from least to most.
 ///
@@ -56,8 +56,21 @@ pub struct Finding {
     pub suggestion: Option<(Span, String)>,
     /// Why it happens, and how to fix it.
     pub help: Option<String>,
-    /// An EO expression that shows the finding.
-    pub witness: Option<String>,
+    pub witness: Option<Witness>,
+    /// The place and the object that baselines and silencing comments also know it by, if those are
+    /// not the ones to blame.
+    pub anchor: Option<(Location, Option<String>)>,
+}
+
+/// An EO expression that shows a finding.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Witness {
+    pub expression: String,
+    /// The file whose names it means.
+    pub home: FileId,
+    pub needs_other_files: bool,
+    /// The arguments with which `odin` evaluates it.
+    pub replay: Vec<String>,
 }
 
 impl Finding {
@@ -76,6 +89,7 @@ impl Finding {
             suggestion: None,
             help: None,
             witness: None,
+            anchor: None,
         }
     }
 
@@ -108,6 +122,8 @@ pub enum LoopKind {
     FunctionCalls,
     /// Its value needs that of the next.
     Needs,
+    /// It is the only step, and leads into a `while` or into a library's loop.
+    Enters,
     /// It decorates the next.
     Decorates,
 }

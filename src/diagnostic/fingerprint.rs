@@ -33,12 +33,13 @@ impl Key {
     pub fn of(finding: &Finding, sources: &Sources, paths: &RelativePaths) -> Self {
         let mut chain: Vec<_> = finding.chain.iter().map(Step::path).collect();
         rotate_to_min_by_key(&mut chain, String::clone);
-        let file = finding.location.file;
+        let (location, object) = finding.anchor.clone().unwrap_or((finding.location, finding.object.clone()));
+        let file = location.file;
         Self {
             file: paths.of(file).to_owned(),
             rule: finding.rule.name().to_owned(),
             // Left out if it is a step: which step a cycle is reported at depends on line order.
-            object: finding.object.clone().filter(|object| !chain.contains(object)),
+            object: object.filter(|object| !chain.contains(object)),
             code: chain.is_empty().then(|| code_at(&sources[file], finding.location.span.start)),
             chain,
         }

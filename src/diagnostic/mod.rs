@@ -4,6 +4,7 @@
 mod analysis;
 mod finding;
 pub mod fingerprint;
+mod missing;
 mod options;
 mod outline;
 mod quota;
@@ -13,6 +14,8 @@ mod walk;
 
 pub use analysis::Analysis;
 pub use finding::{Finding, LoopKind, Notice, Severity, Step, spell_loop};
+pub use finding::Witness;
+pub use missing::Missing;
 pub use options::Options;
 pub use outline::{Definition, Outline};
 pub use quota::{Family, Quota};

@@ -43,6 +43,11 @@ pub const GENERAL_PROOF: u64 = 20_000;
 /// The bytes that one run may hold. A vector that grows takes up to twice that for a moment.
 pub const MEMORY: usize = 256 << 20;
 
+/// The bytes that a proof may take on top of those.
+pub const MEMORY_OF_PROOF: usize = 32 << 20;
+/// The bytes of a program's output that `odin eval` shows.
+pub const PRINTED: usize = 1 << 20;
+
 // Probing one definition of the runtime against the atom that may stand in for it.
 
 pub const PROBE: u64 = 400_000;

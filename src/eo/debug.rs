@@ -2,7 +2,7 @@
 
 use super::lower::{self, Lowerer};
 use super::name::Interner;
-use super::{calls, eval, expression, load};
+use super::{Expression, calls, eval, expression, load};
 use crate::source::{FileId, Role, Sources};
 
 /// A proof gets as many steps as `odin eval` does by default.
@@ -27,7 +27,7 @@ pub fn print_stage(sources: &Sources, stage: &Stage) -> String {
             let print = |program: &calls::Program<'_>| {
                 eval::print_proof(program, expression::last_in(program, file)?, STEPS)
             };
-            let proof = load::as_one_program(sources, Some(file), print).1;
+            let proof = load::as_one_program(sources, Some(Expression { file, home: None }), print).1;
             proof.unwrap_or_else(|| "no proof that it never returns\n".to_owned())
         }
     }

@@ -7,7 +7,7 @@ use super::rules::infinite_recursion;
 use crate::diagnostic::Finding;
 use crate::source::FileId;
 
-pub type Evaluation = Ending<Box<Finding>>;
+pub type Evaluation = eval::Evaluation<Box<Finding>>;
 
 /// The last top-level expression of `file`.
 pub fn last_in(program: &Program<'_>, file: FileId) -> Option<AttributeId> {
@@ -18,5 +18,6 @@ pub fn last_in(program: &Program<'_>, file: FileId) -> Option<AttributeId> {
 /// Dataizes the last top-level expression of `file`.
 pub fn evaluate(program: &Program<'_>, file: FileId, max_steps: u64) -> Evaluation {
     let report = |found: &_| Box::new(infinite_recursion::of_evaluation(program, found));
-    last_in(program, file).map_or(Ending::Empty, |it| eval::dataize(program, it, max_steps, report))
+    let empty = Evaluation { printed: String::new(), ending: Ending::Empty };
+    last_in(program, file).map_or(empty, |it| eval::dataize(program, it, max_steps, report))
 }

@@ -3,8 +3,8 @@
 use rayon::prelude::*;
 
 use super::calls::Program;
-use super::link::runtimes::RuntimeFiles;
-use super::link::{self, Group, Index, LinkedFile, World};
+use super::link::runtimes::Runtime;
+use super::link::{self, Expression, Group, Library, LinkedFile, World};
 use super::lower::{Lowerer, Unit};
 use super::name::Interner;
 use crate::base::workers::stop_if_cancelled;
@@ -12,18 +12,20 @@ use crate::diagnostic::Finding;
 use crate::diagnostic::rules::syntax_error;
 use crate::source::{FileId, Language, Role, SourceFile, Sources};
 
-/// Which files a job needs.
+/// What becomes of a runtime whose sources are read but not checked.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Wanted {
-    Everything,
-    /// Not the runtime's sources if they are a library, so that no finding depends on those.
-    OwnFiles,
+pub enum Runtimes {
+    /// It is a [`Library`].
+    Apart,
+    /// Its files are linked like any others, so that a view can lead into them.
+    Joined,
 }
 
 /// Lowers and links the EO files, and hands them to `job`. Also gives their syntax errors.
 pub fn with_linked<T>(
     sources: &Sources,
-    wanted: Wanted,
+    treatment: Runtimes,
+    expression: Option<Expression>,
     job: impl FnOnce(Vec<LinkedFile<'_, '_>>, &World<'_>) -> T,
 ) -> (Vec<Finding>, T) {
     let all_ids = (0..sources.len()).map(FileId::new);
@@ -38,29 +40,34 @@ pub fn with_linked<T>(
         errors.extend(unit.errors.iter().map(|error| syntax_error::finding(id, error.clone())));
     }
     let names = interner.finish();
-    let paths: Vec<_> = ids.iter().map(|&id| sources[id].path.as_path()).collect();
-    let mut runtimes = link::runtimes::find(&units, &paths, &names);
-    let is_ignored = |runtime: &mut RuntimeFiles| {
-        wanted == Wanted::OwnFiles
-            && runtime.iter().all(|&file| sources[ids[file]].role == Role::Library)
+    let files: Vec<_> = ids.iter().map(|&id| &sources[id]).collect();
+    let mut runtimes = link::runtimes::find(&units, &files, &names);
+    let is_library = |runtime: &mut Runtime| {
+        treatment == Runtimes::Apart && runtime.files.iter().all(|&it| files[it].role == Role::Library)
     };
-    for file in runtimes.extract_if(.., is_ignored).flatten() {
-        units[file] = Lowerer::new(&Interner::new()).lower("");
-    }
-    let index = Index::new(&units, paths, &names);
-    let linked = link::link(&units, &ids, &runtimes, &index, &names);
-    (errors, job(linked, &World::new(sources, ids, names, index)))
+    let library = |runtime: Runtime| {
+        let empty = || Lowerer::new(&Interner::new()).lower("");
+        let taken = runtime.files.iter().map(|&it| (files[it], std::mem::replace(&mut units[it], empty())));
+        Library::new(runtime.folder.clone(), taken.collect(), &names, names.count())
+    };
+    let given = runtimes.extract_if(.., is_library).map(library).collect();
+    let mut world = World::new(sources, ids, &units, names, given);
+    world.checked_runtimes.extend(runtimes.iter().map(|runtime| runtime.folder.clone()));
+    (errors, job(link::link(&world, &runtimes, expression), &world))
 }
 
-/// Hands all the EO files to `job` as one program. `expression` is the file that `odin eval` made.
+/// Hands `job` the files that `expression` is linked with, or without one all files, as one program.
 pub fn as_one_program<T>(
     sources: &Sources,
-    expression: Option<FileId>,
+    expression: Option<Expression>,
     job: impl FnOnce(&Program<'_>) -> T,
 ) -> (Vec<Finding>, T) {
-    with_linked(sources, Wanted::Everything, |mut linked, world| {
+    with_linked(sources, Runtimes::Apart, expression, |mut linked, world| {
+        let expression = expression.map(|it| it.file);
+        let group = linked.iter().find(|it| Some(it.id) == expression).map(|it| it.group);
+        linked.retain(|file| group.is_none_or(|group| file.group == group));
         linked.sort_unstable_by_key(|file| file.index);
-        job(&Program::new(&Group::join(&linked, world, expression), world))
+        job(&Program::new(&Group::join(&linked, &world.names, &world.index, expression), world))
     })
 }
 

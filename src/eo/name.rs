@@ -41,7 +41,7 @@ known_names! {
     LENGTH "length"  SIZE "size"  AT "at"  HEAD "head"  EMPTY "empty"  AS_BYTES "as-bytes"
     CONDITION "condition"  LEFT "left"  RIGHT "right"  T "t"  F "f"
     NUMBER "number"  TUPLE_CLASS "tuple"  CHUNK "chunk"  VARIABLE "variable"  ARBITRARY "arbitrary"
-    STDOUT "stdout"  STDERR "stderr"  SPRINTF "sprintf"  MALLOC "malloc"  RECOVERED "recovered"
+    STDOUT "stdout"  STDERR "stderr"  SPRINTF "sprintf"  PRINTF "printf"  MALLOC "malloc"  RECOVERED "recovered"
     CALLBACK_1 "callback-1"  CALLBACK_2 "callback-2"  CALLBACK_3 "callback-3"
     ERROR "error"  FORWARD "forward"  BACKWARD "backward"
     ASSERT "assert"  MESSAGE "msg"  CAGE "cage"  NEW "new"  SUPER "super"

@@ -19,7 +19,7 @@ pub fn narrate(finding: &Finding, most: usize) -> Narration {
     let chain = &finding.chain;
     let verb = match finding.loop_kind {
         LoopKind::Calls | LoopKind::ObjectCalls | LoopKind::FunctionCalls => "calls",
-        LoopKind::Needs => "needs",
+        LoopKind::Needs | LoopKind::Enters => "needs",
         LoopKind::Decorates => "decorates",
     };
     let has_one_holder = chain.iter().all(|step| step.defined_in == chain[0].defined_in);
@@ -28,6 +28,7 @@ pub fn narrate(finding: &Finding, most: usize) -> Narration {
         shortened(&name, LONGEST_NAME).into_owned()
     };
     let sentence = |at: usize| match chain.len() {
+        _ if finding.loop_kind == LoopKind::Enters => "this never returns".to_owned(),
         1 => format!("{} {verb} itself", name(&chain[at])),
         count => {
             format!("{}. {} {verb} {}", at + 1, name(&chain[at]), name(&chain[(at + 1) % count]))
@@ -63,6 +64,13 @@ pub fn witness(finding: &Finding) -> Option<String> {
 
 /// The shell command that evaluates the witness.
 pub fn witness_command(finding: &Finding) -> Option<String> {
-    let witness = finding.witness.as_ref()?;
-    Some(format!("odin eval '{}'", witness.replace('\'', r"'\''")))
+    let arguments = &finding.witness.as_ref()?.replay;
+    let words: Vec<_> = arguments.iter().map(|argument| shell_word(argument)).collect();
+    (!words.is_empty()).then(|| format!("odin {}", words.join(" ")))
+}
+
+/// `text` as one word of a POSIX shell.
+fn shell_word(text: &str) -> String {
+    let is_plain = |it: char| it.is_ascii_alphanumeric() || "-_./=".contains(it);
+    if text.chars().all(is_plain) { text.to_owned() } else { format!("'{}'", text.replace('\'', r"'\''")) }
 }

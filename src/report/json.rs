@@ -1,6 +1,7 @@
 //! `--format json`: Odin's own format for scripts.
 
 use std::io::{self, Write};
+use std::path::PathBuf;
 
 use rayon::prelude::*;
 use serde::Serialize;
@@ -27,6 +28,7 @@ struct Entry<'a> {
     labels: Vec<Remark<'a>>,
     help: Option<&'a str>,
     witness: Option<&'a str>,
+    replay: Option<&'a [String]>,
 }
 
 #[derive(Serialize)]
@@ -68,6 +70,9 @@ pub fn write(report: Report, out: &mut dyn Write) -> io::Result<()> {
     let mut rest = Vec::from(if analysis.findings.is_empty() { "" } else { "\n  " });
     rest.extend(b"],\n  \"notices\": ");
     json::append(&notices.collect::<Vec<_>>(), &mut rest)?;
+    let folder = |path: &PathBuf| path.to_str().filter(|it| !it.is_empty()).unwrap_or(".").to_owned();
+    rest.extend(b",\n  \"libraries\": ");
+    json::append(&analysis.libraries.iter().map(folder).collect::<Vec<_>>(), &mut rest)?;
     rest.extend(b",\n  \"summary\": ");
     json::append(&Summary::of(report), &mut rest)?;
     rest.extend(b"\n}\n");
@@ -92,7 +97,8 @@ impl<'a> Entry<'a> {
             chain: chain.collect(),
             labels: labels.collect(),
             help: finding.help.as_deref(),
-            witness: finding.witness.as_deref(),
+            witness: finding.witness.as_ref().map(|witness| witness.expression.as_str()),
+            replay: finding.witness.as_ref().map(|witness| witness.replay.as_slice()),
         }
     }
 }

@@ -34,6 +34,7 @@ impl Loaded {
         errors.extend(watcher.follow(&workspace, folder).err());
         let input = workspace.load(&Progress::default()).unwrap_or_default();
         watcher.follow_sources(&input.sources);
+        watcher.follow_libraries(&input.library_places);
         if let Err(error) = workspace.check_baseline() {
             errors.push(error);
             workspace.baseline = None;
@@ -86,7 +87,7 @@ impl Project {
 
     pub fn analyze(&self) -> Result<Outcome, Error> {
         let pom_faults = self.loaded.input.pom_faults.clone();
-        self.loaded.workspace.check(Input { sources: self.sources(), pom_faults })
+        self.loaded.workspace.check(Input { sources: self.sources(), pom_faults, ..Input::default() })
     }
 
     /// It is built by the first request that needs it, so diagnostics never pay for it.

@@ -2,8 +2,9 @@
 
 use std::borrow::Cow;
 use std::path::{Path, PathBuf};
-use std::sync::OnceLock;
+use std::sync::{Arc, OnceLock};
 
+use super::library::Libraries;
 use super::position::{LineIndex, Position, Span};
 use super::read::text_from;
 use crate::base::id::id;
@@ -40,6 +41,9 @@ pub struct SourceFile {
     pub role: Role,
     /// The EO release that a flag, a setting or a pom declares for it.
     pub release: Option<Release>,
+    /// The tag or the commit of the standard library that its pom asks for.
+    pub revision: Option<Arc<str>>,
+    pub(super) libraries: Libraries,
     /// Built on demand, since most files have no finding.
     lines: OnceLock<Box<LineIndex>>,
 }
@@ -58,7 +62,8 @@ impl SourceFile {
             Ok(text) => (text, None),
             Err(cause) => (String::new(), Some(cause)),
         };
-        Self { path, text, unreadable, language, role, release: None, lines: OnceLock::new() }
+        let (release, revision, libraries, lines) = Default::default();
+        Self { path, text, unreadable, language, role, release, revision, libraries, lines }
     }
 
     /// A file that holds no program, for a notice to quote. It joins the sources after the rules
@@ -72,6 +77,8 @@ impl SourceFile {
         let text = text_from(text.into(), self.language);
         Self {
             release: self.release,
+            revision: self.revision.clone(),
+            libraries: self.libraries.clone(),
             ..Self::new(self.path.clone(), text, self.language, self.role)
         }
     }

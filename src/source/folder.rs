@@ -1,7 +1,7 @@
 //! Finding the source files in a folder.
 
 use std::ffi::OsStr;
-use std::path::{Path, PathBuf};
+use std::path::{Component, Path, PathBuf};
 
 use ignore::{DirEntry, WalkBuilder, WalkState};
 
@@ -48,6 +48,12 @@ impl Search {
         search
     }
 
+    /// The files by path, found on this thread.
+    pub fn sorted(mut self) -> impl Iterator<Item = PathBuf> {
+        let entries = self.walk.sort_by_file_name(OsStr::cmp).build().flatten();
+        entries.filter(move |entry| is_source(entry, self.language)).map(DirEntry::into_path)
+    }
+
     /// Calls `visit` from several threads, in no order.
     pub fn run(self, visit: impl Fn(Entry) + Sync) {
         self.walk.build_parallel().run(|| {
@@ -69,6 +75,18 @@ impl Search {
 pub fn repository_of(folder: &Path) -> Option<PathBuf> {
     let absolute = folder.canonicalize().ok()?;
     absolute.ancestors().find(|folder| folder.join(".git").exists()).map(Path::to_owned)
+}
+
+/// `folder` and those above it. A relative path stays relative, so that a message shows it as the
+/// user would write it.
+pub fn folders_upward(folder: &Path) -> impl Iterator<Item = PathBuf> + use<> {
+    std::iter::successors(Some(folder.to_owned()), |folder| {
+        if let Some(Component::Normal(_)) = folder.components().next_back() {
+            return folder.parent().map(Path::to_owned);
+        }
+        let is_root = Path::new(".").join(folder).canonicalize().ok()?.parent().is_none();
+        (!is_root).then(|| folder.join(".."))
+    })
 }
 
 /// Git's store, and what macOS (`._a.eo`) and Emacs (`.#a.eo`) leave beside a source file.

@@ -4,7 +4,7 @@ use super::{Error, Progress, Stage, Workspace};
 use crate::base::workers;
 use crate::diagnostic::Finding;
 use crate::diagnostic::rules::unreadable_input;
-use crate::eo::{self, Evaluation};
+use crate::eo::{self, Evaluation, Expression};
 use crate::source::{self, FileId, Language, Role, SourceFile, Sources};
 
 /// What reports call the expression's text.
@@ -22,7 +22,10 @@ impl Workspace {
     pub fn evaluate(&self, expression: &str, max_steps: u64) -> Evaluated {
         let sources = self.with_expression(expression);
         let file = FileId::new(sources.len() - 1);
-        let (mut bad_input, evaluation) = workers::run(|| eo::evaluate(&sources, file, max_steps));
+        let first = self.paths.first().map(|path| path.strip_prefix(".").unwrap_or(path));
+        let home = sources.iter().position(|it| Some(&*it.path) == first).map(FileId::new);
+        let (mut bad_input, evaluation) =
+            workers::run(|| eo::evaluate(&sources, Expression { file, home }, max_steps));
         bad_input.retain(|finding| sources[finding.location.file].role != Role::Library);
         bad_input.extend(unreadable_input::check(&sources));
         let parses = bad_input.iter().all(|finding| finding.location.file != file);
@@ -42,7 +45,11 @@ impl Workspace {
         let mut sources = self.read(&Progress::default());
         let text = source::text_from(expression.as_bytes().to_vec(), Language::Eo);
         sources.push(SourceFile::new(EXPRESSION.into(), text, Language::Eo, Role::Checked));
-        self.declare_releases(&mut sources);
+        // An expression that names none of the files belongs to the project of the first path.
+        let (last, first) = (sources.len() - 1, self.paths.first().cloned().unwrap_or_default());
+        sources[last].path = if first.is_dir() { first.join(EXPRESSION) } else { first };
+        let mut sources = self.in_their_projects(sources).sources;
+        sources[last].path = EXPRESSION.into();
         sources
     }
 }

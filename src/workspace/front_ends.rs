@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use crate::base::workers;
 use crate::diagnostic::rules::unreadable_input;
-use crate::diagnostic::{Analysis, Options, Outline};
+use crate::diagnostic::{Analysis, Missing, Options, Outline};
 use crate::filter::silence;
 use crate::source::{Language, Role, SourceFile, Sources, SyntaxError};
 use crate::{eo, procedural};
@@ -20,6 +20,7 @@ pub fn analyze(sources: &Sources, options: &Options) -> Analysis {
         analysis.findings.extend(unreadable_input::check(sources));
         analysis.findings.sort_by_cached_key(|finding| (finding.location, finding.rule));
         silence::apply(sources, &mut analysis, outline);
+        analysis.notices.extend(Missing::notice(std::mem::take(&mut analysis.missing)));
         analysis
     })
 }

@@ -6,28 +6,32 @@ mod error;
 mod evaluate;
 mod front_ends;
 mod outcome;
+mod replay;
 mod settings;
 #[cfg(test)]
 mod tests;
 mod watcher;
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::path::PathBuf;
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
 
-pub use crate::eo::{Evaluation, Stage};
+pub use crate::eo::{Ending, Evaluation, Stage};
 pub use error::Error;
 pub use evaluate::Evaluated;
 pub use front_ends::{analyze, imports, navigation, outline, syntax_tree};
 pub use outcome::Outcome;
+pub use replay::{Invocation, fill_in as fill_in_replays};
 pub use settings::{FailOn, Settings, working_folder};
 pub use watcher::{SETTLING_TIME, Watcher};
 
 pub use crate::eo::{Navigation, Symbol, SymbolId, SymbolKind};
 
+use crate::base::workers;
 use crate::diagnostic::Options;
+use crate::eo;
 use crate::filter::{cap, severity};
-use crate::source::{self, Exclude, Language, PomFault, Request, Role, Sources, Unsaved};
+use crate::source::{self, Edition, Exclude, Language, PomFault, Request, Role, SourceFile, Sources, Unsaved};
 
 /// What to analyze, and how. Change its fields and [`run`](Self::run) it as often as needed.
 pub struct Workspace {
@@ -35,6 +39,10 @@ pub struct Workspace {
     pub paths: Vec<PathBuf>,
     /// Files and folders that only define names.
     pub libraries: Vec<PathBuf>,
+    /// Whether to look for one that a build or `odin pull` left.
+    pub finds_standard_library: bool,
+    /// The flags that chose the files, for the command that replays a finding.
+    pub flags: Vec<String>,
     /// `None` lets each file's extension decide, and makes a folder give its EO files.
     pub language: Option<Language>,
     pub exclude: Option<Exclude>,
@@ -56,6 +64,8 @@ pub enum BaselineMode {
 pub struct Input {
     pub sources: Sources,
     pub pom_faults: Vec<PomFault>,
+    /// Where a build or a pull would leave another standard library.
+    pub library_places: Vec<PathBuf>,
 }
 
 /// How far a run has come. Another thread may read it.
@@ -70,6 +80,8 @@ impl Workspace {
         Self {
             paths,
             libraries: settings.library.clone(),
+            finds_standard_library: settings.standard_library.unwrap_or(true),
+            flags: Vec::new(),
             language: None,
             exclude: settings.exclude.clone(),
             unsaved: BTreeMap::new(),
@@ -93,9 +105,12 @@ impl Workspace {
     }
 
     /// The second half of [`run`](Self::run). Of all files it reads only the baseline.
-    pub fn check(&self, Input { sources, pom_faults }: Input) -> Result<Outcome, Error> {
-        let analysis = analyze(&sources, &self.options);
-        let mut outcome = Outcome { sources, analysis, baselined: 0, recorded: None };
+    pub fn check(&self, input: Input) -> Result<Outcome, Error> {
+        let Input { sources, pom_faults, library_places } = input;
+        let mut analysis = analyze(&sources, &self.options);
+        let invocation = Invocation { paths: &self.paths, flags: &self.flags };
+        replay::fill_in(&mut analysis.findings, &sources, &invocation);
+        let mut outcome = Outcome { sources, library_places, analysis, baselined: 0, recorded: None };
         pom_faults.into_iter().for_each(|fault| outcome.add_notice(fault));
         if let Some(mode) = &self.baseline {
             outcome.apply_baseline(mode)?;
@@ -127,22 +142,44 @@ impl Workspace {
 
     /// The first half of [`run`](Self::run).
     pub fn load(&self, progress: &Progress) -> Result<Input, Error> {
-        let mut sources = self.read(progress);
+        let sources = self.read(progress);
         if sources.iter().any(|file| file.role == Role::Checked) {
-            let pom_faults = self.declare_releases(&mut sources);
-            return Ok(Input { sources, pom_faults });
+            return Ok(self.in_their_projects(sources));
         }
         let paths: Vec<_> = self.paths.iter().map(|it| format!("\"{}\"", it.display())).collect();
         let extension = self.language.unwrap_or(Language::Eo).extension();
         Err(Error::NoSources { extension, paths: paths.join(", ") })
     }
 
-    /// With `eo-version`, no pom is read.
-    fn declare_releases(&self, sources: &mut Sources) -> Vec<PomFault> {
-        if self.options.eo_version.is_none() {
-            return source::declare_releases(sources);
+    /// The standard libraries that the files ask for. A folder without any asks for that of its pom.
+    pub fn editions(&self) -> Result<BTreeSet<Edition>, Error> {
+        if let Some(path) = self.paths.iter().find(|path| !path.exists()) {
+            return Err(Error::NoProject(path.clone()));
         }
-        sources.iter_mut().for_each(|file| file.release = self.options.eo_version);
-        Vec::new()
+        let mut sources = self.read(&Progress::default());
+        if !sources.iter().any(|it| it.role == Role::Checked && it.language == Language::Eo) {
+            let empty = |path: &PathBuf| {
+                SourceFile::new(path.join("new.eo"), Ok(String::new()), Language::Eo, Role::Checked)
+            };
+            sources = self.paths.iter().map(empty).collect();
+        }
+        let Input { sources, pom_faults, .. } = self.in_their_projects(sources);
+        match pom_faults.into_iter().next() {
+            Some(PomFault { path, cause, .. }) => Err(Error::Pom { path, cause }),
+            None => Ok(workers::run(|| eo::editions(&sources))),
+        }
+    }
+
+    /// Gives each file its release and its library. With `eo-version`, no pom is read.
+    fn in_their_projects(&self, mut sources: Sources) -> Input {
+        let (mut pom_faults, mut library_places) = Default::default();
+        match self.options.eo_version {
+            None => pom_faults = source::declare_releases(&mut sources),
+            release => sources.iter_mut().for_each(|file| file.release = release),
+        }
+        if self.finds_standard_library {
+            library_places = source::locate_libraries(&mut sources);
+        }
+        Input { sources, pom_faults, library_places }
     }
 }

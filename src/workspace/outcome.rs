@@ -1,6 +1,6 @@
 //! The result of one run.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::{cmp, fs};
 
 use super::{BaselineMode, Error};
@@ -12,6 +12,8 @@ use crate::source::{self, FileId, Location, PomFault, RelativePaths, SourceFile,
 /// The files that were read, and what was found in them.
 pub struct Outcome {
     pub sources: Sources,
+    /// See [`Input`](super::Input).
+    pub library_places: Vec<PathBuf>,
     pub analysis: Analysis,
     /// How many findings the baseline hid.
     pub baselined: usize,

@@ -12,12 +12,13 @@ use crate::diagnostic::{Rule, Severity};
 use crate::source::{self, Exclude, Release};
 
 const FILE_NAME: &str = "odin.toml";
-const KEYS: [&str; 9] = [
+const KEYS: [&str; 10] = [
     "select",
     "extend-select",
     "ignore",
     "exclude",
     "library",
+    "standard-library",
     "fail-on",
     "baseline",
     "eo-version",
@@ -36,6 +37,7 @@ pub struct Settings {
     pub eo_version: Option<Release>,
     pub exclude: Option<Exclude>,
     pub library: Vec<PathBuf>,
+    pub standard_library: Option<bool>,
     pub fail_on: Option<FailOn>,
     pub baseline: Option<PathBuf>,
 }
@@ -156,6 +158,10 @@ impl Settings {
                 self.exclude = Some(exclude.map_err(|error| error.to_string())?);
             }
             "library" => self.library = list()?.iter().map(|it| folder.join(it)).collect(),
+            "standard-library" => {
+                let takes = || format!("\"{key}\" takes true or false, without quotes.");
+                self.standard_library = Some(value.as_bool().ok_or_else(takes)?);
+            }
             "fail-on" => self.fail_on = Some(fail_on(string()?)?),
             "baseline" => self.baseline = Some(folder.join(string()?)),
             "eo-version" => self.eo_version = Some(release(value)?),

@@ -32,6 +32,8 @@ struct Inputs {
     named: FxHashSet<PathBuf>,
     /// The folders that hold a source file that was read.
     holders: FxHashSet<PathBuf>,
+    /// The folders in which a standard library may appear. Not all exist.
+    library_places: FxHashSet<PathBuf>,
 }
 
 impl Watcher {
@@ -73,6 +75,14 @@ impl Watcher {
         let folders: Vec<_> = folders.into_iter().map(resolved).collect();
         lock(&self.inputs).holders.extend(folders.iter().cloned());
         let _ = self.watch(folders.iter().map(PathBuf::as_path), RecursiveMode::NonRecursive);
+    }
+
+    /// Follows the places where a build or a pull leaves a standard library.
+    pub fn follow_libraries(&self, places: &[PathBuf]) {
+        let places: Vec<_> = places.iter().map(|path| resolved(path)).collect();
+        lock(&self.inputs).library_places.extend(places.iter().cloned());
+        let _ = self.watch(places.iter().map(PathBuf::as_path), RecursiveMode::Recursive);
+        let _ = self.watch(places.iter().flat_map(|it| it.ancestors()), RecursiveMode::NonRecursive);
     }
 
     /// Watches those of `paths` that are folders. A file's own watch would end when an editor
@@ -122,12 +132,15 @@ impl Inputs {
         is_settings
             || self.named.contains(file) && !file.is_dir()
             || is_source && (is_beside_a_source || self.is_searched(file))
+            || self.library_places.iter().any(|place| {
+                file.parent() == Some(place) || is_source && file.starts_with(place)
+            })
     }
 
     /// Whether `path` is a folder that holds inputs, or a new one that may.
     fn may_list(&self, path: &Path) -> bool {
         self.is_searched(path) && path.is_dir()
-            || self.named.iter().chain(&self.holders).any(|input| input.starts_with(path))
+            || (self.named.iter().chain(&self.holders).chain(&self.library_places)).any(|input| input.starts_with(path))
     }
 
     fn is_searched(&self, path: &Path) -> bool {
@@ -163,6 +176,7 @@ mod tests {
         let inputs = Inputs {
             named: ["/p/src", "/p/known.json"].map(Into::into).into_iter().collect(),
             holders: ["/p/src/a/b"].map(Into::into).into_iter().collect(),
+            ..Inputs::default()
         };
         let moved = EventKind::Modify(ModifyKind::Name(RenameMode::From));
         for kind in [moved, EventKind::Create(CreateKind::Any)] {

@@ -1,11 +1,11 @@
 //! The names and places of a program's parts, as reports give them.
 
 use super::Program;
-use crate::diagnostic::{Family, Notice, Step};
+use crate::diagnostic::{Family, Notice, Step, Witness};
 use crate::eo::link::GroupFile;
 use crate::eo::lower::{AttributeId, FormationId, Node, NodeId, Op};
 use crate::eo::name::Name;
-use crate::source::{Location, Release, Role, Span};
+use crate::source::{Edition, Location, Release, Role, Span};
 
 const ANONYMOUS: &str = "(anonymous)";
 
@@ -17,6 +17,18 @@ impl<'a> Program<'a> {
     /// The formation of each file.
     pub fn roots(&self) -> impl Iterator<Item = FormationId> {
         self.group.files.iter().map(|file| file.root)
+    }
+
+    /// The library that the program asks for.
+    pub fn edition(&self) -> Edition {
+        let (lead, release) = self.group.lead();
+        self.world.sources[lead].edition(release)
+    }
+
+    /// A witness whose first name is defined in the file of `home`.
+    pub fn witness(&self, expression: String, home: NodeId) -> Witness {
+        let (home, needs_other_files) = (self.file(home).id, self.group.files.len() > 1);
+        Witness { expression, home, needs_other_files, replay: Vec::new() }
     }
 
     /// The release of the file that holds `node`.

@@ -67,7 +67,9 @@ pub struct Program<'a> {
     is_in_decoration_cycle: Vec<bool>,
     /// The global objects that the runtime's sources define, if they are among the files.
     runtime_globals: FxHashMap<Name, AttributeId>,
+    has_library: bool,
     image: OnceLock<Image>,
+    image_with_library: OnceLock<Option<Image>>,
     flows: OnceLock<Flows>,
     applications: OnceLock<Applications>,
     attributes_by_name: OnceLock<FxHashMap<Name, Vec<AttributeId>>>,
@@ -85,13 +87,17 @@ impl<'a> Program<'a> {
             group,
             resolution: resolver::resolve(code),
             is_in_decoration_cycle: vec![false; code.formations.len()],
-            runtime_globals: group.runtime_globals(world).map(|it| (code[it].name, it)).collect(),
+            runtime_globals: group.runtime_globals(&world.index).map(|it| (code[it].name, it)).collect(),
+            has_library: false,
             image: OnceLock::new(),
+            image_with_library: OnceLock::new(),
             flows: OnceLock::new(),
             applications: OnceLock::new(),
             attributes_by_name: OnceLock::new(),
             voids_by_member: OnceLock::new(),
         };
+        let (lead, release) = group.lead();
+        program.has_library = !program.holds_the_runtime() && world.has_library(&world.sources[lead], release);
         program.decoration_cycles = cycles::decoration_cycles(&program);
         for object in program.decoration_cycles.iter().flatten() {
             program.is_in_decoration_cycle[object.index()] = true;
@@ -99,9 +105,28 @@ impl<'a> Program<'a> {
         program
     }
 
-    /// The code as the machine runs it.
+    /// The code for a machine that takes the standard library to be outside the files.
+    pub fn image_without_library(&self) -> &Image {
+        self.image.get_or_init(|| Image::new(self.group, None, self.world))
+    }
+
+    /// The code as EO runs it.
     pub fn image(&self) -> &Image {
-        self.image.get_or_init(|| Image::new(self.group, self.world))
+        let with_library = self.image_with_library.get_or_init(|| {
+            let (lead, release) = self.group.lead();
+            let library = self.has_library().then(|| self.world.library(&self.world.sources[lead], release));
+            library.flatten().map(|library| Image::new(self.group, Some(library), self.world))
+        });
+        with_library.as_ref().unwrap_or_else(|| self.image_without_library())
+    }
+
+    /// Whether [`Self::image`] has a library. It has none if the runtime's sources are in the group.
+    pub fn has_library(&self) -> bool {
+        self.has_library
+    }
+
+    pub fn holds_the_runtime(&self) -> bool {
+        !self.runtime_globals.is_empty()
     }
 
     fn flows(&self) -> &Flows {

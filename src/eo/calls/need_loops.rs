@@ -6,7 +6,7 @@ use petgraph::visit::EdgeRef;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Recursions;
-use super::needs::{self, Closed, Need};
+use super::needs::{self, Need};
 use crate::base::graph::{self, CallEnds, CallGraph, LoopSearch};
 
 use crate::eo::calls::Program;
@@ -51,7 +51,7 @@ fn possible_cycles(program: &Program<'_>) -> Vec<Vec<NodeId>> {
     let code = program.code;
     let mut cycles = Recursions::through(program, |program, node, all| {
         needs::possible(program, node, |needed| all.push(needed));
-        Closed::Yes
+        None
     });
     for start in code.node_ids() {
         // The parts of an expression start no earlier than it does, so a cycle has a name that leads

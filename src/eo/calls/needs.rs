@@ -93,19 +93,21 @@ pub fn walk(
     }
 }
 
-/// Whether every recursion through a node shows in its needs.
+/// A loop through a node that its needs do not show, from the least likely.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Closed {
-    Yes,
-    No,
+pub enum Unseen {
+    InLibrary,
+    /// Through an object that is not followed.
+    Possible,
+    While,
 }
 
 /// Gives all that `node` may need, whatever its formation is given.
-pub fn with_arguments(program: &Program<'_>, node: NodeId, mut need: impl FnMut(NodeId)) -> Closed {
+pub fn with_arguments(program: &Program<'_>, node: NodeId, mut need: impl FnMut(NodeId)) -> Option<Unseen> {
     let code = program.code;
     as_written(program, node, |needed, _| need(needed));
     let is_closed = match code[node].op {
-        Op::Runtime(Name::WHILE) => false,
+        Op::Runtime(Name::WHILE) => return Some(Unseen::While),
         // `decoration-cycle` speaks for those in the checked files.
         Op::Formation(object) => {
             !program.is_in_decoration_cycle(object) || program.is_checked(node)
@@ -142,7 +144,20 @@ pub fn with_arguments(program: &Program<'_>, node: NodeId, mut need: impl FnMut(
         }
         _ => true,
     };
-    if is_closed { Closed::Yes } else { Closed::No }
+    if is_closed { may_be_in_library(program, node).then_some(Unseen::InLibrary) } else { Some(Unseen::Possible) }
+}
+
+/// What the core has too is known to end.
+fn may_be_in_library(program: &Program<'_>, node: NodeId) -> bool {
+    program.has_library()
+        && match program.code[node].op {
+            Op::External | Op::Name(_) => true,
+            Op::Runtime(name) => !core::defines(name),
+            Op::Dispatch { receiver, name, .. } => {
+                !core::defines(name) && program.flows().may_be(program.code, receiver, Flow::Outside)
+            }
+            _ => false,
+        }
 }
 
 /// Whether `node` is a `^` that may be the very `if` or `while` which is evaluating it.

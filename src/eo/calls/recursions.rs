@@ -1,7 +1,7 @@
 //! Which expressions may lead into a recursion. Nothing else needs to be evaluated.
 
 use super::Program;
-use super::needs::{self, Closed};
+use super::needs::{self, Unseen};
 use crate::eo::lower::NodeId;
 
 /// Expressions that may all need each other.
@@ -13,12 +13,21 @@ pub struct Recursion {
 }
 
 impl Recursion {
-    /// All that no cycle of needs shows count as one, such as that of `while`.
-    const UNSEEN: Self = Self { size: 0, first: NodeId::new(0) };
+    pub const IN_LIBRARY: Self = Self::unseen(Unseen::InLibrary);
+
+    /// All of a kind that no cycle of needs shows count as one.
+    const fn unseen(kind: Unseen) -> Self {
+        Self { size: 0, first: NodeId::new(kind as usize) }
+    }
+
+    /// Whether the program's own text loops.
+    pub fn is_evident(self) -> bool {
+        self >= Self::unseen(Unseen::While)
+    }
 }
 
-/// Adds what a node needs, and tells whether each of its recursions shows in that.
-type Needs = fn(&Program<'_>, NodeId, &mut Vec<NodeId>) -> Closed;
+/// Adds what a node needs, and tells of a recursion that does not show in that.
+type Needs = fn(&Program<'_>, NodeId, &mut Vec<NodeId>) -> Option<Unseen>;
 
 /// Finds them on demand, by Tarjan's algorithm. That of petgraph recurses, and wants a whole graph.
 pub struct Recursions<'a> {
@@ -93,13 +102,13 @@ impl<'a> Recursions<'a> {
         let (place, needs) = (self.open.len() as u32, self.pending.len());
         self.states[node.index()] = State::Open(place);
         self.open.push(node);
-        let closed = (self.needs)(self.program, node, &mut self.pending);
+        let unseen = (self.needs)(self.program, node, &mut self.pending);
         self.path.push(Visit {
             place,
             lowest: place,
             needs,
             recurs: false,
-            leads_to: (closed == Closed::No).then_some(Recursion::UNSEEN),
+            leads_to: unseen.map(Recursion::unseen),
         });
     }
 

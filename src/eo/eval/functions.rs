@@ -148,6 +148,10 @@ fn on_bytes(operation: OnBytes, operands: &[Datum], store: &mut ByteStore) -> Co
         OnBytes::TextLength => {
             Ok(Datum::number(text(store.get(&receiver))?.chars().count() as f64))
         }
+        OnBytes::Contains => Ok(Datum::bool(memchr::memmem::find(store.get(&receiver), store.get(&last)).is_some())),
+        OnBytes::IndexOf | OnBytes::LastIndexOf => {
+            Ok(position(operation, text(store.get(&receiver))?, text(store.get(&last))?))
+        }
         OnBytes::TextSlice => {
             let slice =
                 text_slice(text(store.get(&receiver))?, natural(operands[1])?, natural(last)?)?;
@@ -197,17 +201,10 @@ fn text(bytes: &[u8]) -> Computed<&str> {
     str::from_utf8(bytes).map_err(|_| Fault::Invalid("The text is not UTF-8"))
 }
 
-/// How many values `format` takes. One that numbers them may skip some.
-pub fn placeholders(format: Datum, store: &ByteStore) -> Computed {
-    if format.is_symbolic() {
-        return Err(Fault::Undecided);
-    }
-    let format = text(store.get(&format))?.replace("%%", "").replace("%n", "");
-    let is_numbered = |rest: &str| rest.trim_start_matches(char::is_numeric).starts_with('$');
-    match format.split('%').skip(1).any(is_numbered) {
-        true => Err(Fault::Undecided),
-        false => Ok(Datum::number(format.matches('%').count() as f64)),
-    }
+/// In characters, or -1.
+fn position(operation: OnBytes, text: &str, needle: &str) -> Datum {
+    let found = if operation == OnBytes::IndexOf { text.find(needle) } else { text.rfind(needle) };
+    Datum::number(found.map_or(-1.0, |at| text[..at].chars().count() as f64))
 }
 
 fn text_slice(text: &str, start: usize, length: usize) -> Computed<String> {

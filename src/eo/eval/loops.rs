@@ -2,10 +2,15 @@
 
 use rustc_hash::FxHashSet;
 
-use super::proof::Trip;
-use crate::eo::calls::{AttributeLoop, Holders, Program};
+use super::proof::{Course, Trip};
+use crate::diagnostic::Witness;
+use crate::eo::calls::{AttributeLoop, Holders, Operation, Program, needs};
 use crate::eo::lower::{AttributeId, NodeId, Op};
 use crate::eo::name::Name;
+use crate::eo::semantics;
+
+/// How many nodes of an exit are searched for the arguments that it reads.
+const MAX_READ: usize = 500;
 
 /// When a loop never ends, from the worst case to the mildest.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -24,61 +29,166 @@ pub enum Trigger {
 
 pub struct EndlessLoop {
     pub steps: AttributeLoop,
+    pub kind: Kind,
     pub trigger: Trigger,
     /// Whether the program itself runs into it, with no input from the search.
     pub is_entered: bool,
     /// An expression that never returns because of it. None reaches a `>> name` from outside.
-    pub witness: Option<String>,
+    pub witness: Option<Witness>,
     /// The conditions on the loop, none of which ever leaves it.
     pub exits: Vec<NodeId>,
-    /// The void attributes that the loop looks at, each with its value on the first trips.
-    pub arguments: Vec<(AttributeId, Vec<String>)>,
+    /// The void attributes that the loop looks at.
+    pub arguments: Vec<Argument>,
+    /// The objects of a library that each trip passes through, by their paths.
+    pub folded: Vec<String>,
+    /// The call that leads into it from another top-level object.
+    pub entrance: Option<NodeId>,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Kind {
+    Recursion,
+    /// Its one step holds the `while`.
+    While,
+    /// It lies outside the checked files. Its one step is the last call in them.
+    Foreign,
+}
+
+pub struct Argument {
+    pub void: AttributeId,
+    pub course: Course,
+    /// What the loop's own call passes for it.
+    pub passed: Option<NodeId>,
+    pub is_read_by_an_exit: bool,
 }
 
 /// Tells the machine's findings in terms of the program's text.
 pub struct Describer<'a> {
     pub program: &'a Program<'a>,
-
     pub holders: &'a Holders,
 }
 
 impl Describer<'_> {
-    /// A `while` counts as a loop of the attribute that holds it. Any other loop in the core, or in
-    /// objects without a name, has no steps.
-    pub fn describe(&self, trip: &Trip, trigger: Trigger, witness: Option<String>) -> EndlessLoop {
-        let mut steps: AttributeLoop =
-            trip.sites.iter().filter_map(|&site| self.step(site)).collect();
-        // The last use in an attribute is the one that leads to the next.
-        steps.reverse();
-        let mut seen = FxHashSet::default();
-        steps.retain(|&(attribute, _)| seen.insert(attribute));
-        steps.reverse();
-        let is_on_loop = |&node: &NodeId| self.holders.around(node).any(|it| seen.contains(&it));
-        let image = self.program.image();
-        let conditions = trip.conditions.iter().filter_map(|&op| image.user_node(op));
-        let mut exits: Vec<_> = conditions.filter(is_on_loop).collect();
-        exits.dedup();
-        if steps.is_empty()
-            && let Some((step, condition)) = self.while_around(trip)
-        {
-            (steps, exits) = (vec![step], vec![condition]);
-        }
-        let arguments = trip
-            .changes
-            .iter()
-            .filter_map(|change| Some((image.user_attribute(change.void)?, change.values.clone())));
+    /// The loop that a run of `entry` is caught in.
+    pub fn describe(&self, trip: &Trip, entry: AttributeId, witness: Option<Witness>) -> EndlessLoop {
+        let (program, steps) = (self.program, self.steps(trip));
+        let (kind, steps, exits) = match self.while_around(trip) {
+            _ if steps.iter().any(|step| program.is_checked(step.1)) => {
+                let exits = self.exits(trip, &steps);
+                (Kind::Recursion, steps, exits)
+            }
+            Some((step, condition)) if steps.is_empty() && program.is_checked(step.1) => {
+                (Kind::While, vec![step], vec![condition])
+            }
+            _ => (Kind::Foreign, vec![self.way_in(trip, entry)], Vec::new()),
+        };
         EndlessLoop {
+            arguments: self.arguments(trip, &steps, &exits),
+            folded: if kind == Kind::While { Vec::new() } else { self.folded(trip) },
+            entrance: self.entrance(trip, &steps).filter(|_| kind == Kind::Recursion),
             steps,
-            trigger,
+            kind,
+            trigger: Trigger::OwnInput,
             is_entered: false,
             witness,
             exits,
-            arguments: arguments.collect(),
         }
     }
 
+    fn steps(&self, trip: &Trip) -> AttributeLoop {
+        // The last use in an attribute is the one that leads to the next.
+        let mut steps: AttributeLoop = trip.sites.iter().rev().filter_map(|&site| self.step(site)).collect();
+        let mut seen = FxHashSet::default();
+        steps.retain(|&(attribute, _)| seen.insert(attribute));
+        steps.reverse();
+        steps
+    }
+
+    /// The conditions that could have ended the loop. One that only picks between two calls cannot.
+    fn exits(&self, trip: &Trip, steps: &AttributeLoop) -> Vec<NodeId> {
+        let (program, code) = (self.program, self.program.code);
+        let attributes: FxHashSet<_> = steps.iter().map(|step| step.0).collect();
+        let is_on_loop = |&node: &NodeId| self.holders.around(node).any(|it| attributes.contains(&it));
+        let is_call = |branch: NodeId| {
+            let callee = code.application(branch).and_then(|it| program.meaning(code[it].head).object());
+            callee.and_then(|it| code[it].binding).is_some_and(|it| attributes.contains(&it))
+        };
+        let conditions = |node: NodeId| match code.application(node).map(|it| (it, program.operation(it))) {
+            Some((_, Operation::If { then, otherwise, .. })) if is_call(then) && is_call(otherwise) => Vec::new(),
+            Some((_, Operation::If { condition, .. })) => vec![condition],
+            Some((it, _)) => match (code[code[it].head].op, code.arguments(it)) {
+                (Op::Dispatch { receiver, name: Name::IF | Name::AND | Name::OR, .. }, _) => vec![receiver],
+                (Op::Runtime(Name::SWITCH), &[cases, ..]) => self.cases(cases, is_call),
+                _ => Vec::new(),
+            },
+            None => Vec::new(),
+        };
+        let own = trip.applications.iter().filter_map(|&it| program.image().user_node(it));
+        let mut seen = FxHashSet::default();
+        own.filter(is_on_loop).flat_map(conditions).filter(|&it| seen.insert(it)).collect()
+    }
+
+    /// The conditions of the cases of a `switch` that are no call of the loop.
+    fn cases(&self, cases: NodeId, is_call: impl Fn(NodeId) -> bool) -> Vec<NodeId> {
+        let code = self.program.code;
+        let items = |tuple| code.application(tuple).map_or(&[][..], |it| code.arguments(it));
+        let condition = |&case: &NodeId| match *items(case) {
+            [condition, value] if !is_call(value) => Some(condition),
+            _ => None,
+        };
+        let is_test = |&it: &NodeId| !matches!(code[it].op, Op::Runtime(_) | Op::Literal(_));
+        items(cases).iter().filter_map(condition).filter(is_test).collect()
+    }
+
+    fn arguments(&self, trip: &Trip, steps: &AttributeLoop, exits: &[NodeId]) -> Vec<Argument> {
+        let (program, code) = (self.program, self.program.code);
+        let (mut read, mut pending) = (FxHashSet::default(), exits.to_vec());
+        while let Some(node) = pending.pop().filter(|_| read.len() < MAX_READ) {
+            if read.insert(node) {
+                needs::as_written(program, node, |needed, _| pending.push(needed));
+            }
+        }
+        let passed = |void: AttributeId| {
+            let calls = steps.iter().filter_map(|step| code.application(step.1));
+            let callee = code[void].owner;
+            let mut own = calls.filter(|&it| program.objects(code[it].head) == [callee]);
+            let bindings = semantics::bindings(code, own.next()?, callee, |_| true);
+            bindings.into_iter().find(|it| it.0 == void).map(|it| it.1)
+        };
+        let argument = |(void, course): &(AttributeId, Course)| {
+            let void = program.image().user_attribute(*void)?;
+            let is_read_by_an_exit = read.contains(&code[void].value);
+            Some(Argument { void, course: course.clone(), passed: passed(void), is_read_by_an_exit })
+        };
+        trip.courses.iter().filter_map(argument).collect()
+    }
+
+    /// Those that only pick a branch or keep a sequence are left out.
+    fn folded(&self, trip: &Trip) -> Vec<String> {
+        let (program, image) = (self.program, self.program.image());
+        let foreign = trip.sites.iter().filter(|&&it| image.user_node(it).is_none_or(|it| !program.is_checked(it)));
+        let top_level = |&site: &NodeId| {
+            let outermost = image.formations_around(site).filter_map(|it| image[it].binding).last()?;
+            let holder = image.formation(outermost).and_then(|it| image[image[it].extends?].binding);
+            let names = holder.into_iter().chain([outermost]).map(|it| image.text(image[it].name, &program.world.names));
+            (!image.is_in_core(image[outermost].owner)).then(|| names.collect::<Vec<_>>().join("."))
+        };
+        let mut seen = FxHashSet::default();
+        foreign.filter_map(top_level).filter(|path| seen.insert(path.clone())).collect()
+    }
+
+    fn entrance(&self, trip: &Trip, steps: &AttributeLoop) -> Option<NodeId> {
+        let (program, code) = (self.program, self.program.code);
+        let top_level = |node| self.holders.around(node).last();
+        let of_loop: FxHashSet<_> = steps.iter().map(|step| top_level(step.1)).collect();
+        let mut calls = trip.approach.iter().copied().filter(|&it| code.application(it).is_some());
+        let call = calls.find(|&it| !of_loop.contains(&top_level(it)))?;
+        let is_in_test = self.holders.around(call).any(|it| code[it].is_test());
+        (program.is_checked(call) && !is_in_test && top_level(call).is_some()).then_some(call)
+    }
+
     /// The last call in a checked file on the way from `entry` to `trip`.
-    pub fn way_in(&self, trip: &Trip, entry: AttributeId) -> (AttributeId, NodeId) {
+    fn way_in(&self, trip: &Trip, entry: AttributeId) -> (AttributeId, NodeId) {
         let mut sites = trip.approach.iter().filter(|&&site| self.program.is_checked(site));
         sites.find_map(|&site| self.step(site)).unwrap_or((entry, self.program.code[entry].value))
     }
@@ -86,7 +196,8 @@ impl Describer<'_> {
     /// The innermost `while` that leads to `trip`, as a step and with its condition.
     fn while_around(&self, trip: &Trip) -> Option<((AttributeId, NodeId), NodeId)> {
         let code = self.program.code;
-        trip.approach.iter().filter_map(|&site| self.step(site)).find_map(|step| {
+        let mut steps = trip.approach.iter().filter_map(|&site| self.step(site));
+        steps.find_map(|step| {
             let application = code.application(step.1)?;
             let is_while = code[code[application].head].op == Op::Runtime(Name::WHILE);
             Some((step, *code.arguments(application).first().filter(|_| is_while)?))

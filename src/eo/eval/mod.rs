@@ -5,9 +5,11 @@
 //! method fails, and [`trace`] runs one method on every path. Those two have a host of their own.
 
 mod expression;
+mod format;
 mod functions;
 mod loops;
 mod machine;
+mod missing;
 mod proof;
 mod search;
 mod shortcuts;
@@ -17,7 +19,7 @@ mod tests;
 pub mod trace;
 pub mod trial;
 
-pub use expression::{Ending, dataize};
-pub use loops::{EndlessLoop, Trigger};
-pub use proof::{print as print_proof, ranking};
-pub use search::search;
+pub use expression::{Ending, Evaluation, dataize};
+pub use loops::{Argument, EndlessLoop, Kind, Trigger};
+pub use proof::{Shape, print as print_proof, ranking};
+pub use search::{Searched, search};

@@ -6,11 +6,11 @@
 
 use rayon::prelude::*;
 
-use super::machine::{Demand, Machine, Running, Stop, Task, Value};
+use super::machine::{Demand, Machine, Running, Slot, Stop, Task, Value};
 use super::proof::{self, Outcome};
 use crate::eo::budget;
-use crate::eo::data::{Class, Datum};
-use crate::eo::link::native::Native;
+use crate::eo::data::{ByteStore, Class, Datum};
+use crate::eo::link::native::{Function, Native, OnBytes};
 use crate::eo::link::{Image, Shortcuts};
 use crate::eo::lower::AttributeId;
 use crate::eo::name::Name;
@@ -23,6 +23,13 @@ const INTEGERS: [i64; 5] = [0, 7, -2, (1 << 54) - 1, (1 << 54) + 6];
 struct Probe(Datum, Name, Vec<Datum>);
 
 pub fn trusted(code: &Image) -> Shortcuts {
+    let Some(library) = &code.library else { return probed(code) };
+    // Probing runs on other threads too, so nothing may wait for it under a lock.
+    let trusted = library.trusted.get().copied().unwrap_or_else(|| probed(code));
+    *library.trusted.get_or_init(|| trusted)
+}
+
+fn probed(code: &Image) -> Shortcuts {
     let mut trusted = Shortcuts::ALL;
     loop {
         let disagrees =
@@ -63,7 +70,7 @@ fn agrees(machine: &mut Machine<'_>, member: AttributeId, trusted: Shortcuts) ->
     probes(machine.code, shortcut.replacement).iter().all(|probe| {
         let expected = answer(machine, probe, Shortcuts::ALL, budget::PROBE);
         // Without any shortcut, a loop through several definitions shows too.
-        let unaided = budget::UNAIDED_PROBES.checked_sub(machine.steps);
+        let unaided = budget::UNAIDED_PROBES.checked_sub(machine.steps).filter(|_| machine.code.library.is_none());
         let actual = unaided.and_then(|steps| answer(machine, probe, Shortcuts::NONE, steps));
         expected.is_some()
             && actual.or_else(|| answer(machine, probe, others, budget::PROBE)) == expected
@@ -89,7 +96,11 @@ fn answer(
     (machine.shortcuts, machine.explains_errors) = (shortcuts, false);
     machine.start(Task::Return(Value::Data(*receiver)));
     machine.then_ask(Demand::Dataize);
-    arguments.iter().rev().for_each(|&argument| machine.then_apply(Value::Data(argument)));
+    let mut arguments: Vec<_> = arguments.iter().map(|&argument| Value::Data(argument)).collect();
+    if *name == Name::PRINTF {
+        arguments = vec![machine.tuple_value(arguments.into_iter().map(Slot::Ready).collect())];
+    }
+    arguments.into_iter().rev().for_each(|argument| machine.then_apply(argument));
     machine.then_ask(Demand::Take((*name).into()));
     Some(match proof::run(machine, shortcuts) {
         Outcome::Returned(Value::Data(datum)) => {
@@ -104,6 +115,9 @@ fn answer(
 fn probes(code: &Image, replacement: AttributeId) -> Vec<Probe> {
     let member = &code[replacement];
     let atom = code.formation(replacement).and_then(|it| code.built_in(it).atom);
+    if code.built_in(member.owner).class == Some(Class::Text) {
+        return text_probes(member.name, atom);
+    }
     let (Some(Native::Function(function)), Some(class)) = (atom, code.built_in(member.owner).class)
     else {
         return boolean_probes();
@@ -124,6 +138,22 @@ fn probes(code: &Image, replacement: AttributeId) -> Vec<Probe> {
             .map(|at| Probe(receiver, member.name, vec![argument(at)]))
     };
     operands.iter().enumerate().flat_map(with_neighbours).collect()
+}
+
+fn text_probes(name: Name, atom: Option<Native>) -> Vec<Probe> {
+    // Each fits into a datum, and needs no store.
+    let text = |text: &str| ByteStore::default().add(text.as_bytes(), Class::Text);
+    let number = Datum::number;
+    let probes = match atom {
+        Some(Native::Function(Function::Bytes(OnBytes::TextLength))) => vec![("", vec![]), ("aéb", vec![])],
+        Some(Native::Function(Function::Bytes(OnBytes::TextSlice))) => {
+            [(1.0, 2.0), (3.0, 0.0), (2.0, 2.0)].map(|(start, length)| ("aéb", vec![number(start), number(length)])).into()
+        }
+        Some(Native::Function(Function::Bytes(OnBytes::AsNumber))) => vec![("12", vec![])],
+        Some(_) => ["a", "ab", "c", "", "éaéaé"].map(|needle| ("éaba", vec![text(needle)])).into(),
+        None => vec![("%s %d%%", vec![text("é"), number(-12.0)])],
+    };
+    probes.into_iter().map(|(receiver, arguments)| Probe(text(receiver), name, arguments)).collect()
 }
 
 fn boolean_probes() -> Vec<Probe> {

@@ -54,7 +54,7 @@ pub fn defects(program: &Program<'_>, problems: &[Problem]) -> (Vec<Defect>, Vec
     }
 
     let found = decorators.par_iter().map_init(
-        || Machine::new(program.image(), Monitor::default()),
+        || Machine::new(program.image_without_library(), Monitor::default()),
         |machine, decorator| {
             stop_if_cancelled();
             let Lineage { objects, applications } = decorator.lineage;

@@ -9,6 +9,7 @@ use rustc_hash::FxHashMap;
 use super::Receiver;
 use super::routes::Router;
 use super::selection::Steps;
+use crate::diagnostic::Witness;
 use crate::base::graph::{CallEnds, Loop};
 use crate::eo::budget;
 use crate::eo::eval::ranking::{Prover, RouteGraph};
@@ -32,7 +33,7 @@ pub enum Verdict {
     /// A condition can leave it, but nothing can leave this longer way round.
     Detour(Steps),
     /// The program's own run, with this witness, is never let out by these conditions.
-    Entered(Option<String>, Vec<NodeId>),
+    Entered(Option<Witness>, Vec<NodeId>),
 }
 
 impl Verdict {

@@ -37,6 +37,15 @@ pub fn globals() -> impl Iterator<Item = Name> {
     code()[code().root()].attributes().map(|it| code()[it].name).chain([Name::TRUE, Name::FALSE])
 }
 
+/// Whether any of its objects offers an attribute of this name.
+pub fn defines(name: Name) -> bool {
+    static NAMES: LazyLock<BTreeSet<Name>> = LazyLock::new(|| {
+        let offered = code().attributes.iter().filter(|it| !it.is_private()).map(|it| it.name);
+        offered.chain([Name::TRUE, Name::FALSE, Name::TUPLE]).collect()
+    });
+    NAMES.contains(&name)
+}
+
 /// The names that it takes from any object, and so perhaps from one that it is given.
 pub fn taken_names() -> &'static [Name] {
     static NAMES: LazyLock<Vec<Name>> = LazyLock::new(|| {

@@ -58,16 +58,18 @@ pub struct Linker<'a, 's> {
     names: &'a Names<'s>,
     nearest: Nearest<'s>,
     file: usize,
+    /// The file whose definitions win over those of any other.
+    home: Option<usize>,
 }
 
 impl<'a, 's> Linker<'a, 's> {
     pub fn new(files: &'a [Unit<'s>], index: &'a Index<'s>, names: &'a Names<'s>) -> Self {
-        Self { files, index, names, nearest: Nearest::default(), file: 0 }
+        Self { files, index, names, nearest: Nearest::default(), file: 0, home: None }
     }
 
-    pub fn link(&mut self, index: usize) -> Links<'s> {
+    pub fn link(&mut self, index: usize, home: Option<usize>) -> Links<'s> {
         let file = &self.files[index];
-        self.file = index;
+        (self.file, self.home) = (index, home);
         let mut links = Links { names: Vec::with_capacity(file.free.len()), ..Links::default() };
         links.aliases = file.aliases.iter().map(|alias| self.aliased(alias.target)).collect();
         for &name in &file.free {
@@ -151,7 +153,8 @@ impl<'a, 's> Linker<'a, 's> {
     }
 
     fn pick(&mut self, candidates: Candidates) -> Target<'s> {
-        match self.nearest.pick(self.index, candidates, self.file) {
+        let at_home = self.home.and_then(|home| self.index.in_file(candidates.clone(), home));
+        match at_home.or_else(|| self.nearest.pick(self.index, candidates, self.file)) {
             // The runtime's own sources do not change what its operators mean.
             Some(nearest)
                 if nearest.package == runtime::PACKAGES[0]

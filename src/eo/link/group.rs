@@ -1,16 +1,26 @@
 //! Files that name each other's objects, joined into one piece of code.
 
 use super::globals::{Links, Target};
-use super::{World, release};
+use super::{Index, release};
 use crate::eo::lower::{Alias, AttributeId, Body, Code, FormationId, NodeId, Offsets, Op, Unit};
-use crate::eo::name::Name;
+use crate::eo::name::{Name, Names};
 use crate::eo::runtime;
-use crate::source::{FileId, Release, Span};
+use crate::source::{FileId, Release, SourceFile, Span};
 
 /// No name leads from one group to another, so each is analyzed by itself.
 pub struct Group {
     pub code: Code,
     pub files: Vec<GroupFile>,
+    /// The file that `odin eval` made.
+    pub expression: Option<FileId>,
+}
+
+/// The file that holds the expression of `odin eval`.
+#[derive(Clone, Copy)]
+pub struct Expression {
+    pub file: FileId,
+    /// Where several files define a name, it takes this one's.
+    pub home: Option<FileId>,
 }
 
 pub struct GroupFile {
@@ -18,8 +28,8 @@ pub struct GroupFile {
     pub index: usize,
     pub id: FileId,
     pub root: FormationId,
-    /// The index of its first attribute.
-    pub first_attribute: usize,
+    /// Where its unit stands in the group's code.
+    pub offsets: Offsets,
     pub aliases: Vec<Import>,
     /// Whether it is a source of the EO runtime.
     pub is_in_runtime: bool,
@@ -29,8 +39,8 @@ pub struct GroupFile {
 pub struct Import {
     pub name: Name,
     pub span: Span,
-    /// An attribute of that file's unit, which need not be in the group.
-    pub target: Option<(FileId, AttributeId)>,
+    /// A place among the EO files and an attribute of that unit, which need not be in the group.
+    pub target: Option<(usize, AttributeId)>,
 }
 
 /// A unit with what its free names lead to.
@@ -41,8 +51,23 @@ pub struct LinkedFile<'u, 's> {
     /// The `index` of the first file in its group.
     pub group: usize,
     pub is_in_runtime: bool,
+    /// The release that is declared for it.
+    pub release: Option<Release>,
+    pub source: &'s SourceFile,
     pub unit: &'u Unit<'s>,
     pub links: Links<'s>,
+}
+
+impl<'u, 's> LinkedFile<'u, 's> {
+    pub(super) fn new(
+        index: usize,
+        (id, source): (FileId, &'s SourceFile),
+        unit: &'u Unit<'s>,
+        links: Links<'s>,
+    ) -> Self {
+        let release = source.release;
+        Self { index, id, group: index, is_in_runtime: false, release, source, unit, links }
+    }
 }
 
 impl Group {
@@ -50,12 +75,13 @@ impl Group {
     /// the release of the first file that it names.
     pub fn join(
         members: &[LinkedFile<'_, '_>],
-        world: &World<'_>,
+        names: &Names<'_>,
+        index: &Index<'_>,
         expression: Option<FileId>,
     ) -> Self {
         let code = Code::with_room_for(members.iter().map(|it| &it.unit.code));
-        let mut group = Self { code, files: Vec::with_capacity(members.len()) };
-        let offsets: Vec<_> = members.iter().map(|member| group.append(member, world)).collect();
+        let mut group = Self { code, files: Vec::with_capacity(members.len()), expression };
+        let offsets: Vec<_> = members.iter().map(|member| group.append(member)).collect();
         let op_of = |target| match target {
             Target::Defined { file, attribute } => {
                 let home = members.partition_point(|member| member.index < file);
@@ -68,32 +94,32 @@ impl Group {
             group.resolve(member, offsets, op_of);
         }
         for (at, member) in members.iter().enumerate() {
-            let declared = world.sources[member.id].release;
+            let declared = member.release;
             let declared = if Some(member.id) == expression {
                 group.release_called_by(at).or(declared)
             } else {
                 declared
             };
             let release =
-                declared.unwrap_or_else(|| release::guess(&group, at, member.unit, world));
+                declared.unwrap_or_else(|| release::guess(&group, at, member, names, index));
             release::apply(&mut group.code, group.files[at].root, release);
         }
         group
     }
 
-    fn append(&mut self, member: &LinkedFile<'_, '_>, world: &World<'_>) -> Offsets {
+    fn append(&mut self, member: &LinkedFile<'_, '_>) -> Offsets {
         let &LinkedFile { index, id, is_in_runtime, unit, .. } = member;
         let offsets = self.code.append(&unit.code);
         let import = |(alias, &target): (&Alias<'_>, _)| {
             let target = match target {
-                Target::Defined { file, attribute } => Some((world.ids[file], attribute)),
+                Target::Defined { file, attribute } => Some((file, attribute)),
                 _ => None,
             };
             Import { name: alias.name, span: alias.span, target }
         };
         let aliases = unit.aliases.iter().zip(&member.links.aliases).map(import).collect();
-        let (root, first_attribute) = (self.code.root(), offsets.attributes);
-        self.files.push(GroupFile { index, id, root, first_attribute, aliases, is_in_runtime });
+        let root = self.code.root();
+        self.files.push(GroupFile { index, id, root, offsets, aliases, is_in_runtime });
         // The `^` of an object in a package is the object that the package extends.
         if !unit.package.is_empty() {
             self.code.formations[root].body = Body::Incomplete;
@@ -140,14 +166,22 @@ impl Group {
         })
     }
 
+    /// The file that decides which library the group gets: the first of those with the oldest release.
+    /// A guess at a release is only a bound, so the oldest says the most.
+    pub fn lead(&self) -> (FileId, Release) {
+        let files = self.files.iter().map(|file| (file.id, self.code[file.root].release));
+        let lead = files.min_by_key(|&(id, release)| (Some(id) == self.expression, release));
+        lead.unwrap_or((FileId::new(0), Release::NEWEST))
+    }
+
     pub fn file(&self, node: NodeId) -> &GroupFile {
         &self.files[self.files.partition_point(|file| self.code[file.root].node < node)]
     }
 
     /// The global objects that the runtime's sources define, if they are among the files.
-    pub fn runtime_globals(&self, world: &World<'_>) -> impl Iterator<Item = AttributeId> {
+    pub fn runtime_globals(&self, index: &Index<'_>) -> impl Iterator<Item = AttributeId> {
         let is_home = |file: &&GroupFile| {
-            file.is_in_runtime && runtime::PACKAGES.contains(&world.index.package_of(file.index))
+            file.is_in_runtime && runtime::PACKAGES.contains(&index.package_of(file.index))
         };
         self.files.iter().filter(is_home).flat_map(|file| self.code[file.root].attributes())
     }

@@ -1,25 +1,29 @@
-//! What the machine runs: a group's code, linked with the built-in core behind it.
+//! What the machine runs: a group's code, with its library and the built-in core behind it.
 //!
 //! The group's ids stay as they are. Most groups are never run, so this is made on first use.
 
 use std::ops::Deref;
+use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
 use super::native::{Access, Native};
 use super::shortcut::{self, Shortcut, Shortcuts};
-use super::{Group, World, core};
+use super::{Group, GroupFile, Library, World, core, imports};
 use crate::eo::data::{Class, Datum};
 use crate::eo::lower::{AttributeId, Body, Code, FormationId, NodeId, Offsets, Op};
-use crate::eo::name::{Name, Names};
-use crate::source::Role;
+use crate::eo::name::{Name, Names, split_path};
+
 
 pub struct Image {
     code: Code,
+    /// Where the group's own code ends.
+    library_start: Offsets,
     core_start: Offsets,
+    pub library: Option<Arc<Library>>,
     built_ins: Vec<BuiltIn>,
     pub core: Globals,
-    /// Those that the runtime's sources define, if they are among the files.
+    /// Those that the runtime's sources define, in the group or in its library.
     pub runtime: Globals,
     /// By attribute.
     shortcuts: Vec<Option<Shortcut>>,
@@ -92,9 +96,15 @@ impl Deref for Image {
 }
 
 impl Image {
-    pub fn new(group: &Group, world: &World<'_>) -> Self {
-        let mut code = Code::with_room_for([&group.code, core::code()].into_iter());
+    pub fn new(group: &Group, library: Option<Arc<Library>>, world: &World<'_>) -> Self {
+        let none = Code::default();
+        let library_code = library.as_ref().map_or(&none, |library| &library.code);
+        let mut code = Code::with_room_for([&group.code, library_code, core::code()].into_iter());
         code.append(&group.code);
+        let library_start = code.append(library_code);
+        let of_library = library.iter().flat_map(|it| &it.globals).map(|&it| library_start.attribute(it));
+        let globals = group.runtime_globals(&world.index).chain(of_library);
+        let runtime = Globals::new(&code, &world.names, globals);
         let core_start = code.append(core::code());
         let mut core = Globals::new(&code, &world.names, code[code.root()].attributes());
         for (name, old) in [(Name::TRUE, Name::OLD_TRUE), (Name::FALSE, Name::OLD_FALSE)] {
@@ -104,16 +114,23 @@ impl Image {
         let mut image = Self {
             built_ins: vec![BuiltIn::default(); code.formations.len()],
             shortcuts: vec![None; code.attributes.len()],
-            runtime: Globals::new(&code, &world.names, group.runtime_globals(world)),
+            runtime,
             empty_tuple: NodeId::new(star.unwrap_or_default()),
             shortened: Vec::new(),
             has_cells: false,
             code,
+            library_start,
             core_start,
+            library,
             core,
         };
         image.mark_built_ins(&world.names);
-        group.code.node_ids().for_each(|node| image.link_to_core(node, group, world));
+        if let Some(library) = image.library.clone() {
+            group.files.iter().for_each(|file| image.link_to_library(file, &library, world));
+            // Its own ask the system, so a run that prints could not go on.
+            image.runtime.by_name.retain(|&name, _| !is_output(name));
+        }
+        (0..core_start.nodes).for_each(|node| image.link_to_core(NodeId::new(node)));
         for (attribute, shortcut) in shortcut::find(&image) {
             image.shortcuts[attribute.index()] = Some(shortcut);
             image.shortened.push(attribute);
@@ -138,13 +155,37 @@ impl Image {
         let mut path = self.ancestors(atom).map_while(|formation| self[formation].binding);
         let (own, owner) = (path.next()?, path.next());
         let global = owner.unwrap_or(own);
-        let text = |attribute: AttributeId| names.text(self[attribute].name);
+        let text = |attribute: AttributeId| self.text(self[attribute].name, names);
         let is_in_runtime = self.user_formation(atom).is_none()
             || self.runtime.get(self[global].name) == Some(global);
         Native::named(owner.map_or("", text), text(own)).filter(|_| is_in_runtime)
     }
 
-    fn link_to_core(&mut self, node: NodeId, group: &Group, world: &World<'_>) {
+    /// Gives what the group leaves outside the files to the library, where that has it.
+    fn link_to_library(&mut self, file: &GroupFile, library: &Library, world: &World<'_>) {
+        let unit = &world.units[file.index];
+        for (in_unit, path) in imports::free_paths(unit, &world.names) {
+            let node = file.offsets.node(in_unit);
+            let is_outside = |node: NodeId| !matches!(self[node].op, Op::Attribute(_));
+            let object = match self[node].op {
+                Op::Runtime(name) if self.core.get(name).is_some() => None,
+                Op::Name(name) | Op::Runtime(name) => library.object(&path).or(library.object_named(name)),
+                Op::Dispatch { receiver, .. } if is_outside(receiver) => library.object(&path),
+                // An alias may go on past a top-level object.
+                Op::External => library.object(&path).or_else(|| {
+                    let (holder, last) = split_path(&path);
+                    let holder = library.code.formation(library.object(holder)?)?;
+                    library.code.defined(holder, world.names.get(last)?)
+                }),
+                _ => None,
+            };
+            if let Some(object) = object {
+                self.code.nodes[node].op = Op::Attribute(self.library_start.attribute(object));
+            }
+        }
+    }
+
+    fn link_to_core(&mut self, node: NodeId) {
         self.code.nodes[node].op = match self[node].op {
             Op::Runtime(Name::MEMORY | Name::CAGE) => return self.mark_cell(node),
             Op::Dispatch { name, .. } if name.is_primitive_constructor() => {
@@ -154,14 +195,12 @@ impl Image {
             Op::Runtime(Name::TRUE | Name::OLD_TRUE) => Op::Literal(Datum::bool(true)),
             Op::Runtime(Name::FALSE | Name::OLD_FALSE) => Op::Literal(Datum::bool(false)),
             Op::Name(Name::ASSERT) => Op::Runtime(Name::ASSERT),
-            // A library's `stdout` asks the system, so a witness that prints could not be replayed.
             Op::Attribute(id)
-                if let name @ (Name::STDOUT | Name::STDERR) = self[id].name
-                    && self.runtime.get(name) == Some(id)
-                    && world.sources[group.file(self[id].value).id].role == Role::Library
-                    && let Some(built_in) = self.core.get(name) =>
+                if self.user_attribute(id).is_none()
+                    && is_output(self[id].name)
+                    && self[self[id].owner].is_file() =>
             {
-                Op::Attribute(built_in)
+                Op::Runtime(self[id].name)
             }
             _ => return,
         };
@@ -195,8 +234,11 @@ impl Image {
     /// The shortcut that this atom of the core serves, if any.
     pub fn shortcut_through(&self, atom: FormationId) -> Shortcuts {
         let mut all = self.shortened.iter().filter_map(|&attribute| self.shortcut(attribute));
-        all.find(|it| self.formation(it.replacement) == Some(atom))
-            .map_or(Shortcuts::NONE, |it| it.flag)
+        let is_formatting = matches!(self.built_in(atom).atom, Some(Native::Filled | Native::Formatted | Native::Placeholders));
+        let serves = |it: &Shortcut| {
+            self.formation(it.replacement) == Some(atom) || is_formatting && self[it.replacement].name == Name::PRINTF
+        };
+        all.find(serves).map_or(Shortcuts::NONE, |it| it.flag)
     }
 
     /// The runtime's `tuple`, from its sources if they are among the files.
@@ -204,20 +246,33 @@ impl Image {
         self.formation(self.runtime.get(Name::TUPLE_CLASS).or(self.core.get(Name::TUPLE_CLASS))?)
     }
 
-    /// `node`, unless it is the core's.
+    /// The text of a name, which may be one that only the library has.
+    pub fn text<'t>(&'t self, name: Name, names: &Names<'t>) -> &'t str {
+        self.library.as_ref().and_then(|it| it.text(name)).unwrap_or_else(|| names.text(name))
+    }
+
+    pub fn is_in_core(&self, formation: FormationId) -> bool {
+        formation.index() >= self.core_start.formations
+    }
+
+    /// `node`, unless it is the library's or the core's.
     pub fn user_node(&self, node: NodeId) -> Option<NodeId> {
-        (node.index() < self.core_start.nodes).then_some(node)
+        (node.index() < self.library_start.nodes).then_some(node)
     }
 
     pub fn user_formation(&self, formation: FormationId) -> Option<FormationId> {
-        (formation.index() < self.core_start.formations).then_some(formation)
+        (formation.index() < self.library_start.formations).then_some(formation)
     }
 
     pub fn user_attribute(&self, attribute: AttributeId) -> Option<AttributeId> {
-        (attribute.index() < self.core_start.attributes).then_some(attribute)
+        (attribute.index() < self.library_start.attributes).then_some(attribute)
     }
 
     pub fn core_formation(&self, name: Name) -> Option<FormationId> {
         self.formation(self.core.get(name)?)
     }
+}
+
+fn is_output(name: Name) -> bool {
+    matches!(name, Name::STDOUT | Name::STDERR)
 }

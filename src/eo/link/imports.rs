@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 
 use rustc_hash::FxHashMap;
 
-use crate::eo::lower::{Lowerer, Op, Unit};
+use crate::eo::lower::{Lowerer, NodeId, Op, Unit};
 use crate::eo::name::{Interner, Name, Names};
 use crate::source::{Language, SourceFile};
 
@@ -22,8 +22,8 @@ pub fn imports(file: &SourceFile) -> Vec<PathBuf> {
     let mut imports = BTreeSet::new();
     let mut paths = Vec::new();
     paths.extend(unit.aliases.iter().map(|alias| alias.target.to_owned()));
-    for (path, is_bare) in free_paths(&unit, &names) {
-        if is_bare {
+    for (node, path) in free_paths(&unit, &names) {
+        if matches!(unit.code[node].op, Op::Name(name) if unit.alias(name).is_none()) {
             imports.extend(file_of(folder, &path));
         }
         paths.push(path);
@@ -67,8 +67,8 @@ fn package_root(folder: &Path, package: &str) -> Option<PathBuf> {
     Some(root)
 }
 
-/// Each free name and each dotted path on one, and whether it is a name alone.
-fn free_paths(unit: &Unit<'_>, names: &Names<'_>) -> Vec<(String, bool)> {
+/// Each free name and each dotted path on one, with aliases spelled out. A receiver comes first.
+pub fn free_paths(unit: &Unit<'_>, names: &Names<'_>) -> Vec<(NodeId, String)> {
     let mut paths = FxHashMap::<_, Vec<&str>>::default();
     let (code, mut found) = (&unit.code, Vec::new());
     for node in code.node_ids() {
@@ -85,8 +85,7 @@ fn free_paths(unit: &Unit<'_>, names: &Names<'_>) -> Vec<(String, bool)> {
             },
             _ => continue,
         };
-        let is_bare = matches!(code[node].op, Op::Name(name) if unit.alias(name).is_none());
-        found.push((path.join("."), is_bare));
+        found.push((node, path.join(".")));
         paths.insert(node, path);
     }
     found

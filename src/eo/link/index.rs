@@ -103,6 +103,10 @@ impl<'s> Index<'s> {
         candidates.start + before..candidates.start + through
     }
 
+    pub fn in_file(&self, candidates: Candidates, file: usize) -> Option<Definition<'s>> {
+        self.definitions[candidates].iter().find(|it| it.file == file).copied()
+    }
+
     /// The package called `name` inside `outer`.
     pub fn package(&self, outer: &'s str, name: &'s str) -> Option<&'s str> {
         self.packages.get(&(outer, name)).copied()

@@ -6,6 +6,7 @@ mod group;
 mod image;
 mod imports;
 mod index;
+mod library;
 pub mod native;
 mod release;
 pub mod runtimes;
@@ -15,29 +16,31 @@ mod world;
 use petgraph::unionfind::UnionFind;
 use rayon::prelude::*;
 
-pub use group::{Group, GroupFile, LinkedFile};
+pub use group::{Expression, Group, GroupFile, LinkedFile};
 pub use image::{BuiltIn, Globals, Image};
 pub use imports::imports;
 pub use index::Index;
+pub use library::Library;
 pub use shortcut::Shortcuts;
 pub use world::World;
 
 use super::lower::Unit;
 use super::name::Names;
-use crate::source::FileId;
+use crate::source::{FileId, SourceFile};
 use globals::Linker;
+use runtimes::Runtime;
 
 /// Resolves the free names of each unit. The members of each [`Group`] stand together.
-pub fn link<'u, 's>(
-    units: &'u [Unit<'s>],
-    ids: &[FileId],
-    runtimes: &[runtimes::RuntimeFiles],
-    index: &Index<'s>,
-    names: &Names<'s>,
-) -> Vec<LinkedFile<'u, 's>> {
-    let link = |linker: &mut Linker<'_, 's>, index: usize| {
-        let (id, unit, links) = (ids[index], &units[index], linker.link(index));
-        LinkedFile { index, id, group: index, is_in_runtime: false, unit, links }
+pub fn link<'w>(
+    world: &'w World<'w>,
+    runtimes: &[Runtime],
+    expression: Option<Expression>,
+) -> Vec<LinkedFile<'w, 'w>> {
+    let World { units, ids, index, names, sources, .. } = world;
+    let link = |linker: &mut Linker<'_, 'w>, at: usize| {
+        let home = expression.filter(|it| it.file == ids[at]).and_then(|it| it.home);
+        let links = linker.link(at, home.and_then(|home| ids.binary_search(&home).ok()));
+        LinkedFile::new(at, (ids[at], &sources[ids[at]]), &units[at], links)
     };
     let linker = || Linker::new(units, index, names);
     let mut files: Vec<_> = (0..units.len()).into_par_iter().map_init(linker, link).collect();
@@ -45,12 +48,16 @@ pub fn link<'u, 's>(
     for file in &files {
         file.links.files().for_each(|other| _ = tied.union(file.index, other));
     }
-    // A literal is an object of the runtime, although it names none.
     for runtime in runtimes {
-        for &file in runtime {
-            tied.union(runtime[0], file);
+        for &file in &runtime.files {
+            tied.union(runtime.files[0], file);
             files[file].is_in_runtime = true;
         }
+    }
+    // A literal is an object of the runtime, although it names none.
+    for file in files.iter().filter(|file| !file.is_in_runtime) {
+        let nearest = runtimes::nearest(runtimes, file.source);
+        nearest.into_iter().for_each(|runtime| _ = tied.union(runtime.files[0], file.index));
     }
     let mut first_members = vec![None; files.len()];
     for file in &mut files {
@@ -58,4 +65,15 @@ pub fn link<'u, 's>(
     }
     files.sort_unstable_by_key(|file| (file.group, file.index));
     files
+}
+
+/// The same on one thread and with no groups. A library is linked while other threads wait for it.
+fn link_each<'u, 's>(
+    units: &'u [Unit<'s>],
+    index: &Index<'s>,
+    names: &Names<'s>,
+    file: impl Fn(usize) -> (FileId, &'s SourceFile),
+) -> Vec<LinkedFile<'u, 's>> {
+    let mut linker = Linker::new(units, index, names);
+    (0..units.len()).map(|at| LinkedFile::new(at, file(at), &units[at], linker.link(at, None))).collect()
 }

@@ -23,7 +23,9 @@ pub enum Native {
     Assert,
     /// Dataizes its argument for the world outside.
     Output,
-    /// Text that only the runtime's sources could compute. It evaluates nothing.
+    /// A format with a value in its first placeholder.
+    Filled,
+    /// The text of a format that has no placeholder left.
     Formatted,
     /// How many values a format takes.
     Placeholders,
@@ -92,6 +94,9 @@ pub enum OnBytes {
     /// `length` of a string, in characters.
     TextLength,
     TextSlice,
+    Contains,
+    IndexOf,
+    LastIndexOf,
 }
 
 /// On `i64`.
@@ -153,12 +158,13 @@ impl Native {
             Self::Then | Self::Placeholders | Self::Dataized | Self::Output | Self::Throw => {
                 &[Argument(0)]
             }
-            Self::Assert | Self::Memory(Access::Allocate | Access::StoreData) => &[Argument(0)],
+            Self::Filled => &[Argument(0), Argument(1)],
+            Self::Formatted | Self::Assert | Self::Memory(Access::Allocate | Access::StoreData) => &[Argument(0)],
             Self::Memory(Access::Size) => &[ReceiverId],
             Self::Memory(Access::Resize) => &[ReceiverId, Argument(0)],
             Self::Memory(Access::Read | Access::Write) => &[ReceiverId, Argument(0), Argument(1)],
             Self::Memory(Access::LoadData | Access::LoadObject | Access::StoreObject) => &[],
-            Self::Recovered | Self::Bottom | Self::Formatted | Self::Arbitrary => &[],
+            Self::Recovered | Self::Bottom | Self::Arbitrary => &[],
         }
     }
 }
@@ -174,6 +180,7 @@ impl Function {
             | Self::Bytes(
                 B::Equal | B::Concatenate | B::And | B::Or | B::Xor | B::Left | B::Right,
             )
+            | Self::Bytes(B::Contains | B::IndexOf | B::LastIndexOf)
             | Self::Integer(I::Plus | I::Times | I::Divide | I::Greater) => 1,
             Self::Arbitrary(arity) => arity.into(),
             _ => 0,
@@ -249,6 +256,10 @@ fn other(owner: &str, name: &str) -> Option<Native> {
         ("bool", "not") => on_bytes(OnBytes::IsFalse),
         ("string", "length") => on_bytes(OnBytes::TextLength),
         ("string", "slice") => on_bytes(OnBytes::TextSlice),
+        ("string", "contains") => on_bytes(OnBytes::Contains),
+        ("string", "index-of") => on_bytes(OnBytes::IndexOf),
+        ("string", "last-index-of") => on_bytes(OnBytes::LastIndexOf),
+        ("", "filled") => Native::Filled,
         ("", "formatted") => Native::Formatted,
         ("", "placeholders") => Native::Placeholders,
         ("any", "at") => Native::Function(Function::Arbitrary(1)),

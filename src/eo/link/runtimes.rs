@@ -6,24 +6,48 @@ use crate::eo::lower::Unit;
 use crate::eo::lower::{AttributeId, Body};
 use crate::eo::name::Names;
 use crate::eo::runtime;
+use crate::source::{Release, SourceFile};
 
-/// The files of one copy of the runtime, by their place among the EO files.
-pub type RuntimeFiles = Vec<usize>;
+/// One copy of the runtime.
+pub struct Runtime {
+    /// The folder of its root package.
+    pub folder: PathBuf,
+    /// The release that a pom declares for it.
+    pub release: Option<Release>,
+    /// By their place among the EO files.
+    pub files: Vec<usize>,
+}
+
+/// Of the `runtimes` that no pom gives another release than `file`, the one in the nearest folder.
+pub fn nearest<'r>(runtimes: &'r [Runtime], file: &SourceFile) -> Option<&'r Runtime> {
+    let fits = |runtime: &&Runtime| runtime.release.zip(file.release).is_none_or(|(a, b)| a == b);
+    runtimes.iter().filter(fits).min_by_key(|runtime| steps_up(&file.path, &runtime.folder))
+}
+
+/// How many folders up from `file` the first one is that holds `folder`.
+pub fn steps_up(file: &Path, folder: &Path) -> usize {
+    file.ancestors().position(|outer| folder.starts_with(outer)).unwrap_or(usize::MAX)
+}
 
 /// A runtime is known by its `bytes`, which has atoms. The rest of it lies beside and below that.
-pub fn find(files: &[Unit<'_>], paths: &[&Path], names: &Names<'_>) -> Vec<RuntimeFiles> {
+pub fn find(files: &[Unit<'_>], sources: &[&SourceFile], names: &Names<'_>) -> Vec<Runtime> {
     let Some(bytes) = names.get("bytes") else { return Vec::new() };
     let defines_bytes = |file: &Unit<'_>| {
         file.exports.iter().any(|&(name, attribute)| name == bytes && has_atoms(file, attribute))
             && runtime::PACKAGES.contains(&file.package)
     };
-    let roots = files.iter().zip(paths).filter(|(file, _)| defines_bytes(file));
-    let members = |(root, path): (&Unit<'_>, &&Path)| {
-        let folder = path.parent().unwrap_or(path);
-        let belongs = |&at: &usize| is_below(&files[at], paths[at], (root.package, folder), names);
-        (0..files.len()).filter(belongs).collect()
+    let roots = files.iter().zip(sources).filter(|(file, _)| defines_bytes(file));
+    let runtime = |(root, source): (&Unit<'_>, &&SourceFile)| {
+        let folder = source.path.parent().unwrap_or(&source.path);
+        let belongs = |&at: &usize| is_below(&files[at], &sources[at].path, (root.package, folder), names);
+        let top = folder.ancestors().nth(root.package.split_terminator('.').count());
+        Runtime {
+            folder: top.unwrap_or(folder).to_owned(),
+            release: source.release,
+            files: (0..files.len()).filter(belongs).collect(),
+        }
     };
-    roots.map(members).collect()
+    roots.map(runtime).collect()
 }
 
 fn has_atoms(file: &Unit<'_>, attribute: AttributeId) -> bool {

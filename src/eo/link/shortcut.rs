@@ -46,7 +46,7 @@ pub fn find(image: &Image) -> Vec<(AttributeId, Shortcut)> {
     };
     let mut found: Vec<_> = [Name::FALSE, Name::TRUE].into_iter().filter_map(truth).collect();
     let mut flags = (1..u64::BITS).map(|bit| Shortcuts(1 << bit));
-    for class in [Class::Bytes, Class::Number, Class::I64] {
+    for class in [Class::Bytes, Class::Number, Class::I64, Class::Text] {
         let Some((source, core)) = image.runtime.class(class).zip(image.core.class(class)) else {
             continue;
         };
@@ -68,7 +68,8 @@ pub fn find(image: &Image) -> Vec<(AttributeId, Shortcut)> {
 fn can_replace(image: &Image, long: FormationId, short: FormationId) -> bool {
     // The core's `power` gives only exact results.
     let power = Native::Function(Function::Number(Arithmetic::Power));
+    let is_printf = image[short].binding.is_some_and(|it| image[it].name == Name::PRINTF);
     image.built_in(long).atom.is_none()
-        && image.built_in(short).atom != Some(power)
+        && image.built_in(short).atom.map_or(is_printf, |atom| atom != power)
         && image[long].voids - u32::from(image[long].takes_receiver) <= image[short].voids
 }

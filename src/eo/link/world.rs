@@ -1,14 +1,17 @@
 //! What all the groups of a run share.
 
-use std::sync::{Mutex, OnceLock, PoisonError};
+use std::collections::BTreeSet;
+use std::path::PathBuf;
+use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
 use rustc_hash::FxHashMap;
 
-use super::Index;
+use super::{Index, Library, runtimes};
+use crate::eo::lower::Unit;
 use crate::base::spelling;
 use crate::eo::name::{Name, Names};
 use crate::eo::runtime;
-use crate::source::{FileId, Sources};
+use crate::source::{FileId, Release, SourceFile, Sources};
 
 /// With more top-level names than this, a suggestion takes long and is as likely to mislead.
 const MAX_GLOBAL_NAMES: usize = 5_000;
@@ -17,22 +20,58 @@ pub struct World<'s> {
     pub sources: &'s Sources,
     /// Of each EO file.
     pub ids: Vec<FileId>,
+    pub units: &'s [Unit<'s>],
     pub names: Names<'s>,
     pub index: Index<'s>,
+    /// The folders of the runtimes among the checked files.
+    pub checked_runtimes: Vec<PathBuf>,
+    /// The runtimes among the `--library` files.
+    given: Vec<Arc<Library>>,
+    /// The libraries on disk that some group has needed.
+    found: Mutex<Vec<Arc<Library>>>,
     global_names: OnceLock<Vec<Name>>,
     suggestions: Mutex<FxHashMap<Name, Option<String>>>,
 }
 
 impl<'s> World<'s> {
-    pub fn new(sources: &'s Sources, ids: Vec<FileId>, names: Names<'s>, index: Index<'s>) -> Self {
-        Self {
-            sources,
-            ids,
-            names,
-            index,
-            global_names: OnceLock::new(),
-            suggestions: Mutex::default(),
+    pub fn new(
+        sources: &'s Sources,
+        ids: Vec<FileId>,
+        units: &'s [Unit<'s>],
+        names: Names<'s>,
+        given: Vec<Library>,
+    ) -> Self {
+        let index = Index::new(units, ids.iter().map(|&id| sources[id].path.as_path()).collect(), &names);
+        let given = given.into_iter().map(Arc::new).collect();
+        let (checked_runtimes, found, global_names, suggestions) = Default::default();
+        Self { sources, ids, units, names, index, checked_runtimes, given, found, global_names, suggestions }
+    }
+
+    /// Whether `file`, read as `release`, has a library. This reads no file of it.
+    pub fn has_library(&self, file: &SourceFile, release: Release) -> bool {
+        !self.given.is_empty() || file.library(release).is_some()
+    }
+
+    /// That library. The first group that asks reads it.
+    pub fn library(&self, file: &'s SourceFile, release: Release) -> Option<Arc<Library>> {
+        let distance = |library: &&Arc<Library>| runtimes::steps_up(&file.path, &library.folder);
+        if let Some(nearest) = self.given.iter().min_by_key(distance) {
+            return Some(Arc::clone(nearest));
         }
+        let folder = file.library(release)?;
+        let mut found = self.found.lock().unwrap_or_else(PoisonError::into_inner);
+        if !found.iter().any(|library| library.folder == folder.path) {
+            found.push(Arc::new(Library::reached_in(folder, self.units, &self.names)));
+        }
+        found.iter().find(|library| library.folder == folder.path).cloned()
+    }
+
+    /// The folders of the libraries that were given, or have been needed so far.
+    pub fn library_folders(&self) -> Vec<PathBuf> {
+        let found = self.found.lock().unwrap_or_else(PoisonError::into_inner);
+        let folders = self.given.iter().chain(&*found).map(|library| &library.folder);
+        let sorted: BTreeSet<_> = folders.chain(&self.checked_runtimes).collect();
+        sorted.into_iter().cloned().collect()
     }
 
     /// The top-level object or runtime object that `name` may be a misspelling of.

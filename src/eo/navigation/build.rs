@@ -45,7 +45,7 @@ impl Builder<'_> {
 
     fn attribute_id(&self, attribute: AttributeId) -> SymbolId {
         let file = self.program.file(self.program.code[attribute].value);
-        SymbolId { file: file.id, index: (attribute.index() - file.first_attribute) as u32 }
+        SymbolId { file: file.id, index: (attribute.index() - file.offsets.attributes) as u32 }
     }
 
     fn formation_id(&self, formation: FormationId) -> SymbolId {
@@ -87,7 +87,7 @@ impl Builder<'_> {
         }
         for alias in &file.aliases {
             let Some((home, attribute)) = alias.target else { continue };
-            let target = Target::Symbol(SymbolId { file: home, index: attribute.index() as u32 });
+            let target = Target::Symbol(SymbolId { file: program.world.ids[home], index: attribute.index() as u32 });
             let holder = self.formation_id(root).index;
             index.references.push(Reference {
                 name: alias.span,

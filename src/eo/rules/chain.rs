@@ -43,16 +43,19 @@ pub fn of_methods(
     finding
 }
 
-/// A finding at the first attribute in a checked file. `message` gets its path and the chain.
+/// A finding at the first attribute in a checked file, and if it can be at one that is not innocent.
+/// `message` gets its path and the chain.
 pub fn of_attributes(
     program: &Program<'_>,
     rule: Rule,
     steps: &[(AttributeId, NodeId)],
+    is_innocent: impl Fn(&(AttributeId, NodeId)) -> bool,
     message: impl FnOnce(&str, &str) -> String,
 ) -> Finding {
     let mut steps = steps.to_vec();
-    rotate_to_min_by_key(&mut steps, |&(attribute, _)| {
-        rank(program, program.code[attribute].value)
+    rotate_to_min_by_key(&mut steps, |step| {
+        let (is_in_library, location) = rank(program, program.code[step.0].value);
+        (is_in_library, is_innocent(step), location)
     });
     let chain: Vec<_> =
         steps.iter().map(|&(attribute, used)| program.step(attribute, used)).collect();

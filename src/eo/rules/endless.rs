@@ -4,11 +4,11 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::duplicates::Duplicates;
 use super::{infinite_recursion, non_finite_recursion, runaway_recursion};
-use crate::diagnostic::{Analysis, Finding, Notice, Options, Rule};
+use crate::diagnostic::{Analysis, Finding, Missing, Notice, Options, Rule};
 use crate::eo::calls::needs::Need;
 use crate::eo::calls::{self, AttributeLoop, Program};
 use crate::eo::eval::trace::Tracer;
-use crate::eo::eval::{self, EndlessLoop, Trigger};
+use crate::eo::eval::{self, EndlessLoop, Searched, Trigger};
 use crate::eo::inherit::{MethodLoop, Verdict};
 use crate::eo::lower::AttributeId;
 use crate::source::Language;
@@ -19,6 +19,7 @@ pub struct Endless {
     needed: Vec<AttributeLoop>,
     evaluated: Vec<EndlessLoop>,
     notices: Vec<Notice>,
+    missing: Vec<Missing>,
 }
 
 impl Endless {
@@ -37,7 +38,7 @@ impl Endless {
             .into_iter()
             .any(runs)
         {
-            (endless.evaluated, endless.notices) =
+            Searched { loops: endless.evaluated, notices: endless.notices, missing: endless.missing } =
                 eval::search(program, runs(Rule::NonFiniteRecursion));
             let is_ring = |it| {
                 program.code.formation(it).is_some_and(|it| program.is_in_decoration_cycle(it))
@@ -82,7 +83,7 @@ impl Endless {
         duplicates: &mut Duplicates<'_>,
     ) -> (Analysis, Vec<AttributeLoop>) {
         self.needed.retain(|steps| duplicates.keep(attributes(steps), Need::Always));
-        let Self { needed: mut loops, evaluated, notices } = self;
+        let Self { needed: mut loops, evaluated, notices, missing } = self;
         let mut findings: Vec<_> =
             loops.iter().map(|steps| infinite_recursion::of_needs(program, steps)).collect();
         let needed: FxHashMap<_, _> = (0..)
@@ -103,7 +104,7 @@ impl Endless {
             });
             loops.push(found.steps);
         }
-        (Analysis { findings, notices, ..Analysis::default() }, loops)
+        (Analysis { findings, notices, missing, ..Analysis::default() }, loops)
     }
 }
 

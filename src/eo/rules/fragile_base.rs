@@ -52,7 +52,8 @@ pub fn of_defect(
     let mut finding =
         Finding::new(rule, program.location(place.unwrap_or(redefinition.value)), message);
     finding.object = Some(program.path(redefinition.owner));
-    finding.witness.clone_from(&defect.call.spelled.call);
+    let home = defect.application.unwrap_or(redefinition.value);
+    finding.witness = defect.call.spelled.call.clone().map(|it| program.witness(it, home));
     if let Some(application) = defect.application {
         finding = finding.with_label(program.location(application), "with these arguments");
     }

@@ -3,27 +3,18 @@
 use super::{chain, evaluated};
 use crate::diagnostic::{Finding, LoopKind, Rule};
 use crate::eo::calls::{AttributeLoop, Program};
-use crate::eo::eval::{EndlessLoop, Trigger};
+use crate::eo::eval::{EndlessLoop, Kind, Trigger};
 
 pub fn of_evaluation(program: &Program<'_>, found: &EndlessLoop) -> Finding {
     let message = |first: &str, chain: &str| match found.trigger {
+        _ if found.kind != Kind::Recursion => evaluated::never_returns(found, first, chain),
         Trigger::Always => format!("Evaluating \"{first}\" always needs itself again: {chain}"),
         Trigger::OnceEntered => {
             format!("Once \"{first}\" calls itself here, it can never stop: {chain}")
         }
         _ => evaluated::never_returns(found, first, chain),
     };
-    let advice = match found.trigger {
-        _ if found.exits.is_empty() => {
-            "Add a base case, or define one of these without the others. If a name means another \
-             object than you meant, rename it or mend its `^`."
-        }
-        Trigger::OnceEntered => "Make each call bring what the condition reads closer to the exit.",
-        _ => {
-            "Pass an input that reaches the exit, or make the exit a bound that every input reaches."
-        }
-    };
-    evaluated::finding(program, Rule::InfiniteRecursion, found, message, advice)
+    evaluated::finding(program, Rule::InfiniteRecursion, found, message)
 }
 
 /// For a loop that the text alone shows.
@@ -41,7 +32,7 @@ pub fn of_needs(program: &Program<'_>, steps: &AttributeLoop) -> Finding {
     let message = |first: &str, chain: &str| {
         format!("Evaluating \"{first}\" always needs itself again: {chain}")
     };
-    let finding = chain::of_attributes(program, Rule::InfiniteRecursion, steps, message);
+    let finding = chain::of_attributes(program, Rule::InfiniteRecursion, steps, |_| false, message);
     let finding = Finding { loop_kind: LoopKind::Needs, ..finding };
     let location = finding.location;
     finding.with_label(location, "evaluating this never ends").with_help(help)

@@ -1,5 +1,6 @@
 //! EO's rules, one to a file, and the pass that runs the selected ones on a program.
 
+mod advice;
 mod chain;
 mod decoration_cycle;
 mod direct_state_access;

@@ -7,7 +7,5 @@ use crate::eo::eval::EndlessLoop;
 
 pub fn finding(program: &Program<'_>, found: &EndlessLoop) -> Finding {
     let message = |first: &str, chain: &str| evaluated::never_returns(found, first, chain);
-    let advice = "A step does not change NaN, an infinity or a number past 2^53. Refuse them before \
-                  the recursion starts, with `is-finite` and a bound.";
-    evaluated::finding(program, Rule::NonFiniteRecursion, found, message, advice)
+    evaluated::finding(program, Rule::NonFiniteRecursion, found, message)
 }

@@ -7,7 +7,5 @@ use crate::eo::eval::EndlessLoop;
 
 pub fn finding(program: &Program<'_>, found: &EndlessLoop) -> Finding {
     let message = |first: &str, chain: &str| evaluated::never_returns(found, first, chain);
-    let advice = "Make the exit a bound that every input reaches, such as `lt` in place of `eq`, \
-                  or refuse such an input before the recursion starts.";
-    evaluated::finding(program, Rule::RunawayRecursion, found, message, advice)
+    evaluated::finding(program, Rule::RunawayRecursion, found, message)
 }

@@ -11,7 +11,7 @@ use memchr::memmem::Finder;
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
-use crate::diagnostic::{Analysis, Notice, Outline, Rule};
+use crate::diagnostic::{Analysis, Finding, Notice, Outline, Rule};
 use crate::source::{FileId, Location, Role, SourceFile, Sources, Span};
 use directive::{Directive, Extent, MARK, Unlinted};
 pub use insertion::Insertion;
@@ -19,7 +19,7 @@ use targets::Targets;
 
 pub fn apply(sources: &Sources, analysis: &mut Analysis, outline: fn(&SourceFile) -> Outline) {
     let mut has_findings = vec![false; sources.len()];
-    let places = analysis.findings.iter().map(|it| it.location);
+    let places = analysis.findings.iter().flat_map(places_of);
     for place in places.chain(analysis.walk.functions.iter().map(|it| it.definition)) {
         has_findings[place.file.index()] = true;
     }
@@ -35,16 +35,21 @@ pub fn apply(sources: &Sources, analysis: &mut Analysis, outline: fn(&SourceFile
     let covers = |rule, Location { file, span }| {
         silences.get(&file).is_some_and(|silence: &Silence| silence.covers(rule, span.start))
     };
-    analysis.findings.retain(|finding| !covers(finding.rule, finding.location));
+    analysis.findings.retain(|finding| !places_of(finding).any(|it| covers(finding.rule, it)));
     for function in &mut analysis.walk.functions {
         function.is_silenced |= covers(Rule::Recursion, function.definition);
     }
     // A notice about too many loops is silenced along with the loops.
     let loop_rules = [Rule::MutualRecursion, Rule::Recursion];
     analysis.notices.retain(|notice| !loop_rules.iter().any(|&rule| covers(rule, notice.location)));
+    analysis.missing.retain(|it| !covers(Rule::InfiniteRecursion, it.location));
     for (file, silence) in silences {
         analysis.notices.extend(silence.into_faults(file));
     }
+}
+
+fn places_of(finding: &Finding) -> impl Iterator<Item = Location> {
+    [finding.location].into_iter().chain(finding.anchor.as_ref().map(|anchor| anchor.0))
 }
 
 /// A quick test, which spares a second parse of the files that only silence EO's own linter.

@@ -107,7 +107,7 @@ impl<'m> Merger<'m> {
 
 /// `keep` gets each fact with the file where it stands.
 fn retain_facts(part: &mut Analysis, mut keep: impl FnMut(Fact, FileId) -> bool) {
-    let Analysis { findings, notices, structure, walk } = part;
+    let Analysis { findings, notices, structure, walk, .. } = part;
     findings.retain(|it| keep(identity(it), it.location.file));
     notices.retain(|&Notice { location, .. }| keep(Fact::Notice(location), location.file));
     structure.functions.retain(|it| keep(Fact::Function(it.definition), it.definition.file));

@@ -20,6 +20,8 @@ use quotation::Quotation;
 const MOST_STEPS: usize = 12;
 const MOST_LABELS: usize = 12;
 const LONGEST_SENTENCE: usize = 1000;
+/// As wide as miette's `  help: `.
+const HELP_MARGIN: &str = "        ";
 
 /// How the report looks.
 #[derive(Clone, Copy)]
@@ -49,7 +51,10 @@ pub fn write_findings(report: Report, style: Style, out: &mut dyn Write) -> io::
     let render = |entry: Entry| {
         let mut text = String::new();
         handler.render_report(&mut text, &entry).map_err(io::Error::other)?;
-        io::Result::Ok(text.lines().flat_map(|line| [line.trim_end(), "\n"]).collect::<String>())
+        // A command that is wrapped cannot be pasted.
+        let command = entry.command.iter().map(|line| format!("{HELP_MARGIN}{}", printable(line)));
+        let lines = text.lines().map(|line| line.trim_end().to_owned()).chain(command);
+        io::Result::Ok(lines.map(|line| line + "\n").collect::<String>())
     };
     for batch in analysis.findings.chunks(BATCH) {
         let rendered = batch.par_iter().map(|finding| render(Entry::of_finding(finding, sources)));
@@ -81,6 +86,8 @@ struct Entry {
     message: String,
     quotation: Quotation,
     help: Vec<String>,
+    /// The line that tells how to replay it.
+    command: Option<String>,
 }
 
 impl Entry {
@@ -92,7 +99,7 @@ impl Entry {
             steps.chain(labels).map(|(location, text)| (location, sentence(text))).collect();
         let help = [
             finding.help.clone(),
-            chain::witness(finding),
+            
             chain::heirs(finding),
             narration.omission,
         ];
@@ -102,6 +109,7 @@ impl Entry {
             message: sentence(&finding.message),
             quotation: Quotation::new(finding.location, remarks, sources),
             help: help.iter().flatten().flat_map(|text| text.lines()).map(sentence).collect(),
+            command: chain::witness(finding),
         }
     }
 
@@ -112,6 +120,7 @@ impl Entry {
             message: sentence(&notice.message),
             quotation: Quotation::new(notice.location, Vec::new(), sources),
             help: Vec::new(),
+            command: None,
         }
     }
 }

@@ -5,11 +5,12 @@ mod pom;
 mod tests;
 
 use std::collections::BTreeMap;
-use std::path::{Component, Path, PathBuf};
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
+use super::folder::folders_upward;
 use super::{Identity, Language, Release, Role, SourceFile, Span, read_text};
 use pom::{Pom, Section};
 
@@ -40,7 +41,11 @@ pub fn declare_releases(files: &mut [SourceFile]) -> Vec<PomFault> {
             continue;
         };
         match projects.release_in(folder) {
-            Ok(release) => neighbours.iter_mut().for_each(|file| file.release = release),
+            Ok(Plugin { release, revision }) => {
+                for file in neighbours {
+                    (file.release, file.revision) = (release, revision.clone());
+                }
+            }
             Err(fault) if neighbours.iter().any(|file| file.role != Role::Library) => {
                 faults.insert(fault.path.clone(), fault);
             }
@@ -50,7 +55,15 @@ pub fn declare_releases(files: &mut [SourceFile]) -> Vec<PomFault> {
     faults.into_values().map(Arc::unwrap_or_clone).collect()
 }
 
-type Declared = Result<Option<Release>, Arc<PomFault>>;
+/// What a project's poms say about the EO plugin.
+#[derive(Clone, Default)]
+struct Plugin {
+    release: Option<Release>,
+    /// Of the standard library.
+    revision: Option<Arc<str>>,
+}
+
+type Declared = Result<Plugin, Arc<PomFault>>;
 
 struct PomFile {
     path: PathBuf,
@@ -68,8 +81,8 @@ struct Projects {
 impl Projects {
     fn release_in(&mut self, folder: &Path) -> Declared {
         let mut visited = Vec::new();
-        let mut declared = Ok(None);
-        for folder in std::iter::successors(Some(folder.to_owned()), |it| folder_above(it)) {
+        let mut declared = Ok(Plugin::default());
+        for folder in folders_upward(folder) {
             if let Some(known) = self.folders.get(&folder) {
                 declared = known.clone();
                 break;
@@ -77,7 +90,7 @@ impl Projects {
             let nearest = self.read(folder.join(POM)).transpose();
             visited.push(folder);
             if let Some(nearest) = nearest {
-                declared = nearest.and_then(|pom| release_of(&self.with_parents(pom)?));
+                declared = nearest.and_then(|pom| plugin_of(&self.with_parents(pom)?));
                 break;
             }
         }
@@ -136,23 +149,22 @@ impl PomFile {
     }
 }
 
-/// Keeps a relative path relative, so that a notice shows it as the user would write it.
-fn folder_above(folder: &Path) -> Option<PathBuf> {
-    if let Some(Component::Normal(_)) = folder.components().next_back() {
-        return folder.parent().map(Path::to_owned);
-    }
-    let is_root = Path::new(".").join(folder).canonicalize().ok()?.parent().is_none();
-    (!is_root).then(|| folder.join(".."))
-}
-
 fn span_of_line(text: &str, number: u32) -> Span {
     let mut lines = text.split_inclusive('\n');
     let start = lines.by_ref().take((number as usize).saturating_sub(1)).map(str::len).sum();
     Span::new(start, start + lines.next().map_or(0, |line| line.trim_end().len()))
 }
 
-/// The release that the first pom of `line` builds with. The others are its ancestors.
-fn release_of(line: &[Arc<PomFile>]) -> Declared {
+/// What the first pom of `line` builds with. The others are its ancestors.
+fn plugin_of(line: &[Arc<PomFile>]) -> Declared {
+    let property = |name: &str| line.iter().find_map(|file| file.pom.properties.get(name));
+    let configured = line.iter().find_map(|file| file.pom.revision.as_ref());
+    let revision = configured.or_else(|| property("eo.hash")).or_else(|| property("eo.tag"));
+    let revision = revision.and_then(|text| expand(text, property).ok()).filter(|it| !it.is_empty());
+    Ok(Plugin { release: release_of(line)?, revision: revision.map(Arc::from) })
+}
+
+fn release_of(line: &[Arc<PomFile>]) -> Result<Option<Release>, Arc<PomFault>> {
     let in_section = |section| line.iter().find_map(|it| Some((it, it.pom.version(section)?)));
     let Some((file, version)) = Section::ALL.into_iter().find_map(in_section) else {
         return Ok(None);

@@ -16,6 +16,8 @@ pub struct Pom {
     pub parent: Option<Parent>,
     /// Those it defines, and the versions that Maven offers as `project.*`.
     pub properties: FxHashMap<String, String>,
+    /// The `hash` or the `tag` that it gives the plugin. It may name properties.
+    pub revision: Option<String>,
     /// The version that each [`Section`] gives the plugin, in their order.
     versions: [Option<Version>; Section::ALL.len()],
 }
@@ -68,6 +70,7 @@ impl Pom {
             artifact: value(project, "artifactId"),
             parent,
             properties: properties(project),
+            revision: revision(project),
             versions: Section::ALL.map(|section| plugin_version(project, section)),
         })
     }
@@ -77,10 +80,19 @@ impl Pom {
     }
 }
 
+fn plugins<'d, 't>(project: Node<'d, 't>, section: Section) -> impl Iterator<Item = Node<'d, 't>> {
+    let all = elements(project, section.path()).into_iter();
+    all.filter(|&plugin| value(plugin, "artifactId").as_deref() == Some(PLUGIN))
+}
+
+fn revision(project: Node) -> Option<String> {
+    let settings = (Section::ALL.into_iter().flat_map(|section| plugins(project, section)))
+        .flat_map(|it| ["executions/execution/configuration", "configuration"].map(|path| elements(it, path)));
+    settings.flatten().find_map(|it| value(it, "hash").or_else(|| value(it, "tag")))
+}
+
 fn plugin_version(project: Node, section: Section) -> Option<Version> {
-    let mut plugins = elements(project, section.path());
-    plugins.retain(|&plugin| value(plugin, "artifactId").as_deref() == Some(PLUGIN));
-    let version = plugins.into_iter().flat_map(|plugin| elements(plugin, "version")).next()?;
+    let version = plugins(project, section).flat_map(|plugin| elements(plugin, "version")).next()?;
     let range = version.range();
     Some(Version { text: text_of(version), span: Span::new(range.start, range.end) })
 }

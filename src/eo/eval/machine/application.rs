@@ -69,6 +69,7 @@ impl<'c, H: Host> Machine<'c, H> {
         Ok(match head {
             Value::Object(it) if self.is_bottom(head) && self.has_message(it) => None,
             Value::Object(object) => Some(self.copy(object)),
+            Value::Absent(name) if self.miss.as_ref().is_some_and(|miss| miss.name == name) => None,
             // A fallback that was not given takes the message, as `T` does.
             Value::Absent(_) => {
                 self.code.core_formation(Name::BOTTOM).map(|it| self.instantiate(it, None, None))
@@ -155,7 +156,7 @@ impl<'c, H: Host> Machine<'c, H> {
         }
         let usage = Use::Applied(arguments.len() as u32);
         // Old releases hand further arguments to the decoratee.
-        let fails = self.code.user_formation(formation).is_some()
+        let fails = !self.code.is_in_core(formation)
             && !semantics::is_rebound(self.code, formation);
         match misfit {
             _ if let Some(step) = H::use_unknown(self, Value::Object(object), usage) => step,
@@ -200,6 +201,16 @@ impl<'c, H: Host> Machine<'c, H> {
             self.steps += 1;
         }
         tuple
+    }
+
+    /// The tuple of values that no expression spells.
+    pub fn tuple_value(&mut self, items: Vec<Slot>) -> Value {
+        let value = match self.tuple(items, Class::Number, NO_SITE) {
+            Slot::Lazy(empty) => self.evaluate_aside(Task::Evaluate(empty)).ok(),
+            Slot::Ready(tuple) => Some(tuple),
+            Slot::Empty | Slot::Needed(_) => None,
+        };
+        value.unwrap_or(Value::Unknown(NO_SITE.op))
     }
 
     /// Runs an `assert` or a primitive as j2eo writes it, with the core's object for that.

@@ -2,6 +2,8 @@
 
 use super::stack::Frame;
 use super::{Demand, Failure, Host, Machine, ObjectRef, Slot, Step, Stop, Task, Value};
+use crate::eo::budget;
+use crate::eo::eval::format;
 use crate::eo::data::{Class, Datum};
 use crate::eo::eval::functions::{self, Computed, Fault};
 use crate::eo::eval::symbolic::linear::Linear;
@@ -127,31 +129,59 @@ impl<H: Host> Machine<'_, H> {
             Native::Arbitrary => self.symbols.arbitrary(),
             Native::Dataized => operands[0].as_class(Class::Bytes),
             Native::Output => {
-                self.memory.note_output(self.heap.objects[atom].origin.op);
+                self.print(operands[0]);
                 Datum::TRUE
             }
-            Native::Placeholders => match functions::placeholders(operands[0], &self.heap.bytes) {
+            Native::Placeholders => match format::placeholders(operands[0], &self.heap.bytes) {
                 Ok(count) => count,
                 Err(fault) => return self.refuse(atom, fault, 1),
             },
+            Native::Filled => {
+                let text = format::filled(operands[0], operands[1], &mut self.heap.bytes);
+                text.unwrap_or_else(|_| self.unknown_text(atom))
+            }
             Native::Formatted => {
-                let own = |op: &NodeId| self.code.user_node(*op).is_some();
-                let caller = || self.activations().rev().map(|it| it.site.op).find(own);
-                self.memory.unknown_text = self.memory.unknown_text.or_else(caller);
-                let size = Linear::within(Range::NOT_NEGATIVE);
-                self.symbols.add(Symbolic::bytes(size), Class::Text)
+                let text = format::finished(operands[0], &mut self.heap.bytes);
+                text.unwrap_or_else(|_| self.unknown_text(atom))
             }
         };
         Ok(Task::Return(Value::Data(datum)))
+    }
+
+    fn print(&mut self, text: Datum) {
+        self.memory.tick();
+        if let Some(printed) = self.printed.as_mut().filter(|_| self.symbols.path.is_none()) {
+            let bytes = if text.is_symbolic() { b"(text that Odin cannot spell)\n" } else { self.heap.bytes.get(&text) };
+            printed.extend(bytes.iter().take(budget::PRINTED.saturating_sub(printed.len())));
+        }
+    }
+
+    /// Stands for text that only the library could spell.
+    fn unknown_text(&mut self, atom: ObjectRef) -> Datum {
+        self.decline(atom);
+        let own = |op: &NodeId| self.code.user_node(*op).is_some();
+        let caller = || self.activations().rev().map(|it| it.site.op).find(own);
+        self.memory.unknown_text = self.memory.unknown_text.or_else(caller);
+        self.symbols.add(Symbolic::bytes(Linear::within(Range::NOT_NEGATIVE)), Class::Text)
+    }
+
+    /// Notes that the shortcut which `atom` serves had no result.
+    fn decline(&mut self, atom: ObjectRef) {
+        if self.symbols.path.is_none() {
+            self.declined = self.declined.with(self.code.shortcut_through(self.heap.objects[atom].formation));
+        }
     }
 
     #[inline]
     pub(super) fn call(&mut self, function: Function, operands: &[Datum]) -> Computed {
         if operands.iter().any(|it| it.is_symbolic()) || self.symbols.leaves_open(function) {
             self.steps += SYMBOLIC_STEPS;
-            return self.symbols.compute(function, operands, &self.heap.bytes);
+            return self.symbols.compute(function, operands, &mut self.heap.bytes);
         }
-        if matches!(function, Function::Bytes(_)) {
+        if let Function::Bytes(operation) = function {
+            if matches!(operation, OnBytes::Contains | OnBytes::IndexOf | OnBytes::LastIndexOf) {
+                self.symbols.note_needle(self.heap.bytes.get(&operands[1]));
+            }
             let size: usize =
                 operands.iter().map(|operand| self.heap.bytes.get(operand).len()).sum();
             self.steps += size as u64 / BYTES_PER_STEP;
@@ -175,9 +205,7 @@ impl<H: Host> Machine<'_, H> {
     pub(super) fn refuse(&mut self, atom: ObjectRef, fault: Fault, fallback: u32) -> Step {
         let object = self.heap.objects[atom];
         self.site = object.origin;
-        if self.symbols.path.is_none() {
-            self.declined = self.declined.with(self.code.shortcut_through(object.formation));
-        }
+        self.decline(atom);
         match fault {
             Fault::Refused(message) if fallback < self.code[object.formation].voids => {
                 let message = self.heap.bytes.add(message.as_bytes(), Class::Text);

@@ -3,7 +3,7 @@
 use super::heap::Object;
 use super::stack::Frame;
 use super::{
-    Closure, Demand, Failure, Host, Machine, ObjectRef, Slot, Step, Stop, Task, Use, Value,
+    Closure, Demand, Failure, Host, Machine, Miss, ObjectRef, Slot, Step, Stop, Task, Use, Value,
 };
 use crate::eo::data::{Class, Datum};
 use crate::eo::link::Shortcuts;
@@ -11,6 +11,9 @@ use crate::eo::link::native::Native;
 use crate::eo::lower::{Attribute, AttributeId, Definition, FormationId, Mark, Op};
 use crate::eo::name::Name;
 use crate::eo::semantics::{self, Selection, Selector};
+
+/// How many of the objects that passed on a failed lookup are kept, to suggest a name from.
+const MISSED_HEIRS: usize = 16;
 
 impl<H: Host> Machine<'_, H> {
     #[inline]
@@ -100,8 +103,28 @@ impl<H: Host> Machine<'_, H> {
     /// An attribute that `receiver` may have although no source shows it.
     #[cold]
     fn unknown_attribute(&mut self, receiver: Value, selector: Selector) -> Step {
+        self.note_miss(receiver, selector.name);
         H::use_unknown(self, receiver, Use::Asked(Demand::Take(selector)))
             .unwrap_or(Ok(Task::Return(Value::Unknown(self.site.op))))
+    }
+
+    #[cold]
+    fn absent_attribute(&mut self, receiver: Value, name: Name) -> Step {
+        self.note_miss(receiver, name);
+        Ok(Task::Return(Value::Absent(name)))
+    }
+
+    fn note_miss(&mut self, receiver: Value, name: Name) {
+        let heirs = self.run.frames.iter().rev().map_while(|frame| match *frame {
+            Frame::Inside { object, demand: Demand::Take(it), .. } if it.name == name => Some(object),
+            _ => None,
+        });
+        let objects = receiver.object().into_iter().chain(heirs.take(MISSED_HEIRS));
+        let classes = receiver.datum().into_iter().flat_map(|it| it.class.with_decoratees());
+        let classes = classes.filter_map(|&it| self.sources.class(it).or(self.code.core.class(it)));
+        let objects: Vec<_> = objects.map(|it| self.heap.objects[it].formation).chain(classes).collect();
+        let is_on_data = receiver.datum().is_some() || objects.first().copied() == self.tuple_formation();
+        self.miss = Some(Miss { name, site: self.site.op, objects, is_on_data });
     }
 
     /// `member` of a `receiver` whose formation or class is `formation`.
@@ -151,16 +174,19 @@ impl<H: Host> Machine<'_, H> {
         for &class in datum.class.with_decoratees() {
             let is_built_in = class == Class::Bool || datum.class == Class::Any;
             let source = self.sources.class(class).filter(|_| !is_built_in);
-            if let Some(formation) = source.or(code.core.class(class))
-                && let Some(member) = semantics::select(code, formation, selector).attribute()
-            {
+            let member_in = |formation: Option<FormationId>| {
+                Some((formation?, semantics::select(code, formation?, selector).attribute()?))
+            };
+            // A library that has `number` is too new to have the spellings of `int`.
+            let core = code.core.class(class).filter(|_| source.is_none() || datum.class == Class::Integer);
+            if let Some((formation, member)) = member_in(source).or_else(|| member_in(core)) {
                 return self.member_of(Value::Data(datum), formation, member);
             }
             is_complete = source.is_some();
         }
         match datum.class {
             Class::Any => Ok(Task::Return(Value::Data(self.symbols.attribute(datum, name)))),
-            _ if is_complete && name != Name::PARENT => Ok(Task::Return(Value::Absent(name))),
+            _ if is_complete && name != Name::PARENT => self.absent_attribute(Value::Data(datum), name),
             _ => self.unknown_attribute(Value::Data(datum), selector),
         }
     }
@@ -191,7 +217,7 @@ impl<H: Host> Machine<'_, H> {
             }
             // With cells, an object must stay the same one from one use to the next.
             (Definition::Formation, Op::Formation(inner))
-                if !self.heap.has_cells || self.code.user_formation(inner).is_none() =>
+                if !self.heap.has_cells || self.code.is_in_core(inner) =>
             {
                 let inner = self.instantiate(inner, Some(object), Some(Value::Object(object)));
                 return self.return_new(inner);
@@ -279,7 +305,7 @@ impl<H: Host> Machine<'_, H> {
                 return Ok(Task::Return(Value::Object(object)));
             }
             (Some(decoratee), ..) => decoratee,
-            (None, _, Demand::Take(it)) => return Ok(Task::Return(Value::Absent(it.name))),
+            (None, _, Demand::Take(it)) => return self.absent_attribute(Value::Object(object), it.name),
             (None, _, Demand::Dataize) => {
                 return Err(Stop::Failed(Failure::Absent(Name::DECORATEE)));
             }
@@ -302,7 +328,7 @@ impl<H: Host> Machine<'_, H> {
             {
                 let original = self.heap.objects[inherited];
                 // The core's objects work on their own parent, and a copy would have other cells.
-                let is_fixed = code.user_formation(original.formation).is_none()
+                let is_fixed = code.is_in_core(original.formation)
                     || code.built_in(original.formation).has_state()
                     || original.home.is_none();
                 if is_fixed { answer } else { self.with_parent(inherited, object) }

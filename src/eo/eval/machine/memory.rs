@@ -23,8 +23,7 @@ pub struct Memory {
     pub has_been_read: bool,
     /// Whether it has evaluated an old `!` or `'`, which must not see a later write to a cell.
     pub has_snapshot: bool,
-    /// The first expression that wrote to the world outside.
-    pub output: Option<NodeId>,
+    
     /// The first expression that gave text which the core cannot compute.
     pub unknown_text: Option<NodeId>,
     /// A block lives as long as its scope runs, so they form a stack.
@@ -50,16 +49,13 @@ impl Memory {
         self.blocks.iter().chain(self.cells.values()).any(|content| content.clock > clock)
     }
 
-    pub(super) fn note_output(&mut self, op: NodeId) {
-        self.tick();
-        self.output.get_or_insert(op);
-    }
+    
 
     pub(super) fn free(&mut self) {
         self.blocks.pop();
     }
 
-    fn tick(&mut self) -> u32 {
+    pub(super) fn tick(&mut self) -> u32 {
         self.clock = self.clock.saturating_add(1);
         self.clock
     }

@@ -17,7 +17,7 @@ use rustc_hash::FxHashMap;
 pub use heap::{Closure, Heap, ObjectRef, Slot, Value};
 pub use host::{Host, Running};
 pub use memory::Memory;
-pub use stack::{Activation, Demand, Entrance, Failure, Goal, Stop, Task, Use};
+pub use stack::{Activation, Demand, Entrance, Failure, Goal, Miss, Stop, Task, Use};
 
 use super::symbolic::{Path, Symbols};
 use crate::eo::data::Datum;
@@ -47,6 +47,10 @@ pub struct Machine<'c, H = Running> {
     pub declined: Shortcuts,
     /// Whether the message of an error is evaluated, as the runtime does.
     pub explains_errors: bool,
+    /// What the run has written, if that is wanted.
+    pub printed: Option<Vec<u8>>,
+    /// The latest of the run.
+    pub miss: Option<Miss>,
     /// How many steps have been taken, in all runs.
     pub steps: u64,
     /// The run stops when `steps` reaches this.
@@ -73,6 +77,7 @@ struct Run {
     /// What it goes on with.
     task: Task,
     pause_at_depth: usize,
+    pause_at_step: u64,
     watched: Option<Entrance>,
     pause: Option<Stop>,
 }
@@ -80,7 +85,7 @@ struct Run {
 impl Run {
     fn new(task: Task) -> Self {
         let (frames, operands) = (Vec::new(), Vec::new());
-        Self { frames, operands, task, pause_at_depth: usize::MAX, watched: None, pause: None }
+        Self { frames, operands, task, pause_at_depth: usize::MAX, pause_at_step: u64::MAX, watched: None, pause: None }
     }
 }
 
@@ -104,6 +109,8 @@ impl<'c, H: Host> Machine<'c, H> {
             shortcuts: Shortcuts::NONE,
             declined: Shortcuts::NONE,
             explains_errors: true,
+            printed: None,
+            miss: None,
             steps: 0,
             last_step: 0,
 
@@ -134,7 +141,10 @@ impl<'c, H: Host> Machine<'c, H> {
         self.empty = self.heap.mark();
         self.memory = Memory::default();
         self.symbols.truncate(0);
+        self.symbols.needles.clear();
         self.files.clear();
+        self.printed.iter_mut().for_each(Vec::clear);
+        self.miss = None;
         self.declined = Shortcuts::NONE;
         self.last_step = self.steps.saturating_add(steps);
         self.site = NO_SITE;
@@ -175,9 +185,9 @@ impl<'c, H: Host> Machine<'c, H> {
         self.run.frames.push(Frame::ApplyTo(argument));
     }
 
-    /// Makes the run pause once, with [`Stop::Deep`].
-    pub fn pause_at_depth(&mut self, depth: usize) {
-        self.run.pause_at_depth = depth;
+    /// Makes the run pause with [`Stop::Paused`], at that depth or after so many more steps.
+    pub fn pause_at(&mut self, depth: usize, steps: u64) {
+        (self.run.pause_at_depth, self.run.pause_at_step) = (depth, self.steps.saturating_add(steps));
     }
 
     /// Makes the run pause with [`Stop::Entered`] whenever it comes to `entrance`.

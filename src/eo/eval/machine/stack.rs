@@ -95,8 +95,8 @@ pub enum Stop {
     AtExpression(Closure),
     OutOfSteps,
     OutOfMemory,
-    /// The stack has grown to the depth that was asked for. The run can go on.
-    Deep,
+    /// The run has come to the depth or the step that was asked for. It can go on.
+    Paused,
     /// This object is at the entrance that is watched. The run can go on.
     Entered(ObjectRef),
 }
@@ -107,6 +107,15 @@ pub enum Use {
     Asked(Demand),
     /// To so many arguments.
     Applied(u32),
+}
+
+/// An attribute that a run asked for and did not find.
+pub struct Miss {
+    pub name: Name,
+    pub site: NodeId,
+    /// The receiver and its decoratees.
+    pub objects: Vec<FormationId>,
+    pub is_on_data: bool,
 }
 
 /// An error of the EO program.

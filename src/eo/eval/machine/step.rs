@@ -49,10 +49,12 @@ impl<H: Host> Machine<'_, H> {
         let held = self.heap.size()
             + size_of_val(&self.run.frames[..])
             + self.symbols.count() * SYMBOLIC_SIZE;
+        let room = budget::MEMORY + if self.symbols.path.is_some() { budget::MEMORY_OF_PROOF } else { 0 };
         match self.run.pause.take() {
             Some(pause) => return Err(pause),
             None if self.steps >= self.last_step => return Err(Stop::OutOfSteps),
-            None if held > budget::MEMORY => return Err(Stop::OutOfMemory),
+            None if held > room => return Err(Stop::OutOfMemory),
+            None if self.steps >= self.run.pause_at_step => return Err(Stop::Paused),
             None => self.next_check = self.last_step.min(self.steps + STEPS_PER_CHECK),
         }
         Ok(())
@@ -178,7 +180,10 @@ impl<H: Host> Machine<'_, H> {
         {
             stop = Stop::Failed(Failure::Raised(None));
         }
-        while matches!(stop, Stop::Failed(_))
+        let recovers = |frame: &Frame| matches!(frame, Frame::Recover { .. });
+        // Without one the stack stays, to tell where the run failed.
+        let is_recovered = matches!(stop, Stop::Failed(_)) && self.run.frames.iter().rev().any(recovers);
+        while is_recovered
             && let Some(frame) = self.run.frames.pop()
         {
             match frame {
@@ -206,7 +211,7 @@ impl<H: Host> Machine<'_, H> {
         let mut activations = self.activations_at(&frame).into_iter().flatten();
         let pause = match activations.find(|it| Some(it.entrance) == self.run.watched) {
             Some(activation) => Stop::Entered(activation.object),
-            None if self.run.frames.len() >= self.run.pause_at_depth => Stop::Deep,
+            None if self.run.frames.len() >= self.run.pause_at_depth => Stop::Paused,
             None => return,
         };
         self.run.pause_at_depth = usize::MAX;

@@ -1,8 +1,9 @@
 //! Guesses a [`Pattern`] from the objects of several trips. A wrong guess only fails its proof.
 
-use super::pattern::{Motion, Parent, Part, Pattern, Shape};
+use super::pattern::{Bytes, Motion, Parent, Part, Pattern, Shape};
 use crate::eo::data::Datum;
 use crate::eo::eval::machine::{Machine, ObjectRef, Slot, Value};
+use crate::eo::eval::symbolic::content::Content;
 use crate::eo::eval::symbolic::is_dyadic;
 use crate::eo::eval::symbolic::range::Range;
 use crate::eo::lower::{Definition, FormationId, Op};
@@ -14,17 +15,21 @@ const MAX_DEPTH: usize = 6;
 const MAX_PARTS: u64 = 600;
 
 /// The guesses that are tried, in order.
-#[derive(Clone, Copy, PartialEq, Eq)]
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Precision {
     Exact,
     /// An argument may reach its object through ever more wrappers.
     Unwrapped,
+    /// A text need not keep its ends.
+    Inner,
     /// A number need not keep its step.
     Loose,
+    /// Nothing is kept of a text but its size.
+    Opaque,
 }
 
 impl Precision {
-    pub const ALL: [Self; 3] = [Self::Exact, Self::Unwrapped, Self::Loose];
+    pub const ALL: [Self; 5] = [Self::Exact, Self::Unwrapped, Self::Inner, Self::Loose, Self::Opaque];
 }
 
 pub fn generalize(
@@ -41,8 +46,13 @@ pub fn generalize(
 
 /// The data that `value` only hands its demands on to, if it has been computed.
 pub fn settled(machine: &Machine<'_>, value: Value) -> Option<Datum> {
+    unwrapped(machine, value).datum()
+}
+
+/// `value` without the objects in front that have only handed demands on.
+pub fn unwrapped(machine: &Machine<'_>, value: Value) -> Value {
     let precision = Precision::Exact;
-    Generalizer { machine, precision, wrappers: Vec::new(), parts: 0 }.unwrapped(value).datum()
+    Generalizer { machine, precision, wrappers: Vec::new(), parts: 0 }.unwrapped(value)
 }
 
 struct Generalizer<'m, 'c> {
@@ -181,9 +191,24 @@ impl Generalizer<'_, '_> {
             Some(sizes) if sizes.iter().all(|&size| size == 8.0) => {
                 Part::Number(class, Motion::Within(Range::ALL))
             }
-            Some(sizes) => Part::Bytes(class, self.motion(&sizes)),
-            None => Part::Bytes(class, Motion::Within(Range::NOT_NEGATIVE)),
+            sizes => {
+                let size = sizes.map_or(Motion::Within(Range::NOT_NEGATIVE), |it| self.motion(&it));
+                Part::Bytes(class, Box::new(self.bytes(data, size)))
+            }
         }
+    }
+
+    fn bytes(&self, data: &[Datum], size: Motion) -> Bytes {
+        if self.precision == Precision::Opaque || data.iter().any(|datum| datum.is_symbolic()) {
+            return Bytes { size, length: None, content: Content::ANY };
+        }
+        let samples: Vec<_> = data.iter().map(|datum| self.machine.heap.bytes.get(datum)).collect();
+        let content = Content::common(&samples, &self.machine.symbols.needles);
+        let length = |bytes: &&[u8]| Some(str::from_utf8(bytes).ok()?.chars().count() as f64);
+        let lengths: Option<Vec<_>> = samples.iter().map(length).collect();
+        let length = lengths.filter(|_| !content.is_ascii()).map(|lengths| self.motion(&lengths));
+        let content = if self.precision < Precision::Inner { content } else { content.without_ends() };
+        Bytes { size, length, content }
     }
 
     /// A range includes its ends: doubles that shrink do reach zero.
@@ -191,7 +216,7 @@ impl Generalizer<'_, '_> {
         let (first, last) = (numbers[0], numbers[numbers.len() - 1]);
         let steps: Vec<_> = numbers.windows(2).map(|pair| pair[1] - pair[0]).collect();
         if let Some(&step) = common(steps.iter())
-            && (step == 0.0 || self.precision != Precision::Loose)
+            && (step == 0.0 || self.precision < Precision::Loose)
             && is_dyadic(step)
             && is_dyadic(last)
         {

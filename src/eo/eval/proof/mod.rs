@@ -1,10 +1,11 @@
 //! Proofs that a run never returns. Running out of steps is never one.
 //!
-//! Whenever the stack has doubled, the calls that recur on it are generalized to a [`Pattern`]:
+//! Whenever the stack or the count of steps has doubled, the calls that recur on it are generalized to a [`Pattern`]:
 //! what stays the same is kept, numbers that move become symbols, and what no trip looked at is
 //! dropped. If every call that fits the pattern leads to another that fits it, the pattern is a
 //! recurrent set, and the run is caught in it.
 
+mod course;
 mod generalize;
 mod inevitable;
 mod pattern;
@@ -14,6 +15,7 @@ mod trip;
 
 use rustc_hash::FxHashMap;
 
+pub use course::{Course, Shape};
 pub use inevitable::{cannot_stop, never_returns};
 pub use print::print;
 pub use trip::Trip;
@@ -27,6 +29,9 @@ use pattern::Pattern;
 
 /// The depth of the stack at which a proof is first tried.
 const FIRST_DEPTH: usize = 64;
+
+/// The same in steps, for a loop whose trips take ever longer.
+const FIRST_STEP: u64 = 50_000;
 
 /// How many of the innermost calls are looked at.
 const WINDOW: usize = 1 << 19;
@@ -55,21 +60,21 @@ pub enum Outcome {
 pub fn run(machine: &mut Machine<'_>, trusted: Shortcuts) -> Outcome {
     let (mut depth, mut spent) = (FIRST_DEPTH, 0);
     loop {
-        machine.pause_at_depth(depth);
+        machine.pause_at(depth, FIRST_STEP.max(spent));
         let before = machine.steps;
         let stop = match machine.resume() {
             Ok(value) => return Outcome::Returned(value),
-            Err(stop @ (Stop::Deep | Stop::OutOfSteps | Stop::OutOfMemory)) => stop,
+            Err(stop @ (Stop::Paused | Stop::OutOfSteps | Stop::OutOfMemory)) => stop,
             Err(stop) => return Outcome::Stopped(stop),
         };
         spent += machine.steps - before;
         let before = machine.steps;
         match prove(machine, trusted, spent) {
             Some(trip) => return Outcome::Endless(Box::new(trip)),
-            None if stop != Stop::Deep => return Outcome::Stopped(stop),
+            None if stop != Stop::Paused => return Outcome::Stopped(stop),
             None => machine.last_step = machine.last_step.saturating_add(machine.steps - before),
         }
-        depth = 2 * machine.depth();
+        depth = depth.max(2 * machine.depth());
     }
 }
 

@@ -2,7 +2,8 @@
 
 use crate::eo::data::{Class, Datum};
 use crate::eo::eval::machine::{Closure, Machine, NO_SITE, ObjectRef, Slot, Task, Value};
-use crate::eo::eval::symbolic::Symbolic;
+use crate::eo::eval::symbolic::content::Content;
+use crate::eo::eval::symbolic::{Symbolic, Symbols, Text};
 use crate::eo::eval::symbolic::linear::{Linear, Symbol};
 use crate::eo::eval::symbolic::range::Range;
 use crate::eo::link::BuiltIn;
@@ -23,8 +24,7 @@ pub enum Part {
     Unbound,
     Same(Value),
     Number(Class, Motion),
-    /// Data of this size.
-    Bytes(Class, Motion),
+    Bytes(Class, Box<Bytes>),
     Object(Box<Shape>),
     /// An argument that is still being evaluated, and its scope.
     Expression(NodeId, Box<Part>),
@@ -36,6 +36,15 @@ pub struct Shape {
     pub home: Option<Part>,
     pub parent: Parent,
     pub arguments: Vec<Part>,
+}
+
+/// Data whose size changes.
+#[derive(PartialEq)]
+pub struct Bytes {
+    pub size: Motion,
+    /// In characters, if it is text and not all ASCII.
+    pub length: Option<Motion>,
+    pub content: Content,
 }
 
 #[derive(PartialEq)]
@@ -63,11 +72,36 @@ impl Motion {
         }
     }
 
-    fn is_continued_by(self, next: &Linear) -> bool {
+    /// The same for a size, which stays one number for the whole trip.
+    fn size(self, symbols: &mut Symbols) -> Linear {
+        match self {
+            Self::Steps { .. } => self.after(0.0),
+            Self::Within(range) => symbols.fresh_count(range.intersection(Range::NOT_NEGATIVE)),
+        }
+    }
+
+    fn is_continued_by(self, next: &Linear, symbols: &Symbols) -> bool {
         match self {
             Self::Steps { .. } => *next == self.after(1.0),
-            Self::Within(range) => next.range().is_within(range),
+            Self::Within(range) => symbols.range(next).is_within(range),
         }
+    }
+}
+
+impl Bytes {
+    fn instance(&self, symbols: &mut Symbols) -> Symbolic {
+        let size = self.size.size(symbols);
+        let length = self.length.map(|it| it.size(symbols)).or(self.content.is_ascii().then(|| size.clone()));
+        let text = Text { content: self.content.clone(), length };
+        Symbolic { text: Some(Box::new(text)), ..Symbolic::bytes(size) }
+    }
+
+    fn fits(&self, machine: &Machine<'_>, datum: Datum) -> bool {
+        let (symbols, text) = (&machine.symbols, machine.symbols.text(datum, &machine.heap.bytes));
+        let continues = |motion: Motion| text.length.as_ref().is_some_and(|it| motion.is_continued_by(it, symbols));
+        self.size.is_continued_by(&size(machine, datum), symbols)
+            && self.length.is_none_or(continues)
+            && self.content.admits(&text.content)
     }
 }
 
@@ -97,11 +131,9 @@ impl Pattern {
             Part::Same(same) => self.unwrapped(machine, value, |_, value| value == same).is_some(),
             Part::Number(class, motion) => datum(machine, class).is_some_and(|it| {
                 size(machine, it).as_constant() == Some(8.0)
-                    && motion.is_continued_by(&machine.symbols.number(it))
+                    && motion.is_continued_by(&machine.symbols.number(it), &machine.symbols)
             }),
-            Part::Bytes(class, motion) => {
-                datum(machine, class).is_some_and(|it| motion.is_continued_by(&size(machine, it)))
-            }
+            Part::Bytes(class, ref bytes) => datum(machine, class).is_some_and(|it| bytes.fits(machine, it)),
             Part::Object(ref shape) => {
                 let has_shape = |machine: &Machine<'_>, value: Value| {
                     value
@@ -182,12 +214,15 @@ fn size(machine: &Machine<'_>, datum: Datum) -> Linear {
 
 impl Part {
     fn value(&self, machine: &mut Machine<'_>) -> Value {
-        let mut symbolic = |value, class| Value::Data(machine.symbols.add(value, class));
+        let symbols = &mut machine.symbols;
         match *self {
             Self::Any | Self::Unbound | Self::Expression(..) => Value::Unknown(NO_SITE.op),
             Self::Same(value) => value,
-            Self::Number(class, motion) => symbolic(Symbolic::number(motion.after(0.0)), class),
-            Self::Bytes(class, size) => symbolic(Symbolic::bytes(size.after(0.0)), class),
+            Self::Number(class, motion) => Value::Data(symbols.add(Symbolic::number(motion.after(0.0)), class)),
+            Self::Bytes(class, ref bytes) => {
+                let instance = bytes.instance(symbols);
+                Value::Data(symbols.add(instance, class))
+            }
             Self::Object(ref shape) => Value::Object(shape.instance(machine)),
         }
     }

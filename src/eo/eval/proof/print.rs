@@ -40,7 +40,7 @@ impl Printer<'_> {
                 format!("the same {}", self.path(heap.objects[*it].formation))
             }
             Part::Number(_, motion) => format!("a number {}", moving(*motion)),
-            Part::Bytes(_, motion) => format!("data of a size {}", moving(*motion)),
+            Part::Bytes(_, bytes) => format!("data of a size {}", moving(bytes.size)),
             Part::Object(shape) => self.path(shape.formation),
             Part::Expression(node, _) => self.quoted(*node),
         };

@@ -1,11 +1,11 @@
 //! One trip round a loop that never ends, as a report tells it.
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::generalize::settled;
+use super::course::{self, Course};
 use super::pattern::Pattern;
-use crate::eo::eval::machine::{Activation, Entrance, Goal, Machine, ObjectRef, Slot};
-use crate::eo::lower::{AttributeId, NodeId};
+use crate::eo::eval::machine::{Activation, Entrance, Goal, Machine};
+use crate::eo::lower::{AttributeId, FormationId, NodeId};
 use crate::eo::name::Name;
 
 pub struct Trip {
@@ -14,27 +14,18 @@ pub struct Trip {
     pub sites: Vec<NodeId>,
     /// The program's own calls on the way to it, the innermost first.
     pub approach: Vec<NodeId>,
-    /// The conditions that it passes.
-    pub conditions: Vec<NodeId>,
-    pub changes: Vec<Change>,
+    /// The applications that are under way on it, among them its conditions.
+    pub applications: Vec<NodeId>,
+    /// For each void attribute of the object where it starts.
+    pub courses: Vec<(AttributeId, Course)>,
     /// Where it can be entered, the most telling first.
     pub entrances: Vec<Entrance>,
     /// The objects from which every trip leads to another of them.
     pub(super) recurrent_set: Pattern,
 }
 
-/// What a void attribute is on the first trips.
-#[derive(Clone)]
-pub struct Change {
-    pub void: AttributeId,
-    /// As EO literals.
-    pub values: Vec<String>,
-}
-
-/// How many trips a [`Change`] shows.
-const SHOWN_TRIPS: usize = 3;
-
-const SHOWN_APPROACH: usize = 64;
+/// How many calls of the loop are looked at, to tell how its arguments go.
+const OBSERVED_CALLS: usize = 4096;
 
 impl Trip {
     /// `sampled` are the places on `stack` where some trips start.
@@ -46,16 +37,15 @@ impl Trip {
         recurrent_set: Pattern,
     ) -> Self {
         let trip = &stack[sampled[0]..=sampled[1]];
-        let entrance = trip[0].entrance;
-        let starts = || stack.iter().filter(|activation| activation.entrance == entrance);
-        let objects: Vec<_> = starts().take(SHOWN_TRIPS).map(|start| start.object).collect();
+        let mut seen = FxHashSet::default();
         let earlier = stack[..=sampled[0]].iter().rev().map(|it| it.site.op);
-        let own_sites = earlier.filter(|&site| machine.code.user_node(site).is_some());
+        let own_sites = earlier.filter(|&site| machine.code.user_node(site).is_some() && seen.insert(site));
+        let application = |it: &Activation| if let Goal::Result(node, _) = it.entrance.goal { Some(node) } else { None };
         Self {
             sites: sites(machine, trip),
-            approach: own_sites.take(SHOWN_APPROACH).collect(),
-            conditions: trip[1..].iter().filter_map(|it| condition(machine, it)).collect(),
-            changes: changes(machine, &objects),
+            approach: own_sites.collect(),
+            applications: trip[1..].iter().filter_map(application).collect(),
+            courses: courses(machine, stack, trip[0].entrance.formation),
             entrances,
             recurrent_set,
         }
@@ -71,8 +61,7 @@ fn sites(machine: &Machine<'_>, trip: &[Activation]) -> Vec<NodeId> {
             Goal::Attribute(member) => machine.code[member].name != Name::DECORATEE,
             // The value of an attribute, and not an argument inside it.
             Goal::Result(op, _) => {
-                let attribute =
-                    machine.code.user_node(op).and_then(|it| machine.code.attribute_around(it));
+                let attribute = machine.code.attribute_around(op).filter(|it| !machine.code.is_in_core(it.owner));
                 attribute.is_some_and(|it| machine.code.bare(it.value) == op)
             }
         };
@@ -99,23 +88,14 @@ fn sites(machine: &Machine<'_>, trip: &[Activation]) -> Vec<NodeId> {
     sites
 }
 
-fn condition(machine: &Machine<'_>, activation: &Activation) -> Option<NodeId> {
-    let Goal::Result(node, _) = activation.entrance.goal else { return None };
-    let (receiver, name) =
-        machine.code.dispatch(machine.code[machine.code.application(node)?].head)?;
-    (name == Name::IF).then_some(receiver)
-}
-
-fn changes(machine: &Machine<'_>, objects: &[ObjectRef]) -> Vec<Change> {
-    let formation = machine.heap.objects[objects[0]].formation;
-    let change = |slot| {
-        let value = |&object: &ObjectRef| {
-            let Slot::Ready(value) = machine.heap.slot(object, slot) else { return None };
-            let datum = settled(machine, value).filter(|datum| !datum.is_symbolic())?;
-            Some(machine.heap.bytes.spell(datum))
-        };
-        let values = objects.iter().map(value).collect::<Option<_>>()?;
-        Some(Change { void: machine.code[formation].void(slot)?, values })
-    };
-    (0..machine.code[formation].voids).filter_map(change).collect()
+fn courses(machine: &Machine<'_>, stack: &[Activation], formation: FormationId) -> Vec<(AttributeId, Course)> {
+    let mut seen = FxHashSet::default();
+    let objects = stack.iter().filter(|it| it.entrance.formation == formation).map(|it| it.object);
+    let mut calls: Vec<_> = objects.filter(|&it| seen.insert(it)).collect();
+    // The middle of a long run tells nothing that its two ends do not.
+    if calls.len() > OBSERVED_CALLS {
+        calls.drain(OBSERVED_CALLS / 4..calls.len() - OBSERVED_CALLS * 3 / 4);
+    }
+    let voids = (0..).zip(machine.code.voids(formation));
+    voids.filter_map(|(slot, void)| Some((void, course::of_argument(machine, &calls, slot)?))).collect()
 }

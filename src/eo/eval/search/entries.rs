@@ -75,7 +75,7 @@ pub fn entries(
             // The other locals of a function are evaluated along with it.
             () => return None,
         };
-        Some(Entry { attribute, role, recursion })
+        (role != Role::Helper || recursion != Recursion::IN_LIBRARY).then_some(Entry { attribute, role, recursion })
     };
     attributes.iter().filter_map(entry).collect()
 }

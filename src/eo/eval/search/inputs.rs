@@ -3,7 +3,7 @@
 use crate::eo::data::{ByteStore, Class, Datum, spell_number, spell_text};
 use std::collections::BTreeMap;
 
-use crate::eo::eval::machine::{Host, Machine, NO_SITE, Slot, Task, Value};
+use crate::eo::eval::machine::{Host, Machine, NO_SITE, Slot, Value};
 use crate::eo::lower::{Code, FormationId};
 use crate::eo::name::Name;
 
@@ -70,13 +70,7 @@ impl Inputs {
             Input::Bytes(bytes) => machine.heap.bytes.add(bytes, Class::Bytes),
             Input::Tuple { first, count } => {
                 let items = self.slots(machine, first, count);
-                return match machine.tuple(items, Class::Number, NO_SITE) {
-                    Slot::Lazy(empty) => machine
-                        .evaluate_aside(Task::Evaluate(empty))
-                        .unwrap_or(Value::Unknown(NO_SITE.op)),
-                    Slot::Ready(tuple) => tuple,
-                    Slot::Empty | Slot::Needed(_) => Value::Unknown(NO_SITE.op),
-                };
+                return machine.tuple_value(items);
             }
             Input::Callback { result, arity } => {
                 let callback = machine.code.core_formation(CALLBACKS[arity as usize - 1]);

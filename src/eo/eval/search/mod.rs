@@ -19,13 +19,13 @@ use rayon::prelude::*;
 use rustc_hash::FxHashSet;
 
 use super::loops::{Describer, EndlessLoop};
-use super::machine::{Machine, Running, Stop};
+use super::machine::{Demand, Machine, Running, Stop, Use};
 use super::proof::Outcome;
-use super::shortcuts;
+use super::{missing, shortcuts};
 use crate::base::workers::stop_if_cancelled;
-use crate::diagnostic::Notice;
+use crate::diagnostic::{Missing, Notice};
 use crate::eo::budget;
-use crate::eo::calls::{Holders, Program};
+use crate::eo::calls::{Holders, Program, Recursion};
 use crate::eo::link::Shortcuts;
 use crate::eo::lower::FormationId;
 use call::Call;
@@ -39,8 +39,16 @@ use verdict::Witnessed;
 /// What a run costs besides its steps.
 const STEPS_TO_START: u64 = 50;
 
-/// The loops, of which no two have an attribute in common, and where a budget ran out.
-pub fn search(program: &Program<'_>, with_non_finite: bool) -> (Vec<EndlessLoop>, Vec<Notice>) {
+#[derive(Default)]
+pub struct Searched {
+    /// No two have an attribute in common.
+    pub loops: Vec<EndlessLoop>,
+    /// Where a budget ran out.
+    pub notices: Vec<Notice>,
+    pub missing: Vec<Missing>,
+}
+
+pub fn search(program: &Program<'_>, with_non_finite: bool) -> Searched {
     let attributes = entries::recursive_attributes(program);
     if attributes.is_empty() {
         return Default::default();
@@ -86,6 +94,7 @@ struct Explored {
     long_steps: u64,
     /// The expression of that run, if it did not finish.
     unfinished: Option<String>,
+    missing: Vec<Missing>,
 }
 
 struct Search<'a> {
@@ -107,7 +116,7 @@ impl Search<'_> {
             Some(sort) => queue.extend(0, candidates.of_sort(&inputs, 0, sort)),
             None => queue.extend(0, vec![(inputs, 0)]),
         }
-        let mut explored = Explored { entry, loops: Vec::new(), long_steps: 0, unfinished: None };
+        let mut explored = Explored { entry, loops: Vec::new(), long_steps: 0, unfinished: None, missing: Vec::new() };
         for limit in [NON_FINITE_COST, Cost::MAX] {
             let mut steps_left =
                 if entry.role == Role::Helper { budget::INPUTS_OF_HELPER } else { budget::INPUTS };
@@ -115,10 +124,16 @@ impl Search<'_> {
                 && let Some((inputs, cost)) = queue.pop(limit)
             {
                 let (attempt, before) = (Attempt { call, inputs, cost }, machine.steps);
-                if let Some(Stop::Needs(index, usage)) =
-                    self.attempt(machine, &attempt, &mut explored)
-                {
-                    queue.extend(cost, candidates.for_use(&attempt.inputs, index, usage));
+                match self.attempt(machine, &attempt, &mut explored) {
+                    // A library's loop counts only on the program's own input.
+                    _ if entry.recursion == Recursion::IN_LIBRARY => return explored,
+                    Some(Stop::Needs(index, usage)) => {
+                        let choices = candidates.for_use(&attempt.inputs, index, usage);
+                        explored.missing.extend(self.unknown_use(machine, usage).filter(|_| choices.is_empty()));
+                        queue.extend(cost, choices);
+                    }
+                    Some(stop) => explored.missing.extend(missing::of_stop(self.describer.program, machine, stop)),
+                    None => {}
                 }
                 steps_left = steps_left.saturating_sub(budget::RUN.min(machine.steps - before));
             }
@@ -158,6 +173,13 @@ impl Search<'_> {
             Outcome::Stopped(stop) => return Some(stop),
         }
         None
+    }
+
+    /// What the run has just asked of an input, if the library that is not there may have that.
+    fn unknown_use(&self, machine: &Machine<'_>, usage: Use) -> Option<Missing> {
+        let (program, Use::Asked(Demand::Take(selector))) = (self.describer.program, usage) else { return None };
+        let site = Some(machine.site.op).filter(|_| missing::is_undefined(program, selector.name))?;
+        missing::at(program, site).filter(|missing| !missing.had_library)
     }
 
     fn candidates(&self, call: &Call) -> Candidates<'_> {

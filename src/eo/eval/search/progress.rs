@@ -4,13 +4,14 @@ use std::collections::BTreeMap;
 
 use rustc_hash::FxHashSet;
 
-use super::Explored;
+use super::{Explored, Searched};
 use super::entries::{Entry, Role};
 use super::verdict::{self, Witnessed};
-use crate::diagnostic::Notice;
+use crate::diagnostic::{Missing, Notice};
 use crate::eo::budget;
 use crate::eo::calls::{Program, Recursion};
-use crate::eo::eval::loops::EndlessLoop;
+
+use crate::eo::eval::Trigger;
 use crate::eo::lower::AttributeId;
 
 /// A shorter loop is cheap to find again, and another entry may give it a plainer witness.
@@ -43,6 +44,9 @@ struct Spent {
     steps: u64,
     /// The entries that were left undecided, each with its run if it had one.
     undecided: Vec<(AttributeId, Option<String>)>,
+    missing: Vec<Missing>,
+    /// Whether the program itself runs into a loop there, so that no more needs to be said.
+    has_hung: bool,
 }
 
 impl Progress {
@@ -57,19 +61,24 @@ impl Progress {
         is_admitted
     }
 
-    pub fn add(&mut self, Explored { entry, loops, long_steps, unfinished }: Explored) {
+    pub fn add(&mut self, explored: Explored) {
+        let Explored { entry, loops, long_steps, unfinished, missing } = explored;
         let spent = self.recursions.entry(entry.recursion).or_default();
         spent.steps += if entry.role == Role::Test { 0 } else { long_steps };
         if loops.is_empty() && unfinished.is_some() {
             spent.undecided.push((entry.attribute, unfinished));
         }
+        if loops.is_empty() && entry.recursion.is_evident() {
+            spent.missing.extend(missing);
+        }
+        spent.has_hung |= loops.iter().any(|it| it.found.trigger <= Trigger::OwnInput);
         let long = loops.iter().map(|it| &it.found.steps).filter(|steps| steps.len() > LONG_LOOP);
         self.on_long_loops.extend(long.flatten().map(|step| step.0));
         self.loops.extend(loops);
     }
 
     /// The loops, and one notice for each recursion that has undecided entries.
-    pub fn finish(self, program: &Program<'_>) -> (Vec<EndlessLoop>, Vec<Notice>) {
+    pub fn finish(self, program: &Program<'_>) -> Searched {
         let notice = |Spent { undecided, .. }: &Spent| {
             let (attribute, run) = undecided.first()?;
             let value = program.code[*attribute].value;
@@ -83,6 +92,8 @@ impl Progress {
             );
             Some(Notice { location: program.location(value), message })
         };
-        (verdict::distinct(self.loops), self.recursions.values().filter_map(notice).collect())
+        let notices = self.recursions.values().filter_map(notice).collect();
+        let missing = self.recursions.into_values().filter(|it| !it.has_hung).flat_map(|it| it.missing);
+        Searched { loops: verdict::distinct(self.loops), notices, missing: missing.collect() }
     }
 }

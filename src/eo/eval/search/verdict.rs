@@ -6,7 +6,7 @@ use super::candidates::{Cost, NON_FINITE_COST};
 use super::entries::Role;
 use super::{Attempt, Search, arguments};
 use crate::eo::budget;
-use crate::eo::eval::loops::{Describer, EndlessLoop, Trigger};
+use crate::eo::eval::loops::{Describer, EndlessLoop, Kind, Trigger};
 use crate::eo::eval::machine::{Machine, Stop};
 use crate::eo::eval::proof::{self, Outcome, Trip};
 use crate::eo::eval::symbolic::Reliance;
@@ -38,7 +38,7 @@ enum Approach {
 /// Keeps the worst trigger of each loop, with its plainest witness.
 pub fn distinct(mut loops: Vec<Witnessed>) -> Vec<EndlessLoop> {
     loops.sort_by_key(|Witnessed { found, cost, approach, entry }| {
-        let length = found.witness.as_ref().map(String::len);
+        let length = found.witness.as_ref().map(|witness| witness.expression.len());
         (found.trigger, length.is_none(), *approach, *cost, length, *entry)
     });
     let (mut kept, mut places) = (Vec::<EndlessLoop>::new(), FxHashMap::default());
@@ -69,18 +69,11 @@ impl Search<'_> {
         let Describer { program, holders } = self.describer;
         let &Attempt { call, ref inputs, cost } = attempt;
         let (entry, witness) = (call.entry.attribute, call.spell(program, inputs));
-        let mut found = self.describer.describe(trip, Trigger::NonFiniteInput, witness);
+        let witness = witness.map(|it| program.witness(it, program.code[entry].value));
+        let mut found = self.describer.describe(trip, entry, witness);
         // What the program itself enters counts wherever it lies, and whatever its parameters are called.
-        let is_foreign = !found.steps.iter().any(|step| program.is_checked(step.1));
-        if is_foreign && attempt.is_program() {
-            found = EndlessLoop {
-                steps: vec![self.describer.way_in(trip, entry)],
-                exits: Vec::new(),
-                ..found
-            };
-        } else if is_foreign
-            || program.are_only_methods(found.steps.iter().map(|it| it.0)) && !attempt.is_program()
-        {
+        let is_foreign = found.kind == Kind::Foreign;
+        if !attempt.is_program() && (is_foreign || program.are_only_methods(found.steps.iter().map(|it| it.0))) {
             return None;
         }
         found.is_entered = attempt.is_program();
@@ -88,11 +81,11 @@ impl Search<'_> {
         if known.iter().flat_map(|it| &it.found.steps).any(|&(attribute, _)| attribute == first) {
             return None;
         }
-        if is_foreign {
-            found.trigger = Trigger::OwnInput;
-        } else if cost < NON_FINITE_COST {
-            found.trigger = self.trigger(machine, attempt, trip, &found)?;
-        }
+        found.trigger = match cost {
+            _ if is_foreign => Trigger::OwnInput,
+            NON_FINITE_COST.. => Trigger::NonFiniteInput,
+            _ => self.trigger(machine, attempt, trip, &found)?,
+        };
         let is_inside = |&(_, site): &_| holders.around(site).any(|it| it == entry);
         let approach = match call.entry.role {
             _ if !found.steps.iter().any(is_inside) => Approach::FromElsewhere,
@@ -110,14 +103,14 @@ impl Search<'_> {
         trip: &Trip,
         found: &EndlessLoop,
     ) -> Option<Trigger> {
-        let (program, code) = (self.describer.program, machine.code);
+        let program = self.describer.program;
         let of_this_input = match attempt.call.entry.role {
             Role::Helper => None,
             _ if attempt.inputs.are_open() => Some(Trigger::OwnInput),
             _ => Some(Trigger::OrdinaryInput),
         };
         let starts = || found.steps.iter().take(STARTS).map(|&(attribute, _)| attribute);
-        if code.shortened.is_empty()
+        if !program.holds_the_runtime()
             && starts().any(|it| arguments::redefine_an_operation(program, it))
         {
             return of_this_input;
@@ -142,9 +135,9 @@ impl Search<'_> {
         }
     }
 
-    /// Whether the runtime's own definitions do not end the run either.
+    /// Whether a checked runtime's own definitions do not end the run either.
     fn is_confirmed(&self, machine: &mut Machine<'_>, attempt: &Attempt<'_>) -> bool {
-        machine.code.shortened.is_empty() || {
+        !self.describer.program.holds_the_runtime() || {
             machine.reset(budget::CONFIRMATION);
             machine.shortcuts = Shortcuts::NONE;
             attempt.call.start(machine, &attempt.inputs);

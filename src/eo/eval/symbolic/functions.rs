@@ -15,7 +15,7 @@ impl Symbols {
         &mut self,
         function: Function,
         operands: &[Datum],
-        store: &ByteStore,
+        store: &mut ByteStore,
     ) -> Computed {
         match function {
             _ if self.is_idealized
@@ -66,6 +66,7 @@ impl Symbols {
             Arithmetic::Compare(Comparison::AtMost) => !self.is_positive(&excess(a, &b))?,
             Arithmetic::Compare(Comparison::AtLeast) => !self.is_positive(&excess(b, &a))?,
             Arithmetic::IsNan if a != Linear::UNKNOWN => false,
+            Arithmetic::IsFinite | Arithmetic::IsInteger if a.is_whole() => true,
             Arithmetic::IsFinite if progression(&a).is_some() => true,
             Arithmetic::IsInteger if let Some(start) = whole_steps(&a) => start.fract() == 0.0,
             Arithmetic::IsNan | Arithmetic::IsFinite | Arithmetic::IsInteger => {
@@ -105,6 +106,7 @@ impl Symbols {
             (Arithmetic::Divide, _, Some(divisor)) if !is_integer => scaled(a, divisor.recip()),
             (Arithmetic::Absolute, ..) if self.is_positive(&a)? => a,
             (Arithmetic::Absolute, ..) => a.times(-1.0),
+            (Arithmetic::Floor, ..) if a.is_whole() => a,
             (Arithmetic::Floor, ..) if let Some(start) = whole_steps(&a) => {
                 a.plus(&Linear::constant(start.floor() - start))
             }
@@ -136,39 +138,29 @@ impl Symbols {
         }
     }
 
-    fn on_bytes(&mut self, operation: OnBytes, operands: &[Datum], store: &ByteStore) -> Computed {
+    fn on_bytes(&mut self, operation: OnBytes, operands: &[Datum], store: &mut ByteStore) -> Computed {
         let (receiver, last) = (operands[0], operands[operands.len() - 1]);
         let (function, size) = (Function::Bytes(operation), self.size(receiver, store));
-        let new_size = match operation {
-            OnBytes::Equal => return self.are_equal(receiver, last, store).map(Datum::bool),
-            OnBytes::Size => return Ok(self.add_number(size, Class::Number)),
-            OnBytes::AsBool => return self.is_true(receiver).map(Datum::bool),
-            OnBytes::IsFalse => return self.is_true(receiver).map(|truth| Datum::bool(!truth)),
-            OnBytes::AsBytes => return Ok(receiver.as_class(Class::Bytes)),
-            OnBytes::AsText => return Ok(receiver.as_class(Class::Text)),
-            OnBytes::AsNumber => return self.converted(receiver, size, Class::Number),
-            OnBytes::AsInteger => return self.converted(receiver, size, Class::Integer),
-            OnBytes::AsI64 => return self.converted(receiver, size, Class::I64),
-            OnBytes::TextLength => {
-                return Ok(self.number_from(
-                    function,
-                    operands,
-                    Range::NOT_NEGATIVE,
-                    Class::Number,
-                ));
-            }
-            OnBytes::TextSlice if self.holds(Uninterpreted::Failure(function), operands)? => {
-                return Err(functions::OUT_OF_BOUNDS);
-            }
-            OnBytes::TextSlice => {
-                let size = self.fresh(Range::NOT_NEGATIVE);
-                return Ok(self.bytes_from(function, operands, size, Class::Text));
-            }
-            OnBytes::Slice => self.slice_size(size, self.number(operands[1]), self.number(last))?,
-            OnBytes::Concatenate => size.plus(&self.size(last, store)),
-            _ => size,
-        };
-        Ok(self.bytes_from(function, operands, new_size, Class::Bytes))
+        match operation {
+            OnBytes::Equal => self.are_equal(receiver, last, store).map(Datum::bool),
+            OnBytes::Size => Ok(self.add_number(size, Class::Number)),
+            OnBytes::AsBool => self.is_true(receiver).map(Datum::bool),
+            OnBytes::IsFalse => self.is_true(receiver).map(|truth| Datum::bool(!truth)),
+            OnBytes::AsBytes => Ok(receiver.as_class(Class::Bytes)),
+            OnBytes::AsText => Ok(receiver.as_class(Class::Text)),
+            OnBytes::AsNumber => self.converted(receiver, size, Class::Number),
+            OnBytes::AsInteger => self.converted(receiver, size, Class::Integer),
+            OnBytes::AsI64 => self.converted(receiver, size, Class::I64),
+            OnBytes::TextLength => Ok(match self.text(receiver, store).length {
+                Some(length) => self.add_number(length, Class::Number),
+                None => self.number_from(function, operands, Range::NOT_NEGATIVE, Class::Number),
+            }),
+            OnBytes::Slice | OnBytes::TextSlice => self.slice(operation, operands, store),
+            OnBytes::Concatenate => Ok(self.concatenation(operands, store)),
+            OnBytes::Contains => self.contains(operands, store).map(Datum::bool),
+            OnBytes::IndexOf | OnBytes::LastIndexOf => self.index_of(operation, operands, store),
+            _ => Ok(self.bytes_from(function, operands, size, Class::Bytes)),
+        }
     }
 
     /// An arbitrary object is taken to have the size that its use implies.
@@ -180,21 +172,12 @@ impl Symbols {
         }
     }
 
-    fn slice_size(&mut self, size: Linear, start: Linear, length: Linear) -> Computed<Linear> {
-        for offset in [&start, &length] {
-            if self.is_positive(&offset.clone().times(-1.0))? {
-                return Err(functions::NOT_NATURAL);
-            }
-        }
-        match self.is_positive(&start.plus(&length).minus(&size))? {
-            true => Err(functions::OUT_OF_BOUNDS),
-            false => Ok(length),
-        }
-    }
-
     fn are_equal(&mut self, a: Datum, b: Datum, store: &ByteStore) -> Computed<bool> {
         let (left, right) = (self.number(a), self.number(b));
         if out_of_reach(a, &right).or(out_of_reach(b, &left)).is_some() {
+            return Ok(false);
+        }
+        if self.differ_in_content(a, b, store) || self.differ_in_content(b, a, store) {
             return Ok(false);
         }
         if left != Linear::UNKNOWN && right != Linear::UNKNOWN {
@@ -214,7 +197,7 @@ impl Symbols {
         Ok(!steps_over_zero && self.test(value, Range::point(0.0), Range::NOT_ZERO)?)
     }
 
-    fn holds(&mut self, predicate: Uninterpreted, operands: &[Datum]) -> Computed<bool> {
+    pub(super) fn holds(&mut self, predicate: Uninterpreted, operands: &[Datum]) -> Computed<bool> {
         let sign = self.uninterpreted(predicate, operands, Self::arbitrary);
         self.is_positive(&self.number(sign))
     }
@@ -264,7 +247,7 @@ pub(super) fn is_power_of_two(number: f64) -> bool {
 
 /// `a` less `b`, for a comparison. Between large doubles `x + 1` may well equal `x`.
 fn excess(a: Linear, b: &Linear) -> Linear {
-    let may_be_large = a.terms.iter().any(|term| term.symbol != Symbol::Trips);
+    let may_be_large = a.terms.iter().any(|term| !matches!(term.symbol, Symbol::Trips | Symbol::Count(_)));
     if may_be_large && a.terms == b.terms && a != *b { Linear::UNKNOWN } else { a.minus(b) }
 }
 

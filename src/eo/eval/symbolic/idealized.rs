@@ -31,7 +31,7 @@ impl Symbols {
     pub fn coded(&mut self, code: Linear) -> Datum {
         let size = self.fresh(Range::NOT_NEGATIVE);
         let number = if code == Linear::UNKNOWN { self.fresh(Range::ALL) } else { code };
-        self.add(Symbolic { number, size }, Class::Number)
+        self.add(Symbolic { number, size, text: None }, Class::Number)
     }
 
     pub fn is_code_of_true(&mut self, code: Linear) -> Computed<bool> {

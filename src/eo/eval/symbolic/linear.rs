@@ -19,6 +19,8 @@ pub enum Symbol {
     Missing(Name),
     /// How many trips round a loop have been made: 0, 1, 2 and so on.
     Trips,
+    /// A size, or a position in data. It is whole, and far too small for rounding.
+    Count(u32),
     /// Any other number, by the order in which it came up.
     Fresh(u32),
 }
@@ -76,6 +78,13 @@ impl Linear {
             }
             _ => None,
         }
+    }
+
+    /// Whether it is made of sizes and trips by whole steps, so that no operation has rounded it.
+    pub fn is_whole(&self) -> bool {
+        let is_small = |it: f64| it.fract() == 0.0 && it.abs() < 1e9;
+        let is_count = |term: &Term| matches!(term.symbol, Symbol::Trips | Symbol::Count(_));
+        self.offset.as_point().is_some_and(is_small) && self.terms.iter().all(|it| is_count(it) && is_small(it.factor))
     }
 
     pub fn reads_a_cell(&self) -> bool {

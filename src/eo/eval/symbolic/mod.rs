@@ -1,11 +1,13 @@
 //! Data that stands for many values at once, and the conditions that a run has assumed about it.
 
+pub mod content;
 pub mod facts;
 mod functions;
 mod idealized;
 pub mod linear;
 pub mod range;
 mod rounding;
+mod text;
 
 use super::functions::{Computed, Fault};
 use crate::eo::data::{ByteStore, Class, Datum};
@@ -16,6 +18,7 @@ use facts::Facts;
 pub use functions::is_dyadic;
 use linear::{Linear, Symbol};
 use range::Range;
+pub use text::Text;
 
 /// What is known about a symbolic [`Datum`].
 #[derive(Clone)]
@@ -24,15 +27,16 @@ pub struct Symbolic {
     pub number: Linear,
     /// How many bytes it has.
     pub size: Linear,
+    pub text: Option<Box<Text>>,
 }
 
 impl Symbolic {
     pub fn number(number: Linear) -> Self {
-        Self { number, size: Linear::constant(8.0) }
+        Self { number, size: Linear::constant(8.0), text: None }
     }
 
     pub fn bytes(size: Linear) -> Self {
-        Self { number: Linear::UNKNOWN, size }
+        Self { number: Linear::UNKNOWN, size, text: None }
     }
 }
 
@@ -90,6 +94,8 @@ pub struct Symbols {
     values: Vec<Symbolic>,
     results: Vec<(Uninterpreted, Vec<Datum>, Datum)>,
     fresh: u32,
+    /// What the run has last searched texts for.
+    pub needles: Vec<Vec<u8>>,
     /// Without a path, a condition that is left open stops the run.
     pub path: Option<Path>,
     /// Whether all data is taken for real numbers. See [`idealized`].
@@ -119,7 +125,7 @@ impl Symbols {
     /// An object about which nothing is known.
     pub fn arbitrary(&mut self) -> Datum {
         let value =
-            Symbolic { number: self.fresh(Range::ALL), size: self.fresh(Range::NOT_NEGATIVE) };
+            Symbolic { number: self.fresh(Range::ALL), size: self.fresh(Range::NOT_NEGATIVE), text: None };
         self.add(value, Class::Any)
     }
 
@@ -145,6 +151,20 @@ impl Symbols {
     fn fresh(&mut self, domain: Range) -> Linear {
         self.fresh += 1;
         Linear::symbol(Symbol::Fresh(self.fresh), domain)
+    }
+
+    /// What `value` can be on this path.
+    pub fn range(&self, value: &Linear) -> Range {
+        self.path.as_ref().map_or(value.range(), |path| path.facts.range(value))
+    }
+
+    /// Adds what an operation guarantees of its result.
+    fn assume(&mut self, value: &Linear, range: Range) {
+        if let Some(path) = &mut self.path
+            && let Some(facts) = path.facts.clone().with(value, range)
+        {
+            path.facts = facts;
+        }
     }
 
     /// Whether `value` is in `if_true` rather than in `if_false`, on this path.

@@ -16,12 +16,13 @@ impl Symbols {
         ideal: Linear,
         class: Class,
     ) -> Datum {
-        if self.is_idealized {
+        let is_sum = matches!(operation, Arithmetic::Plus | Arithmetic::Minus);
+        if self.is_idealized || is_sum && operands.iter().all(|&it| self.number(it).is_whole()) {
             return self.add_number(ideal, class);
         }
         let function = Function::Number(operation);
         let constant = operands.iter().find_map(|it| it.as_number());
-        let range = self.path.as_ref().map_or(ideal.range(), |path| path.facts.range(&ideal));
+        let range = self.range(&ideal);
         let is_counter =
             |it: &Datum| self.number(*it).terms.iter().all(|it| it.symbol == Symbol::Trips);
         // A range alone is computed with the same rounding as the numbers in it.

@@ -149,7 +149,7 @@ struct Run<'r, 'a> {
 impl<'a> Tracer<'a> {
     /// `calls` are all the nodes that [`Surroundings::landing`] may speak for.
     pub fn new(program: &'a Program<'a>, calls: impl Iterator<Item = NodeId>) -> Self {
-        let (image, host) = (program.image(), Tracing::new(program, calls));
+        let (image, host) = (program.image_without_library(), Tracing::new(program, calls));
         // Anything unknown may be a cell, so no value is kept that rests on it.
         let mut machine = Machine::with_heap(image, host, Heap::new(image, true));
         machine.sources = &NO_SOURCES;

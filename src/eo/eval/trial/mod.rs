@@ -212,11 +212,11 @@ impl<'a, 'c> Trial<'a, 'c> {
     fn finish(&mut self, receiver: ObjectRef) -> Result<Verdict, Stop> {
         let (mut depth, mut is_exact) = (FIRST_DEPTH, true);
         loop {
-            self.machine.pause_at_depth(depth);
+            self.machine.pause_at(depth, u64::MAX);
             match (self.machine.resume(), self.machine.host.violation) {
                 (Ok(_), _) => return self.evaluate_the_rest(receiver),
-                (Err(Stop::Deep), _) if self.abandon_reentry() => is_exact = false,
-                (Err(Stop::Deep), _) => depth *= 2,
+                (Err(Stop::Paused), _) if self.abandon_reentry() => is_exact = false,
+                (Err(Stop::Paused), _) => depth *= 2,
                 (Err(_), Some(violation)) if is_exact => {
                     return Ok(self.failure(violation).map_or(Verdict::Undecided, Verdict::Fails));
                 }

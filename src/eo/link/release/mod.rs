@@ -5,10 +5,10 @@
 
 use std::cell::LazyCell;
 
-use super::{Group, World};
+use super::{Group, Index, LinkedFile};
 use crate::eo::data::Class;
-use crate::eo::lower::{AttributeId, AttributeRole, Code, FormationId, Mark, NodeId, Op, Unit};
-use crate::eo::name::Name;
+use crate::eo::lower::{AttributeId, AttributeRole, Code, FormationId, Mark, NodeId, Op};
+use crate::eo::name::{Name, Names};
 use crate::eo::runtime;
 use crate::source::Release;
 
@@ -41,10 +41,16 @@ pub fn apply(code: &mut Code, file: FormationId, release: Release) {
     code.formations[file].release = release;
 }
 
-/// The newest release that allows all in `unit`, which is file number `file` of `group`.
-pub fn guess(group: &Group, file: usize, unit: &Unit<'_>, world: &World<'_>) -> Release {
-    let file = &group.files[file];
-    let evidence = Evidence { group, code: &group.code, text: &world.sources[file.id].text, world };
+/// The newest release that allows all in `member`, which is file number `file` of `group`.
+pub fn guess(
+    group: &Group,
+    file: usize,
+    member: &LinkedFile<'_, '_>,
+    names: &Names<'_>,
+    index: &Index<'_>,
+) -> Release {
+    let (file, unit) = (&group.files[file], member.unit);
+    let evidence = Evidence { group, code: &group.code, text: &member.source.text, names, index };
     let root = &group.code[file.root];
     // Beside a `+>`, a `memory` or an `array` cannot be the old runtime's.
     let has_tests = LazyCell::new(|| unit.code.attributes.iter().any(|it| it.is_test()));
@@ -62,7 +68,8 @@ struct Evidence<'a> {
     group: &'a Group,
     code: &'a Code,
     text: &'a str,
-    world: &'a World<'a>,
+    names: &'a Names<'a>,
+    index: &'a Index<'a>,
 }
 
 impl Evidence<'_> {
@@ -102,9 +109,9 @@ impl Evidence<'_> {
     /// The global object of the runtime that `node` names, whether or not its source was read.
     fn global(&self, node: NodeId) -> Option<&str> {
         match self.code[node].op {
-            Op::Runtime(name) => Some(self.world.names.text(name)),
+            Op::Runtime(name) => Some(self.names.text(name)),
             Op::Attribute(attribute) if self.is_in_the_old_runtime(attribute) => {
-                Some(self.world.names.text(self.code[attribute].name))
+                Some(self.names.text(self.code[attribute].name))
             }
             _ => None,
         }
@@ -112,9 +119,9 @@ impl Evidence<'_> {
 
     fn is_in_the_old_runtime(&self, attribute: AttributeId) -> bool {
         let attribute = &self.code[attribute];
-        self.world.index.is_runtime(attribute.name)
+        self.index.is_runtime(attribute.name)
             && self.code[attribute.owner].is_file()
-            && self.world.index.package_of(self.group.file(attribute.value).index)
+            && self.index.package_of(self.group.file(attribute.value).index)
                 == runtime::PACKAGES[0]
     }
 

@@ -1,0 +1,164 @@
+//! The standard library, linked apart from the program that uses it.
+//!
+//! Only the machine runs it. To every other stage its objects stay outside the files, so a library
+//! takes no finding away, and ties no groups together.
+
+use std::path::PathBuf;
+use std::sync::OnceLock;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::{Group, Index, Shortcuts, core};
+use crate::eo::data::Class;
+use crate::eo::lower::{AttributeId, Code, Lowerer, NodeId, Op, Unit};
+use crate::eo::name::{Interner, Name, NameCache, Names, split_path};
+use crate::eo::runtime;
+use crate::source::{FileId, LibraryFolder, Release, SourceFile};
+
+pub struct Library {
+    pub folder: PathBuf,
+    pub code: Code,
+    /// The global objects.
+    pub globals: Vec<AttributeId>,
+    /// The shortcuts that agree with its definitions. Each group that runs it would find the same.
+    pub trusted: OnceLock<Shortcuts>,
+    /// The top-level objects by their dotted paths.
+    objects: FxHashMap<String, AttributeId>,
+    /// The top-level objects by name. `None` if several packages have the name.
+    by_name: FxHashMap<Name, Option<AttributeId>>,
+    /// The names of all its attributes.
+    defined: FxHashSet<Name>,
+    /// The text of the names that the program lacks, from the number of the first.
+    more_names: (usize, Vec<Box<str>>),
+    /// The package and the name of each file, read or not.
+    listing: Vec<(String, String)>,
+}
+
+impl Library {
+    /// Reads just the files that `program` may reach: those called like a name in it, or in a file that
+    /// is reached.
+    pub fn reached_in<'s>(folder: &'s LibraryFolder, program: &[Unit<'s>], names: &Names<'s>) -> Self {
+        let interner = Interner::from(names.clone());
+        let (mut cache, mut lowerer) = (interner.cache(), Lowerer::new(&interner));
+        let mut unread: Vec<_> = folder.files().iter().map(|it| (cache.intern(it.object()), it)).collect();
+        let mut named: FxHashSet<_> = core::taken_names().iter().copied().collect();
+        named.extend(Class::GLOBALS.map(|(_, class)| cache.intern(class)));
+        named.extend([Name::TRUE, Name::FALSE, Name::TUPLE_CLASS, Name::CHUNK]);
+        for unit in program {
+            named.extend(names_in(unit, unit.code.node_ids(), &mut cache));
+        }
+        let mut reached = Vec::new();
+        while let Some(at) = unread.iter().position(|(name, _)| named.contains(name)) {
+            let source = unread.remove(at).1.source();
+            let unit = lowerer.lower(&source.text);
+            named.extend(names_in(&unit, outside_tests(&unit.code), &mut cache));
+            reached.push((source, unit));
+        }
+        reached.sort_by_key(|(source, _)| &source.path);
+        drop((cache, lowerer));
+        let mut library = Self::new(folder.path.clone(), reached, &interner.finish(), names.count());
+        let package = |path: &std::path::Path| Some(path.parent()?.file_name()?.to_str()?.to_owned());
+        let unread = unread.iter().filter_map(|(_, it)| Some((package(&it.path)?, it.object().into())));
+        library.listing.extend(unread);
+        library
+    }
+
+    /// The program has the first `shared` of `names`.
+    pub fn new<'s>(
+        folder: PathBuf,
+        files: Vec<(&'s SourceFile, Unit<'s>)>,
+        names: &Names<'s>,
+        shared: usize,
+    ) -> Self {
+        let (sources, units): (Vec<_>, Vec<_>) = files.into_iter().unzip();
+        let index = Index::new(&units, sources.iter().map(|it| it.path.as_path()).collect(), names);
+        let release = units.iter().find_map(release_of);
+        let mut linked = super::link_each(&units, &index, names, |at| (FileId::new(at), sources[at]));
+        for file in &mut linked {
+            (file.is_in_runtime, file.release) = (true, file.release.or(release));
+        }
+        let group = Group::join(&linked, names, &index, None);
+        let (mut objects, mut by_name, mut listing) = <(FxHashMap<_, _>, FxHashMap<_, _>, Vec<_>)>::default();
+        for (unit, file) in units.iter().zip(&group.files) {
+            for &(name, attribute) in &unit.exports {
+                let (text, attribute) = (names.text(name), file.offsets.attribute(attribute));
+                let path = [unit.package, text].join(".").trim_start_matches('.').to_owned();
+                objects.entry(path).or_insert(attribute);
+                by_name.entry(name).and_modify(|it| *it = None).or_insert(Some(attribute));
+                listing.push((split_path(unit.package).1.to_owned(), text.to_owned()));
+            }
+        }
+        let more = (shared..names.count()).map(|it| names.text(Name::new(it)).into());
+        Self {
+            folder,
+            globals: group.runtime_globals(&index).collect(),
+            trusted: OnceLock::new(),
+            objects,
+            by_name,
+            defined: group.code.attributes.iter().filter(|it| !it.is_private()).map(|it| it.name).collect(),
+            more_names: (shared, more.collect()),
+            listing,
+            code: group.code,
+        }
+    }
+
+    /// The top-level object at a dotted path. Old releases take `org.eolang` as understood.
+    pub fn object(&self, path: &str) -> Option<AttributeId> {
+        let in_home = || self.objects.get(&format!("{}.{path}", runtime::PACKAGES[0]));
+        self.objects.get(path).or_else(in_home).copied()
+    }
+
+    /// The one top-level object of this name, in whatever package.
+    pub fn object_named(&self, name: Name) -> Option<AttributeId> {
+        *self.by_name.get(&name)?
+    }
+
+    pub fn defines(&self, name: Name) -> bool {
+        self.defined.contains(&name)
+    }
+
+    /// The text of a name that only the library has.
+    pub fn text(&self, name: Name) -> Option<&str> {
+        let (first, texts) = &self.more_names;
+        texts.get(name.index().checked_sub(*first)?).map(AsRef::as_ref)
+    }
+
+    /// The objects in the package that is called `package`, whether or not they were read.
+    pub fn members_of<'l>(&'l self, package: &'l str) -> impl Iterator<Item = &'l str> {
+        self.listing.iter().filter(move |it| it.0 == package).map(|it| it.1.as_str())
+    }
+}
+
+/// A released file names the runtime that has its atoms: `+rt jvm org.eolang:eo-runtime:0.59.5`.
+fn release_of(unit: &Unit<'_>) -> Option<Release> {
+    let mut runtimes = unit.metas.iter().filter(|meta| meta.name == "rt");
+    let (_, version) = runtimes.find_map(|meta| meta.value.split_once(":eo-runtime:"))?;
+    version.trim().parse().ok().filter(|&release| release != Release::new(0, 0, 0))
+}
+
+/// The names in `nodes` that may lead to another file, and those in the unit's metas.
+fn names_in<'s>(
+    unit: &Unit<'s>,
+    nodes: impl Iterator<Item = NodeId>,
+    cache: &mut NameCache<'_, 's>,
+) -> impl Iterator<Item = Name> {
+    let in_code = nodes.filter_map(|node| match unit.code[node].op {
+        Op::Name(name) | Op::Dispatch { name, .. } => Some(name),
+        _ => None,
+    });
+    let paths = unit.aliases.iter().map(|alias| alias.target).chain([unit.package]);
+    in_code.chain(paths.flat_map(|path| path.split('.')).map(|part| cache.intern(part)))
+}
+
+/// Tests make up most of the library, and name nearly all of it.
+fn outside_tests(code: &Code) -> impl Iterator<Item = NodeId> {
+    let mut is_in_test = vec![false; code.nodes.len()];
+    code.attributes.iter().filter(|it| it.is_test()).for_each(|it| is_in_test[it.value.index()] = true);
+    // Backwards, a node comes before its parts.
+    code.node_ids().rev().filter(move |&node| {
+        if is_in_test[node.index()] {
+            code.for_each_part(node, |part| is_in_test[part.index()] = true);
+        }
+        !is_in_test[node.index()]
+    })
+}
