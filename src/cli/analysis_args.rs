@@ -3,8 +3,8 @@
 use std::mem::ManuallyDrop;
 use std::path::{Path, PathBuf};
 
-use super::values::{self, Rules};
 use super::source_args::SourceArgs;
+use super::values::{self, Rules};
 use super::{Error, progress};
 use crate::diagnostic::Options;
 use crate::source::{Language, STANDARD_INPUT, SourceFile};
@@ -47,7 +47,7 @@ impl AnalysisArgs {
         workspace.language = self.lang;
         let options = &mut workspace.options;
         self.choose_rules(options);
-        
+
         options.include_unreachable = self.include_unreachable;
         options.max_chains = self.max_chains.unwrap_or(options.max_chains);
         Ok(workspace)
@@ -68,8 +68,6 @@ impl AnalysisArgs {
         }
     }
 }
-
-
 
 /// For a command that runs one analysis and exits: the end of the process frees the outcome faster
 /// than dropping it would.

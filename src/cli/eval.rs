@@ -81,7 +81,9 @@ fn tell(evaluation: Evaluation, sources: &Sources, max_steps: usize) -> Result<S
             let remedy = match meant {
                 Some(meant) => format!("Did you mean `{meant}`?"),
                 None if has_library => "--library adds files.".to_owned(),
-                None => "`odin pull` fetches the standard library, and --library adds files.".to_owned(),
+                None => {
+                    "`odin pull` fetches the standard library, and --library adds files.".to_owned()
+                }
             };
             (format!("{} {remedy}", unknown(location, sources)), Status::Failure)
         }

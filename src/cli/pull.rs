@@ -37,7 +37,8 @@ pub fn run(args: Args) -> Result<Status, Error> {
     // One project's failure does not cost the others their library.
     let mut status = Status::Success;
     for edition in workspace.editions()? {
-        let announce = |revision: &str| output::say(format_args!("Pulling {revision} from {remote}"));
+        let announce =
+            |revision: &str| output::say(format_args!("Pulling {revision} from {remote}"));
         match pull::pull(&remote, &edition, announce) {
             Ok(pulled) => output::say(outcome(&edition, &pulled)),
             Err(error) => {

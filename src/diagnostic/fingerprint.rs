@@ -33,7 +33,8 @@ impl Key {
     pub fn of(finding: &Finding, sources: &Sources, paths: &RelativePaths) -> Self {
         let mut chain: Vec<_> = finding.chain.iter().map(Step::path).collect();
         rotate_to_min_by_key(&mut chain, String::clone);
-        let (location, object) = finding.anchor.clone().unwrap_or((finding.location, finding.object.clone()));
+        let (location, object) =
+            finding.anchor.clone().unwrap_or((finding.location, finding.object.clone()));
         let file = location.file;
         Self {
             file: paths.of(file).to_owned(),

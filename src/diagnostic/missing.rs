@@ -22,7 +22,9 @@ impl Missing {
         all.sort_unstable();
         let location = all.first()?.location;
         let remedy = match all.iter().all(|it| it.had_library) {
-            true => "The standard library has no such object. If it is no typo, name its sources with `--library`.",
+            true => {
+                "The standard library has no such object. If it is no typo, name its sources with `--library`."
+            }
             false => "Odin found no standard library: run `odin pull`, or build the project first.",
         };
         let mut names: Vec<_> = all.iter().map(|it| shortened(&it.name, LONGEST_NAME)).collect();
@@ -33,7 +35,8 @@ impl Missing {
             0 => String::new(),
             count => format!(" and {count} more"),
         };
-        let message = format!("Cannot judge every recursion without {}{more}. {remedy}", quoted.join(", "));
+        let message =
+            format!("Cannot judge every recursion without {}{more}. {remedy}", quoted.join(", "));
         Some(Notice { location, message })
     }
 }

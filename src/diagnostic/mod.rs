@@ -13,8 +13,8 @@ pub mod structure;
 mod walk;
 
 pub use analysis::Analysis;
-pub use finding::{Finding, LoopKind, Notice, Severity, Step, spell_loop};
 pub use finding::Witness;
+pub use finding::{Finding, LoopKind, Notice, Severity, Step, spell_loop};
 pub use missing::Missing;
 pub use options::Options;
 pub use outline::{Definition, Outline};

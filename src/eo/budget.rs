@@ -25,7 +25,9 @@ impl Budget {
 /// A run that an entry starts with. Nearly all end far sooner.
 pub const RUN: u64 = 8_000;
 /// All the choices of inputs for one entry. The plainest come first, and find most loops.
-pub const INPUTS: u64 = 40_000;
+pub const INPUTS: u64 = 400_000;
+/// The same beside a checked runtime, where nearly every object is an entry.
+pub const INPUTS_IN_RUNTIME: u64 = 40_000;
 /// The same for a helper, whose loops count only if they hold for every input.
 pub const INPUTS_OF_HELPER: u64 = 10_000;
 /// The first run of an entry that [`RUN`] was too short for.

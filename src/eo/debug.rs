@@ -27,7 +27,8 @@ pub fn print_stage(sources: &Sources, stage: &Stage) -> String {
             let print = |program: &calls::Program<'_>| {
                 eval::print_proof(program, expression::last_in(program, file)?, STEPS)
             };
-            let proof = load::as_one_program(sources, Some(Expression { file, home: None }), print).1;
+            let proof =
+                load::as_one_program(sources, Some(Expression { file, home: None }), print).1;
             proof.unwrap_or_else(|| "no proof that it never returns\n".to_owned())
         }
     }

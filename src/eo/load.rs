@@ -43,11 +43,13 @@ pub fn with_linked<T>(
     let files: Vec<_> = ids.iter().map(|&id| &sources[id]).collect();
     let mut runtimes = link::runtimes::find(&units, &files, &names);
     let is_library = |runtime: &mut Runtime| {
-        treatment == Runtimes::Apart && runtime.files.iter().all(|&it| files[it].role == Role::Library)
+        treatment == Runtimes::Apart
+            && runtime.files.iter().all(|&it| files[it].role == Role::Library)
     };
     let library = |runtime: Runtime| {
         let empty = || Lowerer::new(&Interner::new()).lower("");
-        let taken = runtime.files.iter().map(|&it| (files[it], std::mem::replace(&mut units[it], empty())));
+        let taken =
+            runtime.files.iter().map(|&it| (files[it], std::mem::replace(&mut units[it], empty())));
         Library::new(runtime.folder.clone(), taken.collect(), &names, names.count())
     };
     let given = runtimes.extract_if(.., is_library).map(library).collect();

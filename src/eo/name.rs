@@ -41,7 +41,7 @@ known_names! {
     LENGTH "length"  SIZE "size"  AT "at"  HEAD "head"  EMPTY "empty"  AS_BYTES "as-bytes"
     CONDITION "condition"  LEFT "left"  RIGHT "right"  T "t"  F "f"
     NUMBER "number"  TUPLE_CLASS "tuple"  CHUNK "chunk"  VARIABLE "variable"  ARBITRARY "arbitrary"
-    STDOUT "stdout"  STDERR "stderr"  SPRINTF "sprintf"  PRINTF "printf"  MALLOC "malloc"  RECOVERED "recovered"
+    STDOUT "stdout"  STDERR "stderr"  SPRINTF "sprintf"  PRINTF "printf"  SPLIT "split"  JOINED "joined"  MALLOC "malloc"  RECOVERED "recovered"
     CALLBACK_1 "callback-1"  CALLBACK_2 "callback-2"  CALLBACK_3 "callback-3"
     ERROR "error"  FORWARD "forward"  BACKWARD "backward"
     ASSERT "assert"  MESSAGE "msg"  CAGE "cage"  NEW "new"  SUPER "super"
@@ -62,6 +62,12 @@ impl Name {
     /// Whether the runtime's attribute of this name evaluates its one operand, once.
     pub fn is_operator(self) -> bool {
         self.is_arithmetic() || self.is_comparison()
+    }
+
+    /// Whether it is a spelling that the runtime gave up after 0.23.
+    pub fn is_old_operator(self) -> bool {
+        matches!(self, Self::ADD | Self::SUB | Self::MUL)
+            || matches!(self, Self::LESS | Self::LEQ | Self::GREATER | Self::GEQ)
     }
 
     /// Whether j2eo makes a value of a primitive type with it.

@@ -100,7 +100,8 @@ impl Remote {
 
     fn commit_of(&self, repository: &Path, revision: &str) -> Result<String, Error> {
         let mut git = self.git_in(repository);
-        let commit = self.run(git.args(["rev-parse", "--verify", &format!("{revision}^{{commit}}")]))?;
+        let commit =
+            self.run(git.args(["rev-parse", "--verify", &format!("{revision}^{{commit}}")]))?;
         Ok(commit.trim().to_owned())
     }
 
@@ -130,7 +131,8 @@ impl Remote {
         if output.status.success() {
             return Ok(String::from_utf8_lossy(&output.stdout).into_owned());
         }
-        let said = String::from_utf8_lossy(&output.stderr).replace(&self.address, &self.to_string());
+        let said =
+            String::from_utf8_lossy(&output.stderr).replace(&self.address, &self.to_string());
         let is_cause = |line: &&str| !line.is_empty() && !line.starts_with("From ");
         Err(failure(match said.lines().find(is_cause) {
             Some(line) => format!("git says \"{}\"", line.trim_start_matches("fatal: ")),

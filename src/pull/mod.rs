@@ -16,7 +16,9 @@ const OBJECTS: &str = "objects";
 
 #[derive(Debug, thiserror::Error)]
 pub enum Error {
-    #[error("`odin pull` needs git, and it is not on the PATH. Install it from https://git-scm.com")]
+    #[error(
+        "`odin pull` needs git, and it is not on the PATH. Install it from https://git-scm.com"
+    )]
     NoGit,
     #[error("Cannot pull from {remote}: {cause}")]
     Git { remote: String, cause: String },

@@ -70,7 +70,8 @@ pub fn write(report: Report, out: &mut dyn Write) -> io::Result<()> {
     let mut rest = Vec::from(if analysis.findings.is_empty() { "" } else { "\n  " });
     rest.extend(b"],\n  \"notices\": ");
     json::append(&notices.collect::<Vec<_>>(), &mut rest)?;
-    let folder = |path: &PathBuf| path.to_str().filter(|it| !it.is_empty()).unwrap_or(".").to_owned();
+    let folder =
+        |path: &PathBuf| path.to_str().filter(|it| !it.is_empty()).unwrap_or(".").to_owned();
     rest.extend(b",\n  \"libraries\": ");
     json::append(&analysis.libraries.iter().map(folder).collect::<Vec<_>>(), &mut rest)?;
     rest.extend(b",\n  \"summary\": ");

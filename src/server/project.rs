@@ -87,7 +87,11 @@ impl Project {
 
     pub fn analyze(&self) -> Result<Outcome, Error> {
         let pom_faults = self.loaded.input.pom_faults.clone();
-        self.loaded.workspace.check(Input { sources: self.sources(), pom_faults, ..Input::default() })
+        self.loaded.workspace.check(Input {
+            sources: self.sources(),
+            pom_faults,
+            ..Input::default()
+        })
     }
 
     /// It is built by the first request that needs it, so diagnostics never pay for it.

@@ -22,6 +22,15 @@ impl Release {
     pub(crate) const NEWEST: Self = Self::new(0, 62, 1);
     pub(crate) const LAST_WITH_VARARGS: Self = Self::new(0, 33, 0);
 
+    /// `TRUE` and `FALSE`.
+    pub(crate) const LAST_WITH_CAPITAL_TRUTH: Self = Self::new(0, 36, 0);
+
+    /// `positive-infinity` and `negative-infinity`.
+    pub(crate) const LAST_WITH_LONG_INFINITY: Self = Self::new(0, 61, 1);
+
+    /// Later a program fails with `T`.
+    pub(crate) const LAST_WITH_ERROR: Self = Self::new(0, 61, 3);
+
     pub(crate) const fn new(major: u16, minor: u16, patch: u16) -> Self {
         Self { major, minor, patch }
     }

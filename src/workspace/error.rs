@@ -19,7 +19,9 @@ pub enum Error {
     Baseline { path: PathBuf, cause: String },
     #[error("Cannot read \"{0}\": there is no such file or folder.")]
     NoProject(PathBuf),
-    #[error("{path}: Cannot tell the EO release from this pom, because {cause}. `--eo-version` names it.")]
+    #[error(
+        "{path}: Cannot tell the EO release from this pom, because {cause}. `--eo-version` names it."
+    )]
     Pom { path: PathBuf, cause: String },
     #[error("Cannot watch the files for changes: {0}")]
     Watch(String),

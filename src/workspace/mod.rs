@@ -31,7 +31,9 @@ use crate::base::workers;
 use crate::diagnostic::Options;
 use crate::eo;
 use crate::filter::{cap, severity};
-use crate::source::{self, Edition, Exclude, Language, PomFault, Request, Role, SourceFile, Sources, Unsaved};
+use crate::source::{
+    self, Edition, Exclude, Language, PomFault, Request, Role, SourceFile, Sources, Unsaved,
+};
 
 /// What to analyze, and how. Change its fields and [`run`](Self::run) it as often as needed.
 pub struct Workspace {
@@ -110,7 +112,8 @@ impl Workspace {
         let mut analysis = analyze(&sources, &self.options);
         let invocation = Invocation { paths: &self.paths, flags: &self.flags };
         replay::fill_in(&mut analysis.findings, &sources, &invocation);
-        let mut outcome = Outcome { sources, library_places, analysis, baselined: 0, recorded: None };
+        let mut outcome =
+            Outcome { sources, library_places, analysis, baselined: 0, recorded: None };
         pom_faults.into_iter().for_each(|fault| outcome.add_notice(fault));
         if let Some(mode) = &self.baseline {
             outcome.apply_baseline(mode)?;

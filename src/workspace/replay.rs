@@ -20,7 +20,8 @@ pub fn fill_in(findings: &mut [Finding], sources: &Sources, invocation: &Invocat
         let home = &sources[witness.home];
         let others = if witness.needs_other_files { invocation.paths } else { &[] };
         let others = others.iter().filter(|&path| *path != home.path);
-        let has_bad_input = bad_files.iter().any(|&it| it == witness.home || witness.needs_other_files);
+        let has_bad_input =
+            bad_files.iter().any(|&it| it == witness.home || witness.needs_other_files);
         witness.replay = vec!["eval".to_owned(), witness.expression.clone()];
         witness.replay.extend([&home.path].into_iter().chain(others).map(|path| argument(path)));
         witness.replay.extend_from_slice(invocation.flags);

@@ -82,7 +82,8 @@ impl Watcher {
         let places: Vec<_> = places.iter().map(|path| resolved(path)).collect();
         lock(&self.inputs).library_places.extend(places.iter().cloned());
         let _ = self.watch(places.iter().map(PathBuf::as_path), RecursiveMode::Recursive);
-        let _ = self.watch(places.iter().flat_map(|it| it.ancestors()), RecursiveMode::NonRecursive);
+        let _ =
+            self.watch(places.iter().flat_map(|it| it.ancestors()), RecursiveMode::NonRecursive);
     }
 
     /// Watches those of `paths` that are folders. A file's own watch would end when an editor
@@ -132,15 +133,17 @@ impl Inputs {
         is_settings
             || self.named.contains(file) && !file.is_dir()
             || is_source && (is_beside_a_source || self.is_searched(file))
-            || self.library_places.iter().any(|place| {
-                file.parent() == Some(place) || is_source && file.starts_with(place)
-            })
+            || self
+                .library_places
+                .iter()
+                .any(|place| file.parent() == Some(place) || is_source && file.starts_with(place))
     }
 
     /// Whether `path` is a folder that holds inputs, or a new one that may.
     fn may_list(&self, path: &Path) -> bool {
         self.is_searched(path) && path.is_dir()
-            || (self.named.iter().chain(&self.holders).chain(&self.library_places)).any(|input| input.starts_with(path))
+            || (self.named.iter().chain(&self.holders).chain(&self.library_places))
+                .any(|input| input.starts_with(path))
     }
 
     fn is_searched(&self, path: &Path) -> bool {

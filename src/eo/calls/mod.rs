@@ -87,7 +87,10 @@ impl<'a> Program<'a> {
             group,
             resolution: resolver::resolve(code),
             is_in_decoration_cycle: vec![false; code.formations.len()],
-            runtime_globals: group.runtime_globals(&world.index).map(|it| (code[it].name, it)).collect(),
+            runtime_globals: group
+                .runtime_globals(&world.index)
+                .map(|it| (code[it].name, it))
+                .collect(),
             has_library: false,
             image: OnceLock::new(),
             image_with_library: OnceLock::new(),
@@ -97,7 +100,8 @@ impl<'a> Program<'a> {
             voids_by_member: OnceLock::new(),
         };
         let (lead, release) = group.lead();
-        program.has_library = !program.holds_the_runtime() && world.has_library(&world.sources[lead], release);
+        program.has_library =
+            !program.holds_the_runtime() && world.has_library(&world.sources[lead], release);
         program.decoration_cycles = cycles::decoration_cycles(&program);
         for object in program.decoration_cycles.iter().flatten() {
             program.is_in_decoration_cycle[object.index()] = true;
@@ -114,7 +118,8 @@ impl<'a> Program<'a> {
     pub fn image(&self) -> &Image {
         let with_library = self.image_with_library.get_or_init(|| {
             let (lead, release) = self.group.lead();
-            let library = self.has_library().then(|| self.world.library(&self.world.sources[lead], release));
+            let library =
+                self.has_library().then(|| self.world.library(&self.world.sources[lead], release));
             library.flatten().map(|library| Image::new(self.group, Some(library), self.world))
         });
         with_library.as_ref().unwrap_or_else(|| self.image_without_library())

@@ -103,7 +103,11 @@ pub enum Unseen {
 }
 
 /// Gives all that `node` may need, whatever its formation is given.
-pub fn with_arguments(program: &Program<'_>, node: NodeId, mut need: impl FnMut(NodeId)) -> Option<Unseen> {
+pub fn with_arguments(
+    program: &Program<'_>,
+    node: NodeId,
+    mut need: impl FnMut(NodeId),
+) -> Option<Unseen> {
     let code = program.code;
     as_written(program, node, |needed, _| need(needed));
     let is_closed = match code[node].op {
@@ -144,7 +148,11 @@ pub fn with_arguments(program: &Program<'_>, node: NodeId, mut need: impl FnMut(
         }
         _ => true,
     };
-    if is_closed { may_be_in_library(program, node).then_some(Unseen::InLibrary) } else { Some(Unseen::Possible) }
+    if is_closed {
+        may_be_in_library(program, node).then_some(Unseen::InLibrary)
+    } else {
+        Some(Unseen::Possible)
+    }
 }
 
 /// What the core has too is known to end.
@@ -154,7 +162,8 @@ fn may_be_in_library(program: &Program<'_>, node: NodeId) -> bool {
             Op::External | Op::Name(_) => true,
             Op::Runtime(name) => !core::defines(name),
             Op::Dispatch { receiver, name, .. } => {
-                !core::defines(name) && program.flows().may_be(program.code, receiver, Flow::Outside)
+                !core::defines(name)
+                    && program.flows().may_be(program.code, receiver, Flow::Outside)
             }
             _ => false,
         }

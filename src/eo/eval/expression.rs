@@ -23,12 +23,21 @@ pub enum Ending<Report> {
     /// The value, as an EO literal.
     Returned(String),
     /// An EO error, and the last expression of the program that was at work.
-    Failed { message: String, location: Option<Location> },
+    Failed {
+        message: String,
+        location: Option<Location>,
+    },
     Endless(Report),
     /// It needs what stands here, which is not among the files or reaches outside them.
-    Unknown { location: Option<Location>, has_library: bool, meant: Option<String> },
+    Unknown {
+        location: Option<Location>,
+        has_library: bool,
+        meant: Option<String>,
+    },
     OutOfSteps,
-    OutOfMemory { mebibytes: usize },
+    OutOfMemory {
+        mebibytes: usize,
+    },
     /// There is no expression.
     Empty,
 }
@@ -76,13 +85,18 @@ pub fn dataize<R>(
             unknown(program, &machine, node)
         }
         Outcome::Stopped(Stop::OutOfSteps) => Ending::OutOfSteps,
-        Outcome::Stopped(Stop::OutOfMemory) => Ending::OutOfMemory { mebibytes: budget::MEMORY >> 20 },
-        Outcome::Stopped(Stop::Unknown(node)) => unknown(program, &machine, machine.memory.unknown_text.unwrap_or(node)),
+        Outcome::Stopped(Stop::OutOfMemory) => {
+            Ending::OutOfMemory { mebibytes: budget::MEMORY >> 20 }
+        }
+        Outcome::Stopped(Stop::Unknown(node)) => {
+            unknown(program, &machine, machine.memory.unknown_text.unwrap_or(node))
+        }
         Outcome::Returned(_) | Outcome::Stopped(_) => {
             unknown(program, &machine, machine.memory.unknown_text.unwrap_or(machine.site.op))
         }
     };
-    let printed = String::from_utf8_lossy(machine.printed.as_deref().unwrap_or_default()).into_owned();
+    let printed =
+        String::from_utf8_lossy(machine.printed.as_deref().unwrap_or_default()).into_owned();
     Evaluation { printed, ending }
 }
 
@@ -100,7 +114,9 @@ fn place(program: &Program<'_>, machine: &Machine<'_>, node: NodeId) -> Option<L
 fn unknown<R>(program: &Program<'_>, machine: &Machine<'_>, node: NodeId) -> Ending<R> {
     let meant = match (&machine.miss, machine.code.op(node)) {
         (Some(miss), _) if miss.site == node => missing::similar(program, &miss.objects, miss.name),
-        (_, Op::Name(name)) if machine.code.user_node(node).is_some() => program.world.similar_global(name),
+        (_, Op::Name(name)) if machine.code.user_node(node).is_some() => {
+            program.world.similar_global(name)
+        }
         _ => None,
     };
     let has_library = machine.code.library.is_some() || program.holds_the_runtime();
@@ -119,9 +135,12 @@ fn failed<R>(program: &Program<'_>, machine: &Machine<'_>, failure: Failure) -> 
         }
         Failure::Raised(_) => "The computation is terminated".to_owned(),
         Failure::Absent(Name::DECORATEE) => "An object with no `@` has no data".to_owned(),
-        Failure::Absent(name) if let Some(miss) = machine.miss.as_ref().filter(|it| it.name == name) => {
+        Failure::Absent(name)
+            if let Some(miss) = machine.miss.as_ref().filter(|it| it.name == name) =>
+        {
             node = miss.site;
-            let meant = missing::similar(program, &miss.objects, name).map(|it| format!(". Did you mean `{it}`?"));
+            let meant = missing::similar(program, &miss.objects, name)
+                .map(|it| format!(". Did you mean `{it}`?"));
             format!("The attribute `{}` is missing{}", text(name), meant.unwrap_or_default())
         }
         Failure::Absent(name) => format!("The attribute `{}` was given no argument", text(name)),

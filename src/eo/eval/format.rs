@@ -52,7 +52,9 @@ fn converted(specifier: &str, value: Datum, store: &ByteStore) -> Computed<Strin
     let places = specifier.strip_prefix('.').and_then(|it| it.strip_suffix('f')?.parse().ok());
     match (specifier, number) {
         ("s", _) if value.class == Class::Text => text(&value, store).map(str::to_owned),
-        ("b", _) if value.class == Class::Bool && !value.is_symbolic() => Ok(value.is_true().to_string()),
+        ("b", _) if value.class == Class::Bool && !value.is_symbolic() => {
+            Ok(value.is_true().to_string())
+        }
         ("d", Some(number)) => Ok((number as i64).to_string()),
         ("f", Some(number)) => fixed(number, 6),
         (_, Some(number)) if let Some(places @ 0..=6) = places => fixed(number, places),

@@ -148,7 +148,11 @@ fn on_bytes(operation: OnBytes, operands: &[Datum], store: &mut ByteStore) -> Co
         OnBytes::TextLength => {
             Ok(Datum::number(text(store.get(&receiver))?.chars().count() as f64))
         }
-        OnBytes::Contains => Ok(Datum::bool(memchr::memmem::find(store.get(&receiver), store.get(&last)).is_some())),
+        OnBytes::Contains => {
+            Ok(Datum::bool(memchr::memmem::find(store.get(&receiver), store.get(&last)).is_some()))
+        }
+        OnBytes::IsKnown => Ok(Datum::TRUE),
+        OnBytes::Replace => Err(Fault::Undecided),
         OnBytes::IndexOf | OnBytes::LastIndexOf => {
             Ok(position(operation, text(store.get(&receiver))?, text(store.get(&last))?))
         }

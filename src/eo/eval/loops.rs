@@ -1,6 +1,6 @@
 //! A loop that never ends, in the program's own terms.
 
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::proof::{Course, Trip};
 use crate::diagnostic::Witness;
@@ -9,7 +9,7 @@ use crate::eo::lower::{AttributeId, NodeId, Op};
 use crate::eo::name::Name;
 use crate::eo::semantics;
 
-/// How many nodes of an exit are searched for the arguments that it reads.
+/// How many nodes of an exit are searched for the arguments that it reads, and of a step for a name.
 const MAX_READ: usize = 500;
 
 /// When a loop never ends, from the worst case to the mildest.
@@ -29,6 +29,10 @@ pub enum Trigger {
 
 pub struct EndlessLoop {
     pub steps: AttributeLoop,
+    /// The steps that only evaluate what they are given. Their caller chose where that leads.
+    pub innocent: Vec<AttributeId>,
+    /// The other attributes whose evaluation each trip passes through.
+    pub passed: Vec<AttributeId>,
     pub kind: Kind,
     pub trigger: Trigger,
     /// Whether the program itself runs into it, with no input from the search.
@@ -70,12 +74,19 @@ pub struct Describer<'a> {
 
 impl Describer<'_> {
     /// The loop that a run of `entry` is caught in.
-    pub fn describe(&self, trip: &Trip, entry: AttributeId, witness: Option<Witness>) -> EndlessLoop {
+    pub fn describe(
+        &self,
+        trip: &Trip,
+        entry: AttributeId,
+        witness: Option<Witness>,
+    ) -> EndlessLoop {
         let (program, steps) = (self.program, self.steps(trip));
+        let innocent = self.innocent(&steps);
+        let suspects: Vec<_> =
+            steps.iter().filter(|it| !innocent.contains(&it.0)).copied().collect();
         let (kind, steps, exits) = match self.while_around(trip) {
             _ if steps.iter().any(|step| program.is_checked(step.1)) => {
-                let exits = self.exits(trip, &steps);
-                (Kind::Recursion, steps, exits)
+                (Kind::Recursion, steps, self.exits(trip, &suspects))
             }
             Some((step, condition)) if steps.is_empty() && program.is_checked(step.1) => {
                 (Kind::While, vec![step], vec![condition])
@@ -83,7 +94,9 @@ impl Describer<'_> {
             _ => (Kind::Foreign, vec![self.way_in(trip, entry)], Vec::new()),
         };
         EndlessLoop {
-            arguments: self.arguments(trip, &steps, &exits),
+            arguments: self.arguments(trip, &suspects, &exits),
+            passed: self.passed(trip, &steps),
+            innocent,
             folded: if kind == Kind::While { Vec::new() } else { self.folded(trip) },
             entrance: self.entrance(trip, &steps).filter(|_| kind == Kind::Recursion),
             steps,
@@ -96,33 +109,88 @@ impl Describer<'_> {
     }
 
     fn steps(&self, trip: &Trip) -> AttributeLoop {
+        let (program, code) = (self.program, self.program.code);
         // The last use in an attribute is the one that leads to the next.
-        let mut steps: AttributeLoop = trip.sites.iter().rev().filter_map(|&site| self.step(site)).collect();
+        let uses: AttributeLoop =
+            trip.sites.iter().rev().filter_map(|&site| self.step(site)).collect();
         let mut seen = FxHashSet::default();
-        steps.retain(|&(attribute, _)| seen.insert(attribute));
+        let mut steps: Vec<_> = uses.iter().filter(|it| seen.insert(it.0)).copied().collect();
         steps.reverse();
+        // A lazy argument is forced later than the call that passes it, which tells more.
+        let is_call = |site| {
+            let callee =
+                code.application(site).and_then(|it| program.meaning(code[it].head).object());
+            callee.and_then(|it| code[it].binding).is_some_and(|it| seen.contains(&it))
+        };
+        let calls: FxHashMap<_, _> =
+            uses.iter().rev().filter(|it| is_call(it.1)).copied().collect();
         steps
+            .iter()
+            .map(|&(step, site)| (step, calls.get(&step).copied().unwrap_or(site)))
+            .collect()
+    }
+
+    /// A step is innocent if its text does not name the next one, unless all are.
+    fn innocent(&self, steps: &AttributeLoop) -> Vec<AttributeId> {
+        let code = self.program.code;
+        let names = |step: AttributeId, name| {
+            let (mut pending, mut left) = (vec![code[step].value], MAX_READ);
+            while let Some(node) = pending.pop() {
+                if left == 0 || self.program.last_name(node) == Some(name) {
+                    return true;
+                }
+                left -= 1;
+                code.for_each_part(node, |part| pending.push(part));
+            }
+            false
+        };
+        let pairs = steps.iter().zip(steps.iter().cycle().skip(1)).take(MAX_READ);
+        let takes_arguments = |step| code.formation(step).is_some_and(|it| code[it].voids > 0);
+        let innocent = pairs
+            .filter(|(step, next)| takes_arguments(step.0) && !names(step.0, code[next.0].name));
+        Some(innocent.map(|it| it.0.0).collect::<Vec<_>>())
+            .filter(|it| it.len() < steps.len())
+            .unwrap_or_default()
+    }
+
+    fn passed(&self, trip: &Trip, steps: &AttributeLoop) -> Vec<AttributeId> {
+        let (program, mut seen): (_, FxHashSet<_>) =
+            (self.program, steps.iter().map(|it| it.0).collect());
+        let own = trip.attributes.iter().filter_map(|&it| program.image().user_attribute(it));
+        let named = own.filter(|&it| {
+            program.code[it].is_named_value() && program.is_checked(program.code[it].value)
+        });
+        named.filter(|&it| seen.insert(it)).collect()
     }
 
     /// The conditions that could have ended the loop. One that only picks between two calls cannot.
     fn exits(&self, trip: &Trip, steps: &AttributeLoop) -> Vec<NodeId> {
         let (program, code) = (self.program, self.program.code);
         let attributes: FxHashSet<_> = steps.iter().map(|step| step.0).collect();
-        let is_on_loop = |&node: &NodeId| self.holders.around(node).any(|it| attributes.contains(&it));
+        let is_on_loop =
+            |&node: &NodeId| self.holders.around(node).any(|it| attributes.contains(&it));
         let is_call = |branch: NodeId| {
-            let callee = code.application(branch).and_then(|it| program.meaning(code[it].head).object());
+            let callee =
+                code.application(branch).and_then(|it| program.meaning(code[it].head).object());
             callee.and_then(|it| code[it].binding).is_some_and(|it| attributes.contains(&it))
         };
-        let conditions = |node: NodeId| match code.application(node).map(|it| (it, program.operation(it))) {
-            Some((_, Operation::If { then, otherwise, .. })) if is_call(then) && is_call(otherwise) => Vec::new(),
-            Some((_, Operation::If { condition, .. })) => vec![condition],
-            Some((it, _)) => match (code[code[it].head].op, code.arguments(it)) {
-                (Op::Dispatch { receiver, name: Name::IF | Name::AND | Name::OR, .. }, _) => vec![receiver],
-                (Op::Runtime(Name::SWITCH), &[cases, ..]) => self.cases(cases, is_call),
-                _ => Vec::new(),
-            },
-            None => Vec::new(),
-        };
+        let conditions =
+            |node: NodeId| match code.application(node).map(|it| (it, program.operation(it))) {
+                Some((_, Operation::If { then, otherwise, .. }))
+                    if is_call(then) && is_call(otherwise) =>
+                {
+                    Vec::new()
+                }
+                Some((_, Operation::If { condition, .. })) => vec![condition],
+                Some((it, _)) => match (code[code[it].head].op, code.arguments(it)) {
+                    (Op::Dispatch { receiver, name: Name::IF | Name::AND | Name::OR, .. }, _) => {
+                        vec![receiver]
+                    }
+                    (Op::Runtime(Name::SWITCH), &[cases, ..]) => self.cases(cases, is_call),
+                    _ => Vec::new(),
+                },
+                None => Vec::new(),
+            };
         let own = trip.applications.iter().filter_map(|&it| program.image().user_node(it));
         let mut seen = FxHashSet::default();
         own.filter(is_on_loop).flat_map(conditions).filter(|&it| seen.insert(it)).collect()
@@ -156,25 +224,42 @@ impl Describer<'_> {
             bindings.into_iter().find(|it| it.0 == void).map(|it| it.1)
         };
         let argument = |(void, course): &(AttributeId, Course)| {
-            let void = program.image().user_attribute(*void)?;
+            let is_of_step = |it: &AttributeId| {
+                steps.iter().any(|step| code.formation(step.0) == Some(code[*it].owner))
+            };
+            let void = program.image().user_attribute(*void).filter(is_of_step)?;
             let is_read_by_an_exit = read.contains(&code[void].value);
-            Some(Argument { void, course: course.clone(), passed: passed(void), is_read_by_an_exit })
+            Some(Argument {
+                void,
+                course: course.clone(),
+                passed: passed(void),
+                is_read_by_an_exit,
+            })
         };
         trip.courses.iter().filter_map(argument).collect()
     }
 
-    /// Those that only pick a branch or keep a sequence are left out.
+    /// What those call in turn is left out.
     fn folded(&self, trip: &Trip) -> Vec<String> {
         let (program, image) = (self.program, self.program.image());
-        let foreign = trip.sites.iter().filter(|&&it| image.user_node(it).is_none_or(|it| !program.is_checked(it)));
+        let is_own =
+            |&site: &NodeId| image.user_node(site).is_some_and(|it| program.is_checked(it));
+        let runs = trip.sites.split(is_own);
         let top_level = |&site: &NodeId| {
-            let outermost = image.formations_around(site).filter_map(|it| image[it].binding).last()?;
-            let holder = image.formation(outermost).and_then(|it| image[image[it].extends?].binding);
-            let names = holder.into_iter().chain([outermost]).map(|it| image.text(image[it].name, &program.world.names));
+            let outermost =
+                image.formations_around(site).filter_map(|it| image[it].binding).last()?;
+            let holder =
+                image.formation(outermost).and_then(|it| image[image[it].extends?].binding);
+            let names = holder
+                .into_iter()
+                .chain([outermost])
+                .map(|it| image.text(image[it].name, &program.world.names));
             (!image.is_in_core(image[outermost].owner)).then(|| names.collect::<Vec<_>>().join("."))
         };
         let mut seen = FxHashSet::default();
-        foreign.filter_map(top_level).filter(|path| seen.insert(path.clone())).collect()
+        runs.filter_map(|run| run.iter().find_map(top_level))
+            .filter(|path| seen.insert(path.clone()))
+            .collect()
     }
 
     fn entrance(&self, trip: &Trip, steps: &AttributeLoop) -> Option<NodeId> {

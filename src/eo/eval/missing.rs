@@ -24,7 +24,9 @@ pub fn of_stop(program: &Program<'_>, machine: &Machine<'_>, stop: Stop) -> Opti
 /// The name at `node`, if that leads outside the files.
 pub fn at(program: &Program<'_>, node: NodeId) -> Option<Missing> {
     let image = program.image();
-    let is_duplicate = || program.code.attribute_around(node).is_some_and(|it| it.value == node && it.is_duplicated);
+    let is_duplicate = || {
+        program.code.attribute_around(node).is_some_and(|it| it.value == node && it.is_duplicated)
+    };
     match image.op(image.user_node(node).filter(|&it| program.is_checked(it) && !is_duplicate())?) {
         Op::Dispatch { name: Name::VERTEX | Name::OWN | Name::PARENT, .. } => return None,
         Op::Dispatch { .. } | Op::Name(_) | Op::Runtime(_) | Op::External => {}
@@ -34,7 +36,11 @@ pub fn at(program: &Program<'_>, node: NodeId) -> Option<Missing> {
     location.span = program.name_span(node);
     let name = program.text_at(node, location.span);
     let had_library = image.library.is_some() || program.holds_the_runtime();
-    crate::eo::lower::is_name(name).then(|| Missing { location, name: name.to_owned(), had_library })
+    crate::eo::lower::is_name(name).then(|| Missing {
+        location,
+        name: name.to_owned(),
+        had_library,
+    })
 }
 
 /// Whether neither the program nor its library has an attribute of this name.
@@ -49,9 +55,12 @@ pub fn similar(program: &Program<'_>, objects: &[FormationId], name: Name) -> Op
     let text = |name| image.text(name, &program.world.names);
     let own = objects.iter().flat_map(|&it| image[it].attributes()).map(|it| &image[it]);
     let own = own.filter(|it| it.access == Access::Public && it.is_nameable()).map(|it| it.name);
-    let added = image.package_members.keys().filter(|key| objects.contains(&key.0)).map(|key| key.1);
-    let packages = objects.iter().filter_map(|&it| image[it].binding).map(|it| text(image[it].name));
-    let unread = packages.flat_map(|package| image.library.iter().flat_map(move |it| it.members_of(package)));
+    let added =
+        image.package_members.keys().filter(|key| objects.contains(&key.0)).map(|key| key.1);
+    let packages =
+        objects.iter().filter_map(|&it| image[it].binding).map(|it| text(image[it].name));
+    let unread = packages
+        .flat_map(|package| image.library.iter().flat_map(move |it| it.members_of(package)));
     let mut names: Vec<_> = own.chain(added).map(text).chain(unread).collect();
     names.sort_unstable();
     spelling::closest(text(name), names).map(str::to_owned)

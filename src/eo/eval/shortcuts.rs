@@ -70,7 +70,9 @@ fn agrees(machine: &mut Machine<'_>, member: AttributeId, trusted: Shortcuts) ->
     probes(machine.code, shortcut.replacement).iter().all(|probe| {
         let expected = answer(machine, probe, Shortcuts::ALL, budget::PROBE);
         // Without any shortcut, a loop through several definitions shows too.
-        let unaided = budget::UNAIDED_PROBES.checked_sub(machine.steps).filter(|_| machine.code.library.is_none());
+        let unaided = budget::UNAIDED_PROBES
+            .checked_sub(machine.steps)
+            .filter(|_| machine.code.library.is_none());
         let actual = unaided.and_then(|steps| answer(machine, probe, Shortcuts::NONE, steps));
         expected.is_some()
             && actual.or_else(|| answer(machine, probe, others, budget::PROBE)) == expected
@@ -97,7 +99,12 @@ fn answer(
     machine.start(Task::Return(Value::Data(*receiver)));
     machine.then_ask(Demand::Dataize);
     let mut arguments: Vec<_> = arguments.iter().map(|&argument| Value::Data(argument)).collect();
-    if *name == Name::PRINTF {
+    if *name == Name::SPLIT {
+        // A tuple has no data, so it is compared with the probe's other arguments.
+        let pieces = machine.tuple_value(arguments.drain(1..).map(Slot::Ready).collect());
+        machine.then_apply(pieces);
+        machine.then_ask(Demand::Take(Name::EQ.into()));
+    } else if matches!(*name, Name::PRINTF | Name::JOINED) {
         arguments = vec![machine.tuple_value(arguments.into_iter().map(Slot::Ready).collect())];
     }
     arguments.into_iter().rev().for_each(|argument| machine.then_apply(argument));
@@ -145,12 +152,26 @@ fn text_probes(name: Name, atom: Option<Native>) -> Vec<Probe> {
     let text = |text: &str| ByteStore::default().add(text.as_bytes(), Class::Text);
     let number = Datum::number;
     let probes = match atom {
-        Some(Native::Function(Function::Bytes(OnBytes::TextLength))) => vec![("", vec![]), ("aéb", vec![])],
+        Some(Native::Function(Function::Bytes(OnBytes::TextLength))) => {
+            vec![("", vec![]), ("aéb", vec![])]
+        }
         Some(Native::Function(Function::Bytes(OnBytes::TextSlice))) => {
-            [(1.0, 2.0), (3.0, 0.0), (2.0, 2.0)].map(|(start, length)| ("aéb", vec![number(start), number(length)])).into()
+            [(1.0, 2.0), (3.0, 0.0), (2.0, 2.0)]
+                .map(|(start, length)| ("aéb", vec![number(start), number(length)]))
+                .into()
         }
         Some(Native::Function(Function::Bytes(OnBytes::AsNumber))) => vec![("12", vec![])],
         Some(_) => ["a", "ab", "c", "", "éaéaé"].map(|needle| ("éaba", vec![text(needle)])).into(),
+        None if name == Name::SPLIT => {
+            let split =
+                |(whole, pieces): (_, &[_])| (whole, pieces.iter().map(|&it| text(it)).collect());
+            [(",é,,", &[",", "", "é", "", ""][..]), ("aaa", &["aa", "", "a"]), ("", &[",", ""])]
+                .map(split)
+                .into()
+        }
+        None if name == Name::JOINED => {
+            vec![(",", vec![]), (",", vec![text("a"), text(""), text("é")])]
+        }
         None => vec![("%s %d%%", vec![text("é"), number(-12.0)])],
     };
     probes.into_iter().map(|(receiver, arguments)| Probe(text(receiver), name, arguments)).collect()

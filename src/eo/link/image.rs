@@ -14,7 +14,6 @@ use crate::eo::data::{Class, Datum};
 use crate::eo::lower::{AttributeId, Body, Code, FormationId, NodeId, Offsets, Op};
 use crate::eo::name::{Name, Names, split_path};
 
-
 pub struct Image {
     code: Code,
     /// Where the group's own code ends.
@@ -102,7 +101,8 @@ impl Image {
         let mut code = Code::with_room_for([&group.code, library_code, core::code()].into_iter());
         code.append(&group.code);
         let library_start = code.append(library_code);
-        let of_library = library.iter().flat_map(|it| &it.globals).map(|&it| library_start.attribute(it));
+        let of_library =
+            library.iter().flat_map(|it| &it.globals).map(|&it| library_start.attribute(it));
         let globals = group.runtime_globals(&world.index).chain(of_library);
         let runtime = Globals::new(&code, &world.names, globals);
         let core_start = code.append(core::code());
@@ -169,7 +169,9 @@ impl Image {
             let is_outside = |node: NodeId| !matches!(self[node].op, Op::Attribute(_));
             let object = match self[node].op {
                 Op::Runtime(name) if self.core.get(name).is_some() => None,
-                Op::Name(name) | Op::Runtime(name) => library.object(&path).or(library.object_named(name)),
+                Op::Name(name) | Op::Runtime(name) => {
+                    library.object(&path).or(library.object_named(name))
+                }
                 Op::Dispatch { receiver, .. } if is_outside(receiver) => library.object(&path),
                 // An alias may go on past a top-level object.
                 Op::External => library.object(&path).or_else(|| {
@@ -234,9 +236,13 @@ impl Image {
     /// The shortcut that this atom of the core serves, if any.
     pub fn shortcut_through(&self, atom: FormationId) -> Shortcuts {
         let mut all = self.shortened.iter().filter_map(|&attribute| self.shortcut(attribute));
-        let is_formatting = matches!(self.built_in(atom).atom, Some(Native::Filled | Native::Formatted | Native::Placeholders));
+        let is_formatting = matches!(
+            self.built_in(atom).atom,
+            Some(Native::Filled | Native::Formatted | Native::Placeholders)
+        );
         let serves = |it: &Shortcut| {
-            self.formation(it.replacement) == Some(atom) || is_formatting && self[it.replacement].name == Name::PRINTF
+            self.formation(it.replacement) == Some(atom)
+                || is_formatting && self[it.replacement].name == Name::PRINTF
         };
         all.find(serves).map_or(Shortcuts::NONE, |it| it.flag)
     }

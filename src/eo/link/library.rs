@@ -37,10 +37,15 @@ pub struct Library {
 impl Library {
     /// Reads just the files that `program` may reach: those called like a name in it, or in a file that
     /// is reached.
-    pub fn reached_in<'s>(folder: &'s LibraryFolder, program: &[Unit<'s>], names: &Names<'s>) -> Self {
+    pub fn reached_in<'s>(
+        folder: &'s LibraryFolder,
+        program: &[Unit<'s>],
+        names: &Names<'s>,
+    ) -> Self {
         let interner = Interner::from(names.clone());
         let (mut cache, mut lowerer) = (interner.cache(), Lowerer::new(&interner));
-        let mut unread: Vec<_> = folder.files().iter().map(|it| (cache.intern(it.object()), it)).collect();
+        let mut unread: Vec<_> =
+            folder.files().iter().map(|it| (cache.intern(it.object()), it)).collect();
         let mut named: FxHashSet<_> = core::taken_names().iter().copied().collect();
         named.extend(Class::GLOBALS.map(|(_, class)| cache.intern(class)));
         named.extend([Name::TRUE, Name::FALSE, Name::TUPLE_CLASS, Name::CHUNK]);
@@ -56,9 +61,12 @@ impl Library {
         }
         reached.sort_by_key(|(source, _)| &source.path);
         drop((cache, lowerer));
-        let mut library = Self::new(folder.path.clone(), reached, &interner.finish(), names.count());
-        let package = |path: &std::path::Path| Some(path.parent()?.file_name()?.to_str()?.to_owned());
-        let unread = unread.iter().filter_map(|(_, it)| Some((package(&it.path)?, it.object().into())));
+        let mut library =
+            Self::new(folder.path.clone(), reached, &interner.finish(), names.count());
+        let package =
+            |path: &std::path::Path| Some(path.parent()?.file_name()?.to_str()?.to_owned());
+        let unread =
+            unread.iter().filter_map(|(_, it)| Some((package(&it.path)?, it.object().into())));
         library.listing.extend(unread);
         library
     }
@@ -73,12 +81,14 @@ impl Library {
         let (sources, units): (Vec<_>, Vec<_>) = files.into_iter().unzip();
         let index = Index::new(&units, sources.iter().map(|it| it.path.as_path()).collect(), names);
         let release = units.iter().find_map(release_of);
-        let mut linked = super::link_each(&units, &index, names, |at| (FileId::new(at), sources[at]));
+        let mut linked =
+            super::link_each(&units, &index, names, |at| (FileId::new(at), sources[at]));
         for file in &mut linked {
             (file.is_in_runtime, file.release) = (true, file.release.or(release));
         }
         let group = Group::join(&linked, names, &index, None);
-        let (mut objects, mut by_name, mut listing) = <(FxHashMap<_, _>, FxHashMap<_, _>, Vec<_>)>::default();
+        let (mut objects, mut by_name, mut listing) =
+            <(FxHashMap<_, _>, FxHashMap<_, _>, Vec<_>)>::default();
         for (unit, file) in units.iter().zip(&group.files) {
             for &(name, attribute) in &unit.exports {
                 let (text, attribute) = (names.text(name), file.offsets.attribute(attribute));
@@ -95,7 +105,13 @@ impl Library {
             trusted: OnceLock::new(),
             objects,
             by_name,
-            defined: group.code.attributes.iter().filter(|it| !it.is_private()).map(|it| it.name).collect(),
+            defined: group
+                .code
+                .attributes
+                .iter()
+                .filter(|it| !it.is_private())
+                .map(|it| it.name)
+                .collect(),
             more_names: (shared, more.collect()),
             listing,
             code: group.code,
@@ -153,7 +169,10 @@ fn names_in<'s>(
 /// Tests make up most of the library, and name nearly all of it.
 fn outside_tests(code: &Code) -> impl Iterator<Item = NodeId> {
     let mut is_in_test = vec![false; code.nodes.len()];
-    code.attributes.iter().filter(|it| it.is_test()).for_each(|it| is_in_test[it.value.index()] = true);
+    code.attributes
+        .iter()
+        .filter(|it| it.is_test())
+        .for_each(|it| is_in_test[it.value.index()] = true);
     // Backwards, a node comes before its parts.
     code.node_ids().rev().filter(move |&node| {
         if is_in_test[node.index()] {

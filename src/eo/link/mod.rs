@@ -75,5 +75,7 @@ fn link_each<'u, 's>(
     file: impl Fn(usize) -> (FileId, &'s SourceFile),
 ) -> Vec<LinkedFile<'u, 's>> {
     let mut linker = Linker::new(units, index, names);
-    (0..units.len()).map(|at| LinkedFile::new(at, file(at), &units[at], linker.link(at, None))).collect()
+    (0..units.len())
+        .map(|at| LinkedFile::new(at, file(at), &units[at], linker.link(at, None)))
+        .collect()
 }

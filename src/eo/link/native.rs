@@ -97,6 +97,10 @@ pub enum OnBytes {
     Contains,
     IndexOf,
     LastIndexOf,
+    /// Whether its argument is no symbol.
+    IsKnown,
+    /// Its first argument, which is a symbol, with the third in place of the second.
+    Replace,
 }
 
 /// On `i64`.
@@ -151,6 +155,10 @@ impl Native {
     pub fn operands(self) -> &'static [Operand] {
         use Operand::{Argument, ArgumentAsBytes, Receiver, ReceiverId};
         match self {
+            Self::Function(Function::Bytes(OnBytes::IsKnown)) => &[Argument(0)],
+            Self::Function(Function::Bytes(OnBytes::Replace)) => {
+                &[Argument(0), Argument(1), Argument(2)]
+            }
             Self::Function(Function::Bytes(OnBytes::Equal)) => &[Receiver, ArgumentAsBytes(0)],
             Self::Function(function) => &[Receiver, Argument(0), Argument(1)][..=function.arity()],
             Self::If => &[Receiver],
@@ -159,7 +167,9 @@ impl Native {
                 &[Argument(0)]
             }
             Self::Filled => &[Argument(0), Argument(1)],
-            Self::Formatted | Self::Assert | Self::Memory(Access::Allocate | Access::StoreData) => &[Argument(0)],
+            Self::Formatted | Self::Assert | Self::Memory(Access::Allocate | Access::StoreData) => {
+                &[Argument(0)]
+            }
             Self::Memory(Access::Size) => &[ReceiverId],
             Self::Memory(Access::Resize) => &[ReceiverId, Argument(0)],
             Self::Memory(Access::Read | Access::Write) => &[ReceiverId, Argument(0), Argument(1)],
@@ -259,6 +269,8 @@ fn other(owner: &str, name: &str) -> Option<Native> {
         ("string", "contains") => on_bytes(OnBytes::Contains),
         ("string", "index-of") => on_bytes(OnBytes::IndexOf),
         ("string", "last-index-of") => on_bytes(OnBytes::LastIndexOf),
+        ("", "is-known") => on_bytes(OnBytes::IsKnown),
+        ("", "replacement") => on_bytes(OnBytes::Replace),
         ("", "filled") => Native::Filled,
         ("", "formatted") => Native::Formatted,
         ("", "placeholders") => Native::Placeholders,

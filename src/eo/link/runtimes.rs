@@ -39,7 +39,8 @@ pub fn find(files: &[Unit<'_>], sources: &[&SourceFile], names: &Names<'_>) -> V
     let roots = files.iter().zip(sources).filter(|(file, _)| defines_bytes(file));
     let runtime = |(root, source): (&Unit<'_>, &&SourceFile)| {
         let folder = source.path.parent().unwrap_or(&source.path);
-        let belongs = |&at: &usize| is_below(&files[at], &sources[at].path, (root.package, folder), names);
+        let belongs =
+            |&at: &usize| is_below(&files[at], &sources[at].path, (root.package, folder), names);
         let top = folder.ancestors().nth(root.package.split_terminator('.').count());
         Runtime {
             folder: top.unwrap_or(folder).to_owned(),

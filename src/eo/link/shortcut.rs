@@ -68,8 +68,12 @@ pub fn find(image: &Image) -> Vec<(AttributeId, Shortcut)> {
 fn can_replace(image: &Image, long: FormationId, short: FormationId) -> bool {
     // The core's `power` gives only exact results.
     let power = Native::Function(Function::Number(Arithmetic::Power));
-    let is_printf = image[short].binding.is_some_and(|it| image[it].name == Name::PRINTF);
+    let is_on_tuples =
+        |it: AttributeId| matches!(image[it].name, Name::PRINTF | Name::SPLIT | Name::JOINED);
     image.built_in(long).atom.is_none()
-        && image.built_in(short).atom.map_or(is_printf, |atom| atom != power)
+        && image
+            .built_in(short)
+            .atom
+            .map_or(image[short].binding.is_some_and(is_on_tuples), |atom| atom != power)
         && image[long].voids - u32::from(image[long].takes_receiver) <= image[short].voids
 }

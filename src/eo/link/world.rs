@@ -7,8 +7,8 @@ use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 use rustc_hash::FxHashMap;
 
 use super::{Index, Library, runtimes};
-use crate::eo::lower::Unit;
 use crate::base::spelling;
+use crate::eo::lower::Unit;
 use crate::eo::name::{Name, Names};
 use crate::eo::runtime;
 use crate::source::{FileId, Release, SourceFile, Sources};
@@ -41,10 +41,22 @@ impl<'s> World<'s> {
         names: Names<'s>,
         given: Vec<Library>,
     ) -> Self {
-        let index = Index::new(units, ids.iter().map(|&id| sources[id].path.as_path()).collect(), &names);
+        let index =
+            Index::new(units, ids.iter().map(|&id| sources[id].path.as_path()).collect(), &names);
         let given = given.into_iter().map(Arc::new).collect();
         let (checked_runtimes, found, global_names, suggestions) = Default::default();
-        Self { sources, ids, units, names, index, checked_runtimes, given, found, global_names, suggestions }
+        Self {
+            sources,
+            ids,
+            units,
+            names,
+            index,
+            checked_runtimes,
+            given,
+            found,
+            global_names,
+            suggestions,
+        }
     }
 
     /// Whether `file`, read as `release`, has a library. This reads no file of it.

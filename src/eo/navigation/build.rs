@@ -87,7 +87,10 @@ impl Builder<'_> {
         }
         for alias in &file.aliases {
             let Some((home, attribute)) = alias.target else { continue };
-            let target = Target::Symbol(SymbolId { file: program.world.ids[home], index: attribute.index() as u32 });
+            let target = Target::Symbol(SymbolId {
+                file: program.world.ids[home],
+                index: attribute.index() as u32,
+            });
             let holder = self.formation_id(root).index;
             index.references.push(Reference {
                 name: alias.span,

@@ -46,7 +46,9 @@ impl<'f> Cause<'f> {
             _ if found.exits.is_empty() => Self::NoExit,
             (_, Some(it), _) if asks_for_one_value => Self::Misses(it),
             (_, Some(it), _) => Self::MovesAway(it),
-            (_, _, Some(it)) if asks_for_one_value && has_settled_on_a_fraction(it) => Self::Inexact(it),
+            (_, _, Some(it)) if asks_for_one_value && has_settled_on_a_fraction(it) => {
+                Self::Inexact(it)
+            }
             (_, _, Some(it)) if cycling.is_some() => Self::Cycles(it),
             (_, _, Some(it)) => Self::Stuck(it),
             (_, None, None) => Self::Unseen,
@@ -90,9 +92,12 @@ impl<'f> Cause<'f> {
             ),
         };
         match found.trigger {
-            Trigger::OrdinaryInput => advice + " Or refuse such an input before the recursion starts.",
+            Trigger::OrdinaryInput => {
+                advice + " Or refuse such an input before the recursion starts."
+            }
             Trigger::NonFiniteInput => {
-                "Refuse NaN, the infinities and huge numbers before the recursion starts.".to_owned()
+                "Refuse NaN, the infinities and huge numbers before the recursion starts."
+                    .to_owned()
             }
             Trigger::Always | Trigger::OnceEntered | Trigger::OwnInput => advice,
         }
@@ -101,12 +106,20 @@ impl<'f> Cause<'f> {
 
 /// What repeats, or what moves away.
 pub fn course(program: &Program<'_>, found: &EndlessLoop) -> String {
-    let list = |values: &[String]| values.iter().map(|it| shortened(it, LONGEST_VALUE)).collect::<Vec<_>>().join(", ");
+    let list = |values: &[String]| {
+        values.iter().map(|it| shortened(it, LONGEST_VALUE)).collect::<Vec<_>>().join(", ")
+    };
     let clause = |argument: &Argument| {
         let name = subject(program, argument);
         match &argument.course.shape {
-            Shape::Stays { value, at_first } if at_first.is_empty() => format!("{name} stays {}", shortened(value, LONGEST_VALUE)),
-            Shape::Stays { value, at_first } => format!("{name} stays {} (after {})", shortened(value, LONGEST_VALUE), list(at_first)),
+            Shape::Stays { value, at_first } if at_first.is_empty() => {
+                format!("{name} stays {}", shortened(value, LONGEST_VALUE))
+            }
+            Shape::Stays { value, at_first } => format!(
+                "{name} stays {} (after {})",
+                shortened(value, LONGEST_VALUE),
+                list(at_first)
+            ),
             Shape::Cycles(values) => format!("{name} goes round {}", list(values)),
             Shape::Moves { values, .. } => format!("{name} goes {}, …", list(values)),
         }
@@ -117,7 +130,9 @@ pub fn course(program: &Program<'_>, found: &EndlessLoop) -> String {
     match (clauses.join("; "), found.kind, found.folded.last()) {
         (_, Kind::Foreign, Some(object)) => format!("The loop is in the library's `{object}`."),
         (_, Kind::While, _) => "The condition of this `while` holds on every trip.".to_owned(),
-        (clauses, ..) if clauses.is_empty() => "Each trip looks at nothing that could end it.".to_owned(),
+        (clauses, ..) if clauses.is_empty() => {
+            "Each trip looks at nothing that could end it.".to_owned()
+        }
         (clauses, ..) if clauses.ends_with('…') => format!("From one call to the next {clauses}"),
         (clauses, ..) => format!("From one call to the next {clauses}."),
     }
@@ -144,7 +159,8 @@ fn motion(argument: &Argument) -> &'static str {
 }
 
 fn has_settled_on_a_fraction(argument: &Argument) -> bool {
-    let is_long_fraction = |value: &String| value.len() > 12 && value.parse::<f64>().is_ok_and(|it| it.fract() != 0.0);
+    let is_long_fraction =
+        |value: &String| value.len() > 12 && value.parse::<f64>().is_ok_and(|it| it.fract() != 0.0);
     match &argument.course.shape {
         Shape::Stays { value, .. } => is_long_fraction(value),
         Shape::Cycles(values) => values.iter().any(is_long_fraction),

@@ -49,13 +49,13 @@ pub fn of_attributes(
     program: &Program<'_>,
     rule: Rule,
     steps: &[(AttributeId, NodeId)],
-    is_innocent: impl Fn(&(AttributeId, NodeId)) -> bool,
+    is_innocent: impl Fn(AttributeId) -> bool,
     message: impl FnOnce(&str, &str) -> String,
 ) -> Finding {
     let mut steps = steps.to_vec();
     rotate_to_min_by_key(&mut steps, |step| {
         let (is_in_library, location) = rank(program, program.code[step.0].value);
-        (is_in_library, is_innocent(step), location)
+        (is_in_library, is_innocent(step.0), location)
     });
     let chain: Vec<_> =
         steps.iter().map(|&(attribute, used)| program.step(attribute, used)).collect();

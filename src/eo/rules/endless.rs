@@ -38,8 +38,11 @@ impl Endless {
             .into_iter()
             .any(runs)
         {
-            Searched { loops: endless.evaluated, notices: endless.notices, missing: endless.missing } =
-                eval::search(program, runs(Rule::NonFiniteRecursion));
+            Searched {
+                loops: endless.evaluated,
+                notices: endless.notices,
+                missing: endless.missing,
+            } = eval::search(program, runs(Rule::NonFiniteRecursion));
             let is_ring = |it| {
                 program.code.formation(it).is_some_and(|it| program.is_in_decoration_cycle(it))
             };

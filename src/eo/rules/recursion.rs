@@ -41,7 +41,8 @@ pub fn of_functions(
         if quota.admits(family.location, steps.len()) {
             let message =
                 |function: &str, chain: &str| format!("\"{function}\" is recursive: {chain}");
-            let finding = chain::of_attributes(program, Rule::Recursion, &steps, |_| false, message);
+            let finding =
+                chain::of_attributes(program, Rule::Recursion, &steps, |_| false, message);
             analysis.findings.push(Finding {
                 family: Some(family),
                 loop_kind: LoopKind::ObjectCalls,

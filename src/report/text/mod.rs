@@ -97,12 +97,7 @@ impl Entry {
         let steps = narration.steps.iter().map(|(call, text)| (*call, text));
         let remarks: Vec<(Location, String)> =
             steps.chain(labels).map(|(location, text)| (location, sentence(text))).collect();
-        let help = [
-            finding.help.clone(),
-            
-            chain::heirs(finding),
-            narration.omission,
-        ];
+        let help = [finding.help.clone(), chain::heirs(finding), narration.omission];
         Self {
             heading: format!("{}[{}]", finding.severity.name(), finding.rule.name()),
             severity: finding.severity,

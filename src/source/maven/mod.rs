@@ -160,7 +160,8 @@ fn plugin_of(line: &[Arc<PomFile>]) -> Declared {
     let property = |name: &str| line.iter().find_map(|file| file.pom.properties.get(name));
     let configured = line.iter().find_map(|file| file.pom.revision.as_ref());
     let revision = configured.or_else(|| property("eo.hash")).or_else(|| property("eo.tag"));
-    let revision = revision.and_then(|text| expand(text, property).ok()).filter(|it| !it.is_empty());
+    let revision =
+        revision.and_then(|text| expand(text, property).ok()).filter(|it| !it.is_empty());
     Ok(Plugin { release: release_of(line)?, revision: revision.map(Arc::from) })
 }
 

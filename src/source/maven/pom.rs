@@ -87,12 +87,15 @@ fn plugins<'d, 't>(project: Node<'d, 't>, section: Section) -> impl Iterator<Ite
 
 fn revision(project: Node) -> Option<String> {
     let settings = (Section::ALL.into_iter().flat_map(|section| plugins(project, section)))
-        .flat_map(|it| ["executions/execution/configuration", "configuration"].map(|path| elements(it, path)));
+        .flat_map(|it| {
+            ["executions/execution/configuration", "configuration"].map(|path| elements(it, path))
+        });
     settings.flatten().find_map(|it| value(it, "hash").or_else(|| value(it, "tag")))
 }
 
 fn plugin_version(project: Node, section: Section) -> Option<Version> {
-    let version = plugins(project, section).flat_map(|plugin| elements(plugin, "version")).next()?;
+    let version =
+        plugins(project, section).flat_map(|plugin| elements(plugin, "version")).next()?;
     let range = version.range();
     Some(Version { text: text_of(version), span: Span::new(range.start, range.end) })
 }

@@ -6,7 +6,7 @@ use super::{
 };
 use crate::eo::data::{Class, Datum};
 use crate::eo::link::native::Native;
-use crate::eo::lower::{ApplicationId, AttributeId, Idiom, NodeId, Op};
+use crate::eo::lower::{ApplicationId, AttributeId, AttributeRole, Idiom, Label, Mark, NodeId, Op};
 use crate::eo::name::Name;
 use crate::eo::semantics::{self, Misfit, Signature};
 
@@ -101,7 +101,7 @@ impl<'c, H: Host> Machine<'c, H> {
         self.heap.objects[object].origin = application;
         let count = code[id].arguments.len();
         self.steps += count as u64 / 4;
-        let single = self.single_arguments(id).unwrap_or(count);
+        let single = self.single_arguments(id, object).unwrap_or(count);
         let fill = |slot, op| {
             let is_free = matches!(self.heap.slot(object, slot), Slot::Empty);
             if is_free {
@@ -130,20 +130,35 @@ impl<'c, H: Host> Machine<'c, H> {
         }
     }
 
-    /// Old releases give `seq` and `sprintf` their items one by one, and new ones as a tuple. For
-    /// the former, this is how many arguments stand before the items.
+    /// How many arguments stand before those that go into one tuple. Old releases have `[rest...]`, and
+    /// give `seq` and `sprintf` their items one by one.
     #[inline]
-    fn single_arguments(&self, application: ApplicationId) -> Option<usize> {
+    fn single_arguments(&self, application: ApplicationId, object: ObjectRef) -> Option<usize> {
         let code = self.code;
         let single = match code[code[application].head].op {
             Op::Runtime(Name::SEQ) => 0,
             Op::Runtime(Name::SPRINTF) => 1,
-            _ => return None,
+            _ => return self.before_varargs(application, object),
         };
         let &[only] = &code.arguments(application)[single..] else { return Some(single) };
         let head = code.application(code.in_place(only)).map_or(only, |it| code[it].head);
         let has_varargs = code[code.formation_around(only)?].release.has_varargs();
         (has_varargs && code[head].op != Op::Runtime(Name::TUPLE)).then_some(single)
+    }
+
+    #[inline]
+    fn before_varargs(&self, application: ApplicationId, object: ObjectRef) -> Option<usize> {
+        let formation = &self.code[self.heap.objects[object].formation];
+        let last = formation.voids.checked_sub(1)?;
+        let is_plain = |(label, argument): (Label, NodeId)| {
+            label == Label::None
+                && !matches!(self.code[argument].op, Op::Marked { mark: Mark::Spread, .. })
+        };
+        let gathers = self.code[formation.void(last)?].role == AttributeRole::Varargs
+            && self.code.arguments(application).len() > last as usize
+            && self.code.labelled_arguments(application).all(is_plain)
+            && (0..=last).all(|slot| self.heap.slot(object, slot) == Slot::Empty);
+        gathers.then_some(last as usize)
     }
 
     #[cold]
@@ -156,8 +171,8 @@ impl<'c, H: Host> Machine<'c, H> {
         }
         let usage = Use::Applied(arguments.len() as u32);
         // Old releases hand further arguments to the decoratee.
-        let fails = !self.code.is_in_core(formation)
-            && !semantics::is_rebound(self.code, formation);
+        let fails =
+            !self.code.is_in_core(formation) && !semantics::is_rebound(self.code, formation);
         match misfit {
             _ if let Some(step) = H::use_unknown(self, Value::Object(object), usage) => step,
             Misfit::Surplus if self.is_bottom(Value::Object(object)) => {

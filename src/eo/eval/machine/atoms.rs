@@ -3,8 +3,8 @@
 use super::stack::Frame;
 use super::{Demand, Failure, Host, Machine, ObjectRef, Slot, Step, Stop, Task, Value};
 use crate::eo::budget;
-use crate::eo::eval::format;
 use crate::eo::data::{Class, Datum};
+use crate::eo::eval::format;
 use crate::eo::eval::functions::{self, Computed, Fault};
 use crate::eo::eval::symbolic::linear::Linear;
 use crate::eo::eval::symbolic::range::Range;
@@ -151,7 +151,11 @@ impl<H: Host> Machine<'_, H> {
     fn print(&mut self, text: Datum) {
         self.memory.tick();
         if let Some(printed) = self.printed.as_mut().filter(|_| self.symbols.path.is_none()) {
-            let bytes = if text.is_symbolic() { b"(text that Odin cannot spell)\n" } else { self.heap.bytes.get(&text) };
+            let bytes = if text.is_symbolic() {
+                b"(text that Odin cannot spell)\n"
+            } else {
+                self.heap.bytes.get(&text)
+            };
             printed.extend(bytes.iter().take(budget::PRINTED.saturating_sub(printed.len())));
         }
     }
@@ -168,7 +172,8 @@ impl<H: Host> Machine<'_, H> {
     /// Notes that the shortcut which `atom` serves had no result.
     fn decline(&mut self, atom: ObjectRef) {
         if self.symbols.path.is_none() {
-            self.declined = self.declined.with(self.code.shortcut_through(self.heap.objects[atom].formation));
+            self.declined =
+                self.declined.with(self.code.shortcut_through(self.heap.objects[atom].formation));
         }
     }
 

@@ -116,14 +116,18 @@ impl<H: Host> Machine<'_, H> {
 
     fn note_miss(&mut self, receiver: Value, name: Name) {
         let heirs = self.run.frames.iter().rev().map_while(|frame| match *frame {
-            Frame::Inside { object, demand: Demand::Take(it), .. } if it.name == name => Some(object),
+            Frame::Inside { object, demand: Demand::Take(it), .. } if it.name == name => {
+                Some(object)
+            }
             _ => None,
         });
         let objects = receiver.object().into_iter().chain(heirs.take(MISSED_HEIRS));
         let classes = receiver.datum().into_iter().flat_map(|it| it.class.with_decoratees());
         let classes = classes.filter_map(|&it| self.sources.class(it).or(self.code.core.class(it)));
-        let objects: Vec<_> = objects.map(|it| self.heap.objects[it].formation).chain(classes).collect();
-        let is_on_data = receiver.datum().is_some() || objects.first().copied() == self.tuple_formation();
+        let objects: Vec<_> =
+            objects.map(|it| self.heap.objects[it].formation).chain(classes).collect();
+        let is_on_data =
+            receiver.datum().is_some() || objects.first().copied() == self.tuple_formation();
         self.miss = Some(Miss { name, site: self.site.op, objects, is_on_data });
     }
 
@@ -178,7 +182,10 @@ impl<H: Host> Machine<'_, H> {
                 Some((formation?, semantics::select(code, formation?, selector).attribute()?))
             };
             // A library that has `number` is too new to have the spellings of `int`.
-            let core = code.core.class(class).filter(|_| source.is_none() || datum.class == Class::Integer);
+            let core = code
+                .core
+                .class(class)
+                .filter(|_| source.is_none() || datum.class == Class::Integer);
             if let Some((formation, member)) = member_in(source).or_else(|| member_in(core)) {
                 return self.member_of(Value::Data(datum), formation, member);
             }
@@ -186,7 +193,9 @@ impl<H: Host> Machine<'_, H> {
         }
         match datum.class {
             Class::Any => Ok(Task::Return(Value::Data(self.symbols.attribute(datum, name)))),
-            _ if is_complete && name != Name::PARENT => self.absent_attribute(Value::Data(datum), name),
+            _ if is_complete && name != Name::PARENT => {
+                self.absent_attribute(Value::Data(datum), name)
+            }
             _ => self.unknown_attribute(Value::Data(datum), selector),
         }
     }
@@ -305,7 +314,9 @@ impl<H: Host> Machine<'_, H> {
                 return Ok(Task::Return(Value::Object(object)));
             }
             (Some(decoratee), ..) => decoratee,
-            (None, _, Demand::Take(it)) => return self.absent_attribute(Value::Object(object), it.name),
+            (None, _, Demand::Take(it)) => {
+                return self.absent_attribute(Value::Object(object), it.name);
+            }
             (None, _, Demand::Dataize) => {
                 return Err(Stop::Failed(Failure::Absent(Name::DECORATEE)));
             }

@@ -23,7 +23,7 @@ pub struct Memory {
     pub has_been_read: bool,
     /// Whether it has evaluated an old `!` or `'`, which must not see a later write to a cell.
     pub has_snapshot: bool,
-    
+
     /// The first expression that gave text which the core cannot compute.
     pub unknown_text: Option<NodeId>,
     /// A block lives as long as its scope runs, so they form a stack.
@@ -39,7 +39,44 @@ struct Content {
     clock: u32,
 }
 
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Place {
+    Block(usize),
+    Cell(ObjectRef),
+}
+
+pub(super) struct Overwritten {
+    place: Place,
+    clock: u32,
+    /// `None` if the place is new.
+    value: Option<Value>,
+}
+
 impl Memory {
+    pub fn get(&self, place: Place) -> Option<Value> {
+        match place {
+            Place::Block(id) => self.blocks.get(id).map(|content| content.value),
+            Place::Cell(cell) => self.cells.get(&cell).map(|content| content.value),
+        }
+    }
+
+    /// Changes what a place holds, as a proof does to stand for many runs.
+    pub fn suppose(&mut self, place: Place, value: Value) {
+        let content = match place {
+            Place::Block(id) => self.blocks.get_mut(id),
+            Place::Cell(cell) => self.cells.get_mut(&cell),
+        };
+        content.into_iter().for_each(|content| content.value = value);
+    }
+
+    /// Sorted.
+    pub fn changed_since(&self, clock: u32) -> Vec<Place> {
+        let blocks = self.blocks.iter().enumerate().map(|(id, it)| (Place::Block(id), it));
+        let all = blocks.chain(self.cells.iter().map(|(&cell, it)| (Place::Cell(cell), it)));
+        let mut changed: Vec<_> = all.filter(|it| it.1.clock > clock).map(|it| it.0).collect();
+        changed.sort_unstable();
+        changed
+    }
     /// How many blocks and cells it has.
     pub fn size(&self) -> usize {
         self.blocks.len() + self.cells.len()
@@ -48,8 +85,6 @@ impl Memory {
     pub fn has_changed_since(&self, clock: u32) -> bool {
         self.blocks.iter().chain(self.cells.values()).any(|content| content.clock > clock)
     }
-
-    
 
     pub(super) fn free(&mut self) {
         self.blocks.pop();
@@ -62,6 +97,24 @@ impl Memory {
 }
 
 impl<H: Host> Machine<'_, H> {
+    /// The data that `place` held at `clock`. Inside a speculation there is no history to tell.
+    pub fn held_at(&self, place: Place, clock: u32) -> Option<Datum> {
+        let later = &self.history[self.history.partition_point(|it| it.clock <= clock)..];
+        let value =
+            later.iter().find(|it| it.place == place).map_or(self.memory.get(place), |it| it.value);
+        value?.datum().filter(|_| self.symbols.path.is_none())
+    }
+
+    fn note_write(&mut self, place: Place) {
+        if self.symbols.path.is_none() {
+            self.history.push(Overwritten {
+                place,
+                clock: self.memory.clock,
+                value: self.memory.get(place),
+            });
+        }
+    }
+
     /// Makes unknown all that has changed since `clock`, except how large it is.
     pub fn forget_changes_since(&mut self, clock: u32) {
         let Memory { blocks, cells, .. } = &mut self.memory;
@@ -142,6 +195,7 @@ impl<H: Host> Machine<'_, H> {
     fn store(&mut self, write: ObjectRef, value: Value, clock: u32) -> Step {
         let cell = self.parent(write).object().filter(|_| !self.memory.has_snapshot);
         let cell = cell.ok_or(Stop::Unknown(self.site.op))?;
+        self.note_write(Place::Cell(cell));
         let content = self.memory.cells.entry(cell).or_insert(Content { value, clock });
         if content.value != value {
             *content = Content { value, clock };
@@ -154,6 +208,7 @@ impl<H: Host> Machine<'_, H> {
         let formation = formation.filter(|&it| self.code[it].voids > 0);
         let id = Slot::Ready(Value::Data(Datum::number(self.memory.blocks.len() as f64)));
         let chunk = self.top_level_object(formation.ok_or(Stop::Unknown(self.site.op))?, [id]);
+        self.note_write(Place::Block(self.memory.blocks.len()));
         self.memory.blocks.push(content);
         self.run.frames.extend([
             Frame::Free,
@@ -208,6 +263,7 @@ impl<H: Host> Machine<'_, H> {
 
     fn replace(&mut self, id: Datum, new: Datum) -> Computed<()> {
         if !self.heap.bytes.are_equal(self.block(id)?, new) {
+            self.note_write(Place::Block(natural(id)?));
             let clock = self.memory.clock;
             self.memory.blocks[natural(id)?] = Content { value: Value::Data(new), clock };
         }

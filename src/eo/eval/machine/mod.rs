@@ -16,7 +16,7 @@ use rustc_hash::FxHashMap;
 
 pub use heap::{Closure, Heap, ObjectRef, Slot, Value};
 pub use host::{Host, Running};
-pub use memory::Memory;
+pub use memory::{Memory, Place};
 pub use stack::{Activation, Demand, Entrance, Failure, Goal, Miss, Stop, Task, Use};
 
 use super::symbolic::{Path, Symbols};
@@ -26,6 +26,7 @@ use crate::eo::link::{Globals, Image, Shortcuts};
 use crate::eo::lower::{AttributeId, Definition, FormationId, NodeId, Op};
 use crate::eo::name::Name;
 use heap::Mark;
+use memory::Overwritten;
 use stack::Frame;
 
 /// The number of slots above which a file counts as large.
@@ -59,6 +60,8 @@ pub struct Machine<'c, H = Running> {
     /// The expression on whose behalf the machine is working.
     pub site: Closure,
     run: Run,
+    /// What each write of the run has replaced, the oldest first. A speculation adds nothing.
+    history: Vec<Overwritten>,
     /// The object of each file that has been used.
     files: FxHashMap<FormationId, ObjectRef>,
     /// Those that would take too long to make for each run. Only their changes are undone.
@@ -85,7 +88,15 @@ struct Run {
 impl Run {
     fn new(task: Task) -> Self {
         let (frames, operands) = (Vec::new(), Vec::new());
-        Self { frames, operands, task, pause_at_depth: usize::MAX, pause_at_step: u64::MAX, watched: None, pause: None }
+        Self {
+            frames,
+            operands,
+            task,
+            pause_at_depth: usize::MAX,
+            pause_at_step: u64::MAX,
+            watched: None,
+            pause: None,
+        }
     }
 }
 
@@ -116,6 +127,7 @@ impl<'c, H: Host> Machine<'c, H> {
 
             site: NO_SITE,
             run: Run::new(Task::Evaluate(NO_SITE)),
+            history: Vec::new(),
             files: FxHashMap::default(),
             large_files: FxHashMap::default(),
             empty: Mark::default(),
@@ -143,6 +155,7 @@ impl<'c, H: Host> Machine<'c, H> {
         self.symbols.truncate(0);
         self.symbols.needles.clear();
         self.files.clear();
+        self.history.clear();
         self.printed.iter_mut().for_each(Vec::clear);
         self.miss = None;
         self.declined = Shortcuts::NONE;
@@ -187,7 +200,8 @@ impl<'c, H: Host> Machine<'c, H> {
 
     /// Makes the run pause with [`Stop::Paused`], at that depth or after so many more steps.
     pub fn pause_at(&mut self, depth: usize, steps: u64) {
-        (self.run.pause_at_depth, self.run.pause_at_step) = (depth, self.steps.saturating_add(steps));
+        (self.run.pause_at_depth, self.run.pause_at_step) =
+            (depth, self.steps.saturating_add(steps));
     }
 
     /// Makes the run pause with [`Stop::Entered`] whenever it comes to `entrance`.
@@ -199,12 +213,13 @@ impl<'c, H: Host> Machine<'c, H> {
         self.run.frames.len()
     }
 
-    /// Whether the value that the run waits for is going to get arguments.
-    pub fn is_being_applied(&self) -> bool {
-        let user = self.run.frames.iter().rfind(|frame| !matches!(frame, Frame::Keep { .. }));
-        matches!(user, Some(Frame::Apply(_)))
+    /// The application that is going to give arguments to the value that the run waits for.
+    pub fn pending_application(&self) -> Option<Closure> {
+        match self.run.frames.iter().rfind(|frame| !matches!(frame, Frame::Keep { .. })) {
+            Some(&Frame::Apply(application)) => Some(application),
+            _ => None,
+        }
     }
-
     /// Makes the outermost call of a formation that `is_wanted` return an arbitrary object. Tells
     /// whether there is one.
     pub fn abandon_call(&mut self, mut is_wanted: impl FnMut(FormationId) -> bool) -> bool {

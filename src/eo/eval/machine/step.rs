@@ -48,8 +48,10 @@ impl<H: Host> Machine<'_, H> {
     fn check(&mut self) -> Result<(), Stop> {
         let held = self.heap.size()
             + size_of_val(&self.run.frames[..])
+            + size_of_val(&self.history[..])
             + self.symbols.count() * SYMBOLIC_SIZE;
-        let room = budget::MEMORY + if self.symbols.path.is_some() { budget::MEMORY_OF_PROOF } else { 0 };
+        let room =
+            budget::MEMORY + if self.symbols.path.is_some() { budget::MEMORY_OF_PROOF } else { 0 };
         match self.run.pause.take() {
             Some(pause) => return Err(pause),
             None if self.steps >= self.last_step => return Err(Stop::OutOfSteps),
@@ -182,10 +184,9 @@ impl<H: Host> Machine<'_, H> {
         }
         let recovers = |frame: &Frame| matches!(frame, Frame::Recover { .. });
         // Without one the stack stays, to tell where the run failed.
-        let is_recovered = matches!(stop, Stop::Failed(_)) && self.run.frames.iter().rev().any(recovers);
-        while is_recovered
-            && let Some(frame) = self.run.frames.pop()
-        {
+        let is_recovered =
+            matches!(stop, Stop::Failed(_)) && self.run.frames.iter().rev().any(recovers);
+        while is_recovered && let Some(frame) = self.run.frames.pop() {
             match frame {
                 Frame::Free => self.memory.free(),
                 Frame::Recover { atom, operands } => {

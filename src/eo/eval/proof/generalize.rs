@@ -2,7 +2,7 @@
 
 use super::pattern::{Bytes, Motion, Parent, Part, Pattern, Shape};
 use crate::eo::data::Datum;
-use crate::eo::eval::machine::{Machine, ObjectRef, Slot, Value};
+use crate::eo::eval::machine::{Activation, Goal, Machine, ObjectRef, Place, Slot, Value};
 use crate::eo::eval::symbolic::content::Content;
 use crate::eo::eval::symbolic::is_dyadic;
 use crate::eo::eval::symbolic::range::Range;
@@ -14,6 +14,9 @@ const MAX_DEPTH: usize = 6;
 /// The most objects and wrappers that one pattern looks at.
 const MAX_PARTS: u64 = 600;
 
+/// The most places in memory that it follows.
+pub const MAX_PLACES: usize = 16;
+
 /// The guesses that are tried, in order.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Precision {
@@ -24,24 +27,26 @@ pub enum Precision {
     Inner,
     /// A number need not keep its step.
     Loose,
-    /// Nothing is kept of a text but its size.
+    /// Nothing is kept of a text or of memory but the size.
     Opaque,
 }
 
 impl Precision {
-    pub const ALL: [Self; 5] = [Self::Exact, Self::Unwrapped, Self::Inner, Self::Loose, Self::Opaque];
+    pub const ALL: [Self; 5] =
+        [Self::Exact, Self::Unwrapped, Self::Inner, Self::Loose, Self::Opaque];
 }
 
 pub fn generalize(
     machine: &mut Machine<'_>,
-    objects: &[ObjectRef],
+    samples: &[Activation],
     precision: Precision,
 ) -> Pattern {
     let mut generalizer = Generalizer { machine, precision, wrappers: Vec::new(), parts: 0 };
-    let root = generalizer.objects(objects, 0);
+    let root = generalizer.objects(&samples.iter().map(|it| it.object).collect::<Vec<_>>(), 0);
+    let memory = generalizer.memory(samples);
     let Generalizer { wrappers, parts, .. } = generalizer;
     machine.steps += 4 * parts;
-    Pattern { root, wrappers }
+    Pattern { root, wrappers, memory }
 }
 
 /// The data that `value` only hands its demands on to, if it has been computed.
@@ -63,6 +68,26 @@ struct Generalizer<'m, 'c> {
 }
 
 impl Generalizer<'_, '_> {
+    fn memory(&self, samples: &[Activation]) -> Vec<(Place, Part)> {
+        // A replay of an application evaluates its head again, which may write.
+        if self.precision == Precision::Opaque
+            || matches!(samples[0].entrance.goal, Goal::Result(..))
+        {
+            return Vec::new();
+        }
+        let part = |place| {
+            let data: Option<Vec<_>> =
+                samples.iter().map(|it| self.machine.held_at(place, it.clock)).collect();
+            Some((place, self.data(&data?))).filter(|it| it.1 != Part::Any)
+        };
+        self.machine
+            .memory
+            .changed_since(samples[0].clock)
+            .into_iter()
+            .take(MAX_PLACES)
+            .filter_map(part)
+            .collect()
+    }
     fn objects(&mut self, objects: &[ObjectRef], depth: usize) -> Part {
         if let Some(&same) = common(objects.iter()) {
             return Part::Same(Value::Object(same));
@@ -207,7 +232,8 @@ impl Generalizer<'_, '_> {
         let length = |bytes: &&[u8]| Some(str::from_utf8(bytes).ok()?.chars().count() as f64);
         let lengths: Option<Vec<_>> = samples.iter().map(length).collect();
         let length = lengths.filter(|_| !content.is_ascii()).map(|lengths| self.motion(&lengths));
-        let content = if self.precision < Precision::Inner { content } else { content.without_ends() };
+        let content =
+            if self.precision < Precision::Inner { content } else { content.without_ends() };
         Bytes { size, length, content }
     }
 

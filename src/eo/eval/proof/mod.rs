@@ -20,9 +20,10 @@ pub use inevitable::{cannot_stop, never_returns};
 pub use print::print;
 pub use trip::Trip;
 
-use super::machine::{Activation, Entrance, Goal, Machine, Slot, Stop, Value};
+use super::machine::{Activation, Entrance, Goal, Machine, NO_SITE, Slot, Stop, Value};
 use super::symbolic::Path;
 use crate::eo::budget;
+use crate::eo::data::Datum;
 use crate::eo::link::Shortcuts;
 use generalize::{Precision, generalize};
 use pattern::Pattern;
@@ -105,20 +106,33 @@ fn prove(machine: &mut Machine<'_>, trusted: Shortcuts, spent: u64) -> Option<Tr
     None
 }
 
-/// After how many trips the data among the arguments is the same again, if it ever is.
+/// After how many trips the data among the arguments is the same again, or else that in memory.
 fn exact_period(machine: &Machine<'_>, stack: &[Activation], places: &[usize]) -> Option<usize> {
-    let data = |&place: &usize| {
-        let object = stack[place].object;
+    let trips = || places.iter().rev().skip(1).take(LONGEST_EXACT_PERIOD + 1).map(|&it| stack[it]);
+    let period = |data: &dyn Fn(Activation) -> Vec<Datum>| {
+        let bytes = |trip| {
+            data(trip).iter().map(|it| machine.heap.bytes.get(it).to_vec()).collect::<Vec<_>>()
+        };
+        let last = bytes(trips().next()?);
+        Some(trips().skip(1).position(|earlier| bytes(earlier) == last)? + 1)
+    };
+    let arguments = |Activation { object, .. }| {
         let slots = 0..machine.code[machine.heap.objects[object].formation].voids;
         let data = slots.filter_map(|slot| match machine.heap.slot(object, slot) {
             Slot::Ready(value) => generalize::settled(machine, value),
             _ => None,
         });
-        data.map(|datum| machine.heap.bytes.get(&datum).to_vec()).collect::<Vec<_>>()
+        data.collect()
     };
-    let mut trips = places.iter().rev().skip(1).take(LONGEST_EXACT_PERIOD + 1).map(data);
-    let last = trips.next()?;
-    Some(trips.position(|earlier| earlier == last)? + 1)
+    let changed = machine.memory.changed_since(trips().next_back()?.clock);
+    let memory = |trip: Activation| {
+        changed
+            .iter()
+            .take(generalize::MAX_PLACES)
+            .filter_map(|&it| machine.held_at(it, trip.clock))
+            .collect()
+    };
+    period(&arguments).max(period(&memory))
 }
 
 /// The entrances that keep coming back up to the top of the stack, with their places on it. Those
@@ -152,16 +166,16 @@ fn recurrent_set(
 ) -> Option<Pattern> {
     let Activation { object, entrance, clock, .. } = samples[0];
     if samples.iter().all(|it| it.object == object) && !machine.memory.has_changed_since(clock) {
-        return Some(generalize(machine, &[object], Precision::Exact));
+        return Some(generalize(machine, &samples[..1], Precision::Exact));
     }
     let last_step = machine.steps + steps;
-    let objects: Vec<_> = samples.iter().map(|sample| sample.object).collect();
+
     let mut tried = Vec::new();
     for precision in Precision::ALL {
         if machine.steps >= last_step {
             break;
         }
-        let pattern = generalize(machine, &objects, precision);
+        let pattern = generalize(machine, samples, precision);
         if tried.contains(&pattern) {
             continue;
         }
@@ -209,11 +223,12 @@ impl Replay<'_> {
     fn comes_back(&self, machine: &mut Machine<'_>) -> bool {
         let symbols = machine.symbols.count();
         machine.forget_changes_since(self.clock);
+        let mut memory = machine.memory.clone();
+        self.pattern.memory.iter().for_each(|it| memory.suppose(it.0, Value::Unknown(NO_SITE.op)));
         let Some(first) = self.pattern.instance(machine) else { return false };
         if machine.symbols.count() > symbols {
             machine.shortcuts = self.trusted;
         }
-        let memory = machine.memory.clone();
         machine.start_at(first, self.entrance.goal);
         machine.watch(self.entrance);
         for _ in 0..=self.period + Self::STRAY_CALLS {

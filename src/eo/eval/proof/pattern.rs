@@ -1,11 +1,11 @@
 //! A set of objects: all that some trips round a loop have in common.
 
 use crate::eo::data::{Class, Datum};
-use crate::eo::eval::machine::{Closure, Machine, NO_SITE, ObjectRef, Slot, Task, Value};
+use crate::eo::eval::machine::{Closure, Machine, NO_SITE, ObjectRef, Place, Slot, Task, Value};
 use crate::eo::eval::symbolic::content::Content;
-use crate::eo::eval::symbolic::{Symbolic, Symbols, Text};
 use crate::eo::eval::symbolic::linear::{Linear, Symbol};
 use crate::eo::eval::symbolic::range::Range;
+use crate::eo::eval::symbolic::{Symbolic, Symbols, Text};
 use crate::eo::link::BuiltIn;
 use crate::eo::lower::{FormationId, NodeId};
 
@@ -14,6 +14,8 @@ pub struct Pattern {
     pub root: Part,
     /// The formations that only handed on demands in the samples, and so were looked through.
     pub wrappers: Vec<FormationId>,
+    /// What memory holds when a trip starts. Any other place that changes may hold anything.
+    pub memory: Vec<(Place, Part)>,
 }
 
 #[derive(PartialEq)]
@@ -91,14 +93,19 @@ impl Motion {
 impl Bytes {
     fn instance(&self, symbols: &mut Symbols) -> Symbolic {
         let size = self.size.size(symbols);
-        let length = self.length.map(|it| it.size(symbols)).or(self.content.is_ascii().then(|| size.clone()));
+        let length = self
+            .length
+            .map(|it| it.size(symbols))
+            .or(self.content.is_ascii().then(|| size.clone()));
         let text = Text { content: self.content.clone(), length };
         Symbolic { text: Some(Box::new(text)), ..Symbolic::bytes(size) }
     }
 
     fn fits(&self, machine: &Machine<'_>, datum: Datum) -> bool {
         let (symbols, text) = (&machine.symbols, machine.symbols.text(datum, &machine.heap.bytes));
-        let continues = |motion: Motion| text.length.as_ref().is_some_and(|it| motion.is_continued_by(it, symbols));
+        let continues = |motion: Motion| {
+            text.length.as_ref().is_some_and(|it| motion.is_continued_by(it, symbols))
+        };
         self.size.is_continued_by(&size(machine, datum), symbols)
             && self.length.is_none_or(continues)
             && self.content.admits(&text.content)
@@ -108,13 +115,25 @@ impl Bytes {
 impl Pattern {
     /// An object that stands for every one in the set.
     pub fn instance(&self, machine: &mut Machine<'_>) -> Option<ObjectRef> {
+        for (place, part) in &self.memory {
+            let value = part.value(machine);
+            machine.memory.suppose(*place, value);
+        }
         self.root.value(machine).object()
     }
 
     /// Whether `object` is in the set, one trip after the instance. It evaluates the arguments that
     /// the next trip would.
     pub fn fits(&self, machine: &mut Machine<'_>, object: ObjectRef) -> bool {
+        let held = |machine: &Machine<'_>| {
+            self.memory.iter().map(|it| machine.memory.get(it.0)).collect::<Vec<_>>()
+        };
+        let on_entry = held(machine);
         self.value_fits(machine, &self.root, Value::Object(object))
+            // The samples show memory before an argument could change it.
+            && held(machine) == on_entry
+            && (self.memory.iter().zip(on_entry))
+                .all(|((_, part), value)| value.is_some_and(|it| self.value_fits(machine, part, it)))
     }
 
     fn value_fits(&self, machine: &mut Machine<'_>, part: &Part, value: Value) -> bool {
@@ -133,7 +152,9 @@ impl Pattern {
                 size(machine, it).as_constant() == Some(8.0)
                     && motion.is_continued_by(&machine.symbols.number(it), &machine.symbols)
             }),
-            Part::Bytes(class, ref bytes) => datum(machine, class).is_some_and(|it| bytes.fits(machine, it)),
+            Part::Bytes(class, ref bytes) => {
+                datum(machine, class).is_some_and(|it| bytes.fits(machine, it))
+            }
             Part::Object(ref shape) => {
                 let has_shape = |machine: &Machine<'_>, value: Value| {
                     value
@@ -218,7 +239,9 @@ impl Part {
         match *self {
             Self::Any | Self::Unbound | Self::Expression(..) => Value::Unknown(NO_SITE.op),
             Self::Same(value) => value,
-            Self::Number(class, motion) => Value::Data(symbols.add(Symbolic::number(motion.after(0.0)), class)),
+            Self::Number(class, motion) => {
+                Value::Data(symbols.add(Symbolic::number(motion.after(0.0)), class))
+            }
             Self::Bytes(class, ref bytes) => {
                 let instance = bytes.instance(symbols);
                 Value::Data(symbols.add(instance, class))

@@ -16,7 +16,9 @@ pub struct Trip {
     pub approach: Vec<NodeId>,
     /// The applications that are under way on it, among them its conditions.
     pub applications: Vec<NodeId>,
-    /// For each void attribute of the object where it starts.
+    /// The attributes that are being evaluated on it.
+    pub attributes: Vec<AttributeId>,
+    /// For the void attributes of the program's objects on it.
     pub courses: Vec<(AttributeId, Course)>,
     /// Where it can be entered, the most telling first.
     pub entrances: Vec<Entrance>,
@@ -26,6 +28,7 @@ pub struct Trip {
 
 /// How many calls of the loop are looked at, to tell how its arguments go.
 const OBSERVED_CALLS: usize = 4096;
+const OBSERVED_OBJECTS: usize = 6;
 
 impl Trip {
     /// `sampled` are the places on `stack` where some trips start.
@@ -39,13 +42,27 @@ impl Trip {
         let trip = &stack[sampled[0]..=sampled[1]];
         let mut seen = FxHashSet::default();
         let earlier = stack[..=sampled[0]].iter().rev().map(|it| it.site.op);
-        let own_sites = earlier.filter(|&site| machine.code.user_node(site).is_some() && seen.insert(site));
-        let application = |it: &Activation| if let Goal::Result(node, _) = it.entrance.goal { Some(node) } else { None };
+        let own_sites =
+            earlier.filter(|&site| machine.code.user_node(site).is_some() && seen.insert(site));
+        let application = |it: &Activation| {
+            if let Goal::Result(node, _) = it.entrance.goal { Some(node) } else { None }
+        };
+        let attribute = |it: &Activation| {
+            if let Goal::Attribute(member) = it.entrance.goal { Some(member) } else { None }
+        };
+        let mut met = FxHashSet::default();
+        let formations =
+            trip.iter().filter_map(|it| machine.code.user_formation(it.entrance.formation));
+        let formations = formations.filter(|&it| machine.code[it].voids > 0 && met.insert(it));
         Self {
             sites: sites(machine, trip),
             approach: own_sites.collect(),
             applications: trip[1..].iter().filter_map(application).collect(),
-            courses: courses(machine, stack, trip[0].entrance.formation),
+            attributes: trip[1..].iter().filter_map(attribute).collect(),
+            courses: formations
+                .take(OBSERVED_OBJECTS)
+                .flat_map(|it| courses(machine, stack, it))
+                .collect(),
             entrances,
             recurrent_set,
         }
@@ -61,7 +78,10 @@ fn sites(machine: &Machine<'_>, trip: &[Activation]) -> Vec<NodeId> {
             Goal::Attribute(member) => machine.code[member].name != Name::DECORATEE,
             // The value of an attribute, and not an argument inside it.
             Goal::Result(op, _) => {
-                let attribute = machine.code.attribute_around(op).filter(|it| !machine.code.is_in_core(it.owner));
+                let attribute = machine
+                    .code
+                    .attribute_around(op)
+                    .filter(|it| !machine.code.is_in_core(it.owner));
                 attribute.is_some_and(|it| machine.code.bare(it.value) == op)
             }
         };
@@ -88,7 +108,11 @@ fn sites(machine: &Machine<'_>, trip: &[Activation]) -> Vec<NodeId> {
     sites
 }
 
-fn courses(machine: &Machine<'_>, stack: &[Activation], formation: FormationId) -> Vec<(AttributeId, Course)> {
+fn courses(
+    machine: &Machine<'_>,
+    stack: &[Activation],
+    formation: FormationId,
+) -> Vec<(AttributeId, Course)> {
     let mut seen = FxHashSet::default();
     let objects = stack.iter().filter(|it| it.entrance.formation == formation).map(|it| it.object);
     let mut calls: Vec<_> = objects.filter(|&it| seen.insert(it)).collect();
@@ -97,5 +121,7 @@ fn courses(machine: &Machine<'_>, stack: &[Activation], formation: FormationId) 
         calls.drain(OBSERVED_CALLS / 4..calls.len() - OBSERVED_CALLS * 3 / 4);
     }
     let voids = (0..).zip(machine.code.voids(formation));
-    voids.filter_map(|(slot, void)| Some((void, course::of_argument(machine, &calls, slot)?))).collect()
+    voids
+        .filter_map(|(slot, void)| Some((void, course::of_argument(machine, &calls, slot)?)))
+        .collect()
 }

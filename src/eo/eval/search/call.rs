@@ -5,9 +5,9 @@ use super::entries::{Entry, Role};
 use super::inputs::Inputs;
 use crate::eo::calls::Program;
 use crate::eo::data::Class;
-use crate::eo::eval::machine::{Demand, Machine, Task};
+use crate::eo::eval::machine::{Demand, Machine, Slot, Task};
 use crate::eo::link::{Image, Shortcuts};
-use crate::eo::lower::{AttributeId, Code, FormationId};
+use crate::eo::lower::{AttributeId, AttributeRole, Code, FormationId};
 use crate::eo::semantics::Selector;
 
 pub struct Call {
@@ -51,6 +51,16 @@ impl Call {
         self.path.iter().map(|&(_, count)| count).sum()
     }
 
+    /// The void attribute that each input fills.
+    pub fn voids(&self, code: &Code) -> Vec<Option<AttributeId>> {
+        let of_member = |(at, &(member, count)): (usize, &(AttributeId, u32))| {
+            let formation = code.formation(member).filter(|_| at > 0 || !self.starts_at_input);
+            (0..count)
+                .map(move |input| code[formation?].void(code[formation?].voids - count + input))
+        };
+        self.path.iter().enumerate().flat_map(of_member).collect()
+    }
+
     /// `trusted`, less the shortcuts for the very definitions that it calls.
     pub fn shortcuts(&self, code: &Image, trusted: Shortcuts) -> Shortcuts {
         let own = self.path.iter().filter_map(|&(member, _)| code.shortcut(member));
@@ -65,6 +75,12 @@ impl Call {
     pub fn start(&self, machine: &mut Machine<'_>, inputs: &Inputs) {
         let mut values: Vec<_> =
             (0..self.input_count()).map(|index| inputs.value(machine, index)).collect();
+        // The input for `[rest...]` is its one item.
+        for (value, void) in values.iter_mut().zip(self.voids(machine.code)) {
+            if void.is_some_and(|it| machine.code[it].role == AttributeRole::Varargs) {
+                *value = machine.tuple_value(vec![Slot::Ready(*value)]);
+            }
+        }
         let task = if self.starts_at_input {
             Task::Return(values[0])
         } else {
@@ -88,7 +104,9 @@ impl Call {
         let of_formation = |formation: FormationId| {
             code[formation].binding.map(|binding| program.global_name(binding)).unwrap_or_default()
         };
-        let mut arguments = (0..).map(|index| inputs.spell(index, code, &of_formation));
+        let mut arguments = (0..).map(|index| {
+            inputs.spell(index, code[code[self.entry.attribute].owner].release, code, &of_formation)
+        });
         let (mut text, mut is_applied) = (String::new(), false);
         for (at, &(attribute, count)) in self.path.iter().enumerate() {
             if code[attribute].is_private() {

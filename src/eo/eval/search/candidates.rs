@@ -2,14 +2,17 @@
 
 use rustc_hash::FxHashMap;
 
+use super::call::Call;
 use super::inputs::{Input, Inputs};
+use super::literals;
 use crate::eo::calls::Program;
 use crate::eo::data::Class;
-use crate::eo::eval::machine::{Demand, Use};
+use crate::eo::eval::machine::{Demand, Machine, Use};
 use crate::eo::link::Image;
-use crate::eo::lower::{FormationId, Op};
+use crate::eo::lower::{AttributeId, FormationId, NodeId, Op};
 use crate::eo::name::Name;
 use crate::eo::semantics;
+use crate::source::Release;
 
 /// How far a value is from the plainest of its kind. The search tries the lowest sums first.
 pub type Cost = u32;
@@ -27,6 +30,7 @@ const TEXTS: [(&str, Cost); 4] = [("a", 0), ("", 1), ("ab", 2), ("a a", 2)];
 const BYTES: [(&[u8], Cost); 4] = [(&[1], 0), (&[], 1), (&[0, 1], 1), (&[0, 0, 0, 1], 1)];
 
 const LITERAL_COST: Cost = 2;
+/// So many of the object's literals are tried at that cost, and twice as many more after those.
 const MAX_LITERALS: usize = 4;
 const LONGEST_TEXT: usize = 18;
 const MAX_OBJECTS: usize = 2;
@@ -47,19 +51,14 @@ impl Providers {
     pub fn new(program: &Program<'_>) -> Self {
         let code = program.image();
         let top_level = program.roots().flat_map(|root| code[root].attributes());
-        let nameable = top_level.filter(|&it| code[it].is_nameable() && !code[it].is_private());
         let mut providers = FxHashMap::<_, Vec<_>>::default();
-        for formation in nameable.filter_map(|it| code.formation(it)) {
-            if sort_of(code, formation) == Sort::Object(formation)
-                && code[formation].extends.is_none()
-            {
-                for attribute in code[formation]
-                    .attributes()
-                    .filter(|&it| code[it].is_nameable() && !code[it].is_private())
-                {
-                    let known = providers.entry(code[attribute].name).or_default();
-                    known.extend((known.len() < MAX_OBJECTS).then_some(formation));
-                }
+        for formation in
+            top_level.filter_map(|it| code.formation(it)).filter(|&it| is_provider(code, it))
+        {
+            let attributes = code[formation].attributes().map(|it| &code[it]);
+            for attribute in attributes.filter(|it| it.is_nameable() && !it.is_private()) {
+                let known = providers.entry(attribute.name).or_default();
+                known.extend((known.len() < MAX_OBJECTS).then_some(formation));
             }
         }
         Self(providers)
@@ -76,67 +75,88 @@ pub fn sort_of(code: &Image, formation: FormationId) -> Sort {
 }
 
 pub struct Candidates<'a> {
+    program: &'a Program<'a>,
     code: &'a Image,
+    /// The void attribute that each of the first inputs fills.
+    voids: Vec<Option<AttributeId>>,
     providers: &'a Providers,
     /// The kind of object that is being called, which its arguments often are too.
     own: Option<Sort>,
     numbers: Vec<(f64, Cost)>,
     texts: Vec<(String, Cost)>,
     number_class: Class,
+    /// Whether the release has `T`.
+    has_bottom: bool,
 }
 
 impl<'a> Candidates<'a> {
-    /// The literals of `object`, with their neighbours, are tried after the plainest values.
+    /// The program's own literals, with their neighbours, are tried after the plainest values.
     pub fn new(
-        code: &'a Image,
+        program: &'a Program<'a>,
         providers: &'a Providers,
-        object: FormationId,
-        own: Option<Sort>,
+        call: &Call,
         with_non_finite: bool,
     ) -> Self {
-        let literals = code[object].inner_nodes().filter_map(|node| match code[node].op {
-            Op::Literal(datum) => Some(datum),
-            _ => None,
-        });
-        let own_numbers =
-            literals.clone().filter(|it| it.class.is_number()).filter_map(|it| it.as_number());
+        let (code, entry) = (program.image(), call.entry.attribute);
+        let object = code.formation(entry).unwrap_or(code[entry].owner);
+        let literals = literals::of_object(program, object);
+        let cost = |rank: usize| LITERAL_COST + Cost::from(rank >= MAX_LITERALS);
         let mut numbers = NUMBERS.to_vec();
+        let own = literals.iter().filter(|it| it.class.is_number()).filter_map(|it| it.as_number());
         let is_new =
             |number: &f64| number.abs() < 1e9 && NUMBERS.iter().all(|known| known.0 != *number);
-        for number in own_numbers.filter(is_new).take(MAX_LITERALS) {
-            let near = [number, number + 1.0, number - 1.0];
+        for (rank, number) in distinct(own.filter(is_new)).enumerate() {
+            let near = [number, number + 1.0, number - 1.0].into_iter();
             let new: Vec<_> =
-                near.into_iter().filter(|it| numbers.iter().all(|known| known.0 != *it)).collect();
-            numbers.extend(new.into_iter().map(|number| (number, LITERAL_COST)));
+                near.filter(|it| numbers.iter().all(|known| known.0 != *it)).collect();
+            numbers.extend(new.into_iter().map(|number| (number, cost(rank))));
         }
         let has_integers = code[object].release.has_integers();
-        if has_integers {
+        if has_integers || spells_old_arithmetic(program, object) {
             numbers.retain(|(number, _)| number.fract() == 0.0);
         } else if with_non_finite {
             numbers.extend(NON_FINITE.map(|number| (number, NON_FINITE_COST)));
         }
-        let own_texts = literals.filter(|it| it.class == Class::Text);
-        let own_texts =
-            own_texts.map(|it| String::from_utf8_lossy(code.constants.get(&it)).into_owned());
         let mut texts = TEXTS.map(|(text, cost)| (text.to_owned(), cost)).to_vec();
-        texts.extend(
-            own_texts
-                .filter(|text| (1..=LONGEST_TEXT).contains(&text.len()))
-                .take(MAX_LITERALS)
-                .map(|text| (text, LITERAL_COST)),
-        );
+        let own =
+            literals.iter().filter(|it| it.class == Class::Text).map(|it| code.constants.get(it));
+        let own =
+            own.filter(|text| (1..=LONGEST_TEXT).contains(&text.len())).flat_map(str::from_utf8);
+        for (rank, text) in distinct(own).enumerate() {
+            // A separator shows its slip only inside a text.
+            texts.extend([(text.to_owned(), cost(rank)), (format!("a{text}a"), cost(rank) + 1)]);
+        }
         let number_class = if has_integers { Class::Integer } else { Class::Number };
-        Self { code, providers, own, numbers, texts, number_class }
+        let has_bottom = code[object].release > Release::LAST_WITH_ERROR;
+        Self {
+            program,
+            code,
+            voids: call.voids(code),
+            providers,
+            own: call.sort,
+            numbers,
+            texts,
+            number_class,
+            has_bottom,
+        }
     }
 
-    /// `inputs` with the one at `index` chosen in each way that suits `usage`.
-    pub fn for_use(&self, inputs: &Inputs, index: u32, usage: Use) -> Vec<(Inputs, Cost)> {
+    /// `inputs` with the one at `index` chosen in each way that suits `usage`, where `machine` stopped.
+    pub fn for_use(
+        &self,
+        inputs: &Inputs,
+        index: u32,
+        usage: Use,
+        machine: &Machine<'_>,
+    ) -> Vec<(Inputs, Cost)> {
         // Tuples in tuples would crowd out the plain items.
         let own = self.own.filter(|_| !inputs.is_item(index));
         let sorts = match usage {
             Use::Applied(arity) if arity > MAX_ARITY => return Vec::new(),
             Use::Applied(arity) => return self.callbacks(inputs, index, arity),
-            Use::Asked(Demand::Take(selector)) => self.sorts_with(selector.name, own),
+            Use::Asked(Demand::Take(selector)) => {
+                self.sorts_with(selector.name, own, machine.site.op)
+            }
             Use::Asked(_) => self.plain_sorts(),
         };
         let ranked = (0..).zip(sorts).flat_map(|(rank, sort): (Cost, _)| {
@@ -144,7 +164,31 @@ impl<'a> Candidates<'a> {
                 .into_iter()
                 .map(move |(inputs, cost)| (inputs, cost + rank.min(2)))
         });
-        ranked.collect()
+        let with = |input: Input| {
+            let mut inputs = inputs.clone();
+            inputs.chosen.insert(index, input);
+            inputs
+        };
+        let compared = self.compared_text(usage, machine).map(|text| (with(Input::Text(text)), 1));
+        let void = self.voids.get(index as usize).copied().flatten();
+        let built = void.into_iter().flat_map(|void| literals::arguments_for(self.program, void));
+        let built = built.map(|(node, text)| (with(Input::Built { node, text }), LITERAL_COST));
+        ranked.chain(compared).chain(built).collect()
+    }
+
+    /// The literal of `input.eq "text"`. It picks a branch that few other inputs do.
+    fn compared_text(&self, usage: Use, machine: &Machine<'_>) -> Option<String> {
+        let is_equality = matches!(usage, Use::Asked(Demand::Take(it)) if it.name == Name::EQ);
+        let &[argument] = machine.arguments(machine.pending_application().filter(|_| is_equality)?)
+        else {
+            return None;
+        };
+        match self.code[argument].op {
+            Op::Literal(it) if it.class == Class::Text => {
+                str::from_utf8(self.code.constants.get(&it)).ok().map(Into::into)
+            }
+            _ => None,
+        }
     }
 
     pub fn of_sort(&self, inputs: &Inputs, index: u32, sort: Sort) -> Vec<(Inputs, Cost)> {
@@ -203,7 +247,12 @@ impl<'a> Candidates<'a> {
                 .extend([(index, Input::Callback { result: first, arity }), (first, result)]);
             (inputs, cost)
         };
-        [(0, Input::Number(1.0, self.number_class)), (1, Input::Bool(false))].map(callback).to_vec()
+        let results = [(0, Input::Number(1.0, self.number_class)), (1, Input::Bool(false))];
+        results
+            .into_iter()
+            .chain(self.has_bottom.then_some((2, Input::Failure)))
+            .map(callback)
+            .collect()
     }
 
     /// For a use that any data allows.
@@ -214,7 +263,7 @@ impl<'a> Candidates<'a> {
         sorts
     }
 
-    fn sorts_with(&self, name: Name, own: Option<Sort>) -> Vec<Sort> {
+    fn sorts_with(&self, name: Name, own: Option<Sort>, site: NodeId) -> Vec<Sort> {
         let code = self.code;
         let has = |sort: &Sort| {
             let formation = match *sort {
@@ -235,7 +284,9 @@ impl<'a> Candidates<'a> {
         if has(&Sort::Data(Class::Bytes)) {
             sorts.extend([Sort::Data(Class::Text), Sort::Data(Class::Number)]);
         }
-        if sorts.is_empty() {
+        let is_built_in = !sorts.is_empty();
+        sorts.extend(self.passed_objects(site, name).take(MAX_OBJECTS).map(Sort::Object));
+        if !is_built_in {
             sorts.extend(
                 self.providers.0.get(&name).into_iter().flatten().map(|&it| Sort::Object(it)),
             );
@@ -243,4 +294,39 @@ impl<'a> Candidates<'a> {
         let is_first = |(at, sort): &(usize, &Sort)| !sorts[..*at].contains(sort);
         sorts.iter().enumerate().filter(is_first).map(|(_, &sort)| sort).collect()
     }
+
+    /// The top-level objects that the program's callers pass to the dispatch at `site`.
+    fn passed_objects(&self, site: NodeId, name: Name) -> impl Iterator<Item = FormationId> {
+        let (program, code) = (self.program, self.program.code);
+        let dispatch =
+            self.code.user_node(site).and_then(|it| code.dispatch(it)).filter(|it| it.1 == name);
+        let objects =
+            dispatch.into_iter().flat_map(|(receiver, _)| program.possible_objects(receiver));
+        objects
+            .filter(|&it| is_provider(self.code, it) && !program.file(code[it].node).is_in_runtime)
+    }
+}
+
+/// Whether an expression in the root scope can make an object of `formation`.
+fn is_provider(code: &Image, formation: FormationId) -> bool {
+    let is_global = |it: AttributeId| {
+        code[code[it].owner].is_file() && code[it].is_nameable() && !code[it].is_private()
+    };
+    code[formation].binding.is_some_and(is_global)
+        && sort_of(code, formation) == Sort::Object(formation)
+        && code[formation].extends.is_none()
+}
+
+/// Whether `object` uses `sub`, `less` and the like, which only an `int` or a `float` had. No literal
+/// shows the release where they are taken from an argument.
+fn spells_old_arithmetic(program: &Program<'_>, object: FormationId) -> bool {
+    let mut names = program.code[object].inner_nodes().filter_map(|it| program.code.dispatch(it));
+    names.any(|(_, name)| name.is_old_operator() && program.attributes_named(name).is_empty())
+}
+
+/// The first of each.
+fn distinct<T: PartialEq + Copy>(items: impl Iterator<Item = T>) -> impl Iterator<Item = T> {
+    let mut seen = Vec::new();
+    let is_new = move |item: &T| (!seen.contains(item)).then(|| seen.push(*item)).is_some();
+    items.filter(is_new).take(3 * MAX_LITERALS)
 }

@@ -75,7 +75,11 @@ pub fn entries(
             // The other locals of a function are evaluated along with it.
             () => return None,
         };
-        (role != Role::Helper || recursion != Recursion::IN_LIBRARY).then_some(Entry { attribute, role, recursion })
+        (role != Role::Helper || recursion != Recursion::IN_LIBRARY).then_some(Entry {
+            attribute,
+            role,
+            recursion,
+        })
     };
     attributes.iter().filter_map(entry).collect()
 }

@@ -3,9 +3,10 @@
 use crate::eo::data::{ByteStore, Class, Datum, spell_number, spell_text};
 use std::collections::BTreeMap;
 
-use crate::eo::eval::machine::{Host, Machine, NO_SITE, Slot, Value};
-use crate::eo::lower::{Code, FormationId};
+use crate::eo::eval::machine::{Closure, Host, Machine, NO_SITE, Slot, Task, Value};
+use crate::eo::lower::{Code, FormationId, NodeId};
 use crate::eo::name::Name;
+use crate::source::Release;
 
 /// The core's callbacks, by how many arguments they ignore.
 const CALLBACKS: [Name; 3] = [Name::CALLBACK_1, Name::CALLBACK_2, Name::CALLBACK_3];
@@ -25,6 +26,13 @@ pub enum Input {
     Callback {
         result: u32,
         arity: u32,
+    },
+    /// It fails when it is used.
+    Failure,
+    /// An expression of the program that needs no scope.
+    Built {
+        node: NodeId,
+        text: String,
     },
     /// A top-level object of the program, with an argument for each void attribute.
     Object {
@@ -79,6 +87,19 @@ impl Inputs {
                     Value::Object(machine.top_level_object(it, result))
                 });
             }
+            Input::Failure => {
+                let bottom = machine.code.core_formation(Name::BOTTOM);
+                let message = Slot::Ready(Value::Data(Datum::number(1.0)));
+                return bottom.map_or(Value::Unknown(NO_SITE.op), |it| {
+                    Value::Object(machine.top_level_object(it, [message]))
+                });
+            }
+            Input::Built { node, .. } => {
+                let file =
+                    machine.code.formations_around(node).last().unwrap_or(machine.code.root());
+                let task = Task::Evaluate(Closure { op: node, scope: machine.file(file) });
+                return machine.evaluate_aside(task).unwrap_or(Value::Unknown(NO_SITE.op));
+            }
             Input::Object { formation, first } => {
                 let arguments = self.slots(machine, first, machine.code[formation].voids);
                 return Value::Object(machine.top_level_object(formation, arguments));
@@ -91,16 +112,34 @@ impl Inputs {
     }
 
     /// As an argument or a receiver. `name` spells a top-level object.
-    pub fn spell(&self, index: u32, code: &Code, name: &impl Fn(FormationId) -> String) -> String {
+    pub fn spell(
+        &self,
+        index: u32,
+        release: Release,
+        code: &Code,
+        name: &impl Fn(FormationId) -> String,
+    ) -> String {
         let applied = |head: String, first: u32, count: u32| {
-            let arguments = (first..first + count).map(|index| self.spell(index, code, name));
+            let arguments =
+                (first..first + count).map(|index| self.spell(index, release, code, name));
             let words: Vec<_> = [head].into_iter().chain(arguments).collect();
             if count == 0 { words.concat() } else { format!("({})", words.join(" ")) }
         };
         let Some(input) = self.chosen.get(&index) else { return "1".to_owned() };
         match *input {
             Input::Number(number, Class::I64) => format!("{}.as-i64", spell_number(number)),
+            Input::Number(number, _)
+                if number.is_infinite() && release <= Release::LAST_WITH_LONG_INFINITY =>
+            {
+                if number > 0.0 { "positive-infinity" } else { "negative-infinity" }.to_owned()
+            }
             Input::Number(number, _) => spell_number(number),
+
+            Input::Failure => "(T \"no\")".to_owned(),
+            Input::Built { ref text, .. } => text.clone(),
+            Input::Bool(truth) if release <= Release::LAST_WITH_CAPITAL_TRUTH => {
+                truth.to_string().to_uppercase()
+            }
             Input::Text(ref text) => spell_text(text),
             Input::Bool(truth) => truth.to_string(),
             Input::Bytes(bytes) => {
@@ -114,7 +153,7 @@ impl Inputs {
             Input::Callback { result, arity } => {
                 format!(
                     "({} > [{}])",
-                    self.spell(result, code, name),
+                    self.spell(result, release, code, name),
                     ["a", "b", "c"][..arity as usize].join(" ")
                 )
             }

@@ -8,6 +8,7 @@ mod call;
 mod candidates;
 mod entries;
 pub(super) mod inputs;
+mod literals;
 mod progress;
 mod queue;
 mod verdict;
@@ -116,10 +117,19 @@ impl Search<'_> {
             Some(sort) => queue.extend(0, candidates.of_sort(&inputs, 0, sort)),
             None => queue.extend(0, vec![(inputs, 0)]),
         }
-        let mut explored = Explored { entry, loops: Vec::new(), long_steps: 0, unfinished: None, missing: Vec::new() };
+        let mut explored = Explored {
+            entry,
+            loops: Vec::new(),
+            long_steps: 0,
+            unfinished: None,
+            missing: Vec::new(),
+        };
         for limit in [NON_FINITE_COST, Cost::MAX] {
-            let mut steps_left =
-                if entry.role == Role::Helper { budget::INPUTS_OF_HELPER } else { budget::INPUTS };
+            let mut steps_left = match entry.role {
+                Role::Helper => budget::INPUTS_OF_HELPER,
+                _ if self.describer.program.holds_the_runtime() => budget::INPUTS_IN_RUNTIME,
+                Role::Public | Role::Test => budget::INPUTS,
+            };
             while steps_left > 0
                 && let Some((inputs, cost)) = queue.pop(limit)
             {
@@ -128,11 +138,17 @@ impl Search<'_> {
                     // A library's loop counts only on the program's own input.
                     _ if entry.recursion == Recursion::IN_LIBRARY => return explored,
                     Some(Stop::Needs(index, usage)) => {
-                        let choices = candidates.for_use(&attempt.inputs, index, usage);
-                        explored.missing.extend(self.unknown_use(machine, usage).filter(|_| choices.is_empty()));
+                        let choices = candidates.for_use(&attempt.inputs, index, usage, machine);
+                        explored.missing.extend(
+                            self.unknown_use(machine, usage).filter(|_| choices.is_empty()),
+                        );
                         queue.extend(cost, choices);
                     }
-                    Some(stop) => explored.missing.extend(missing::of_stop(self.describer.program, machine, stop)),
+                    Some(stop) => explored.missing.extend(missing::of_stop(
+                        self.describer.program,
+                        machine,
+                        stop,
+                    )),
                     None => {}
                 }
                 steps_left = steps_left.saturating_sub(budget::RUN.min(machine.steps - before));
@@ -177,16 +193,17 @@ impl Search<'_> {
 
     /// What the run has just asked of an input, if the library that is not there may have that.
     fn unknown_use(&self, machine: &Machine<'_>, usage: Use) -> Option<Missing> {
-        let (program, Use::Asked(Demand::Take(selector))) = (self.describer.program, usage) else { return None };
-        let site = Some(machine.site.op).filter(|_| missing::is_undefined(program, selector.name))?;
+        let (program, Use::Asked(Demand::Take(selector))) = (self.describer.program, usage) else {
+            return None;
+        };
+        let site =
+            Some(machine.site.op).filter(|_| missing::is_undefined(program, selector.name))?;
         missing::at(program, site).filter(|missing| !missing.had_library)
     }
 
     fn candidates(&self, call: &Call) -> Candidates<'_> {
-        let (program, attribute) = (self.describer.program, call.entry.attribute);
-        let object = program.code.formation(attribute).unwrap_or(program.code[attribute].owner);
         let with_non_finite = self.with_non_finite && call.entry.role == Role::Public;
-        Candidates::new(program.image(), &self.providers, object, call.sort, with_non_finite)
+        Candidates::new(self.describer.program, &self.providers, call, with_non_finite)
     }
 
     fn run(&self, machine: &mut Machine<'_>, attempt: &Attempt<'_>, steps: u64) -> Outcome {

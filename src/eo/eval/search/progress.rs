@@ -4,9 +4,9 @@ use std::collections::BTreeMap;
 
 use rustc_hash::FxHashSet;
 
-use super::{Explored, Searched};
 use super::entries::{Entry, Role};
 use super::verdict::{self, Witnessed};
+use super::{Explored, Searched};
 use crate::diagnostic::{Missing, Notice};
 use crate::eo::budget;
 use crate::eo::calls::{Program, Recursion};
@@ -93,7 +93,8 @@ impl Progress {
             Some(Notice { location: program.location(value), message })
         };
         let notices = self.recursions.values().filter_map(notice).collect();
-        let missing = self.recursions.into_values().filter(|it| !it.has_hung).flat_map(|it| it.missing);
+        let missing =
+            self.recursions.into_values().filter(|it| !it.has_hung).flat_map(|it| it.missing);
         Searched { loops: verdict::distinct(self.loops), notices, missing: missing.collect() }
     }
 }

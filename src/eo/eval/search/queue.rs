@@ -6,7 +6,7 @@ use std::collections::BinaryHeap;
 use super::candidates::{Cost, NON_FINITE_COST};
 use super::inputs::Inputs;
 
-const MAX_COST: Cost = 4;
+const MAX_COST: Cost = 6;
 
 /// The choices of inputs that wait to be run, the cheapest first and then the oldest.
 #[derive(Default)]

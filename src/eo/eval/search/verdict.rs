@@ -73,7 +73,9 @@ impl Search<'_> {
         let mut found = self.describer.describe(trip, entry, witness);
         // What the program itself enters counts wherever it lies, and whatever its parameters are called.
         let is_foreign = found.kind == Kind::Foreign;
-        if !attempt.is_program() && (is_foreign || program.are_only_methods(found.steps.iter().map(|it| it.0))) {
+        if !attempt.is_program()
+            && (is_foreign || program.are_only_methods(found.steps.iter().map(|it| it.0)))
+        {
             return None;
         }
         found.is_entered = attempt.is_program();

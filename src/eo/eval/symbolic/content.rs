@@ -18,8 +18,12 @@ pub struct Content {
 }
 
 impl Content {
-    pub const ANY: Self =
-        Self { prefix: Vec::new(), suffix: Vec::new(), parts: Vec::new(), alphabet: [u128::MAX; 2] };
+    pub const ANY: Self = Self {
+        prefix: Vec::new(),
+        suffix: Vec::new(),
+        parts: Vec::new(),
+        alphabet: [u128::MAX; 2],
+    };
 
     /// What all `samples` have in common. Only `needles` are tried as parts.
     pub fn common(samples: &[&[u8]], needles: &[Vec<u8>]) -> Self {

@@ -110,6 +110,11 @@ impl Symbols {
             (Arithmetic::Floor, ..) if let Some(start) = whole_steps(&a) => {
                 a.plus(&Linear::constant(start.floor() - start))
             }
+            (Arithmetic::Modulo, Some(dividend @ 0.0..), _)
+                if self.range(&b).low.value > dividend =>
+            {
+                a
+            }
             (Arithmetic::Modulo, _, Some(divisor)) if let Some(fixed) = remainder(&a, divisor) => {
                 Linear::constant(fixed)
             }
@@ -138,7 +143,12 @@ impl Symbols {
         }
     }
 
-    fn on_bytes(&mut self, operation: OnBytes, operands: &[Datum], store: &mut ByteStore) -> Computed {
+    fn on_bytes(
+        &mut self,
+        operation: OnBytes,
+        operands: &[Datum],
+        store: &mut ByteStore,
+    ) -> Computed {
         let (receiver, last) = (operands[0], operands[operands.len() - 1]);
         let (function, size) = (Function::Bytes(operation), self.size(receiver, store));
         match operation {
@@ -157,6 +167,8 @@ impl Symbols {
             }),
             OnBytes::Slice | OnBytes::TextSlice => self.slice(operation, operands, store),
             OnBytes::Concatenate => Ok(self.concatenation(operands, store)),
+            OnBytes::IsKnown => Ok(Datum::bool(!last.is_symbolic())),
+            OnBytes::Replace => self.replacement(operands, store),
             OnBytes::Contains => self.contains(operands, store).map(Datum::bool),
             OnBytes::IndexOf | OnBytes::LastIndexOf => self.index_of(operation, operands, store),
             _ => Ok(self.bytes_from(function, operands, size, Class::Bytes)),
@@ -247,7 +259,8 @@ pub(super) fn is_power_of_two(number: f64) -> bool {
 
 /// `a` less `b`, for a comparison. Between large doubles `x + 1` may well equal `x`.
 fn excess(a: Linear, b: &Linear) -> Linear {
-    let may_be_large = a.terms.iter().any(|term| !matches!(term.symbol, Symbol::Trips | Symbol::Count(_)));
+    let may_be_large =
+        a.terms.iter().any(|term| !matches!(term.symbol, Symbol::Trips | Symbol::Count(_)));
     if may_be_large && a.terms == b.terms && a != *b { Linear::UNKNOWN } else { a.minus(b) }
 }
 

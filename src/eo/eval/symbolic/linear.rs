@@ -84,7 +84,8 @@ impl Linear {
     pub fn is_whole(&self) -> bool {
         let is_small = |it: f64| it.fract() == 0.0 && it.abs() < 1e9;
         let is_count = |term: &Term| matches!(term.symbol, Symbol::Trips | Symbol::Count(_));
-        self.offset.as_point().is_some_and(is_small) && self.terms.iter().all(|it| is_count(it) && is_small(it.factor))
+        self.offset.as_point().is_some_and(is_small)
+            && self.terms.iter().all(|it| is_count(it) && is_small(it.factor))
     }
 
     pub fn reads_a_cell(&self) -> bool {

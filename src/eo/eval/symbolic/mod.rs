@@ -124,8 +124,11 @@ impl Symbols {
 
     /// An object about which nothing is known.
     pub fn arbitrary(&mut self) -> Datum {
-        let value =
-            Symbolic { number: self.fresh(Range::ALL), size: self.fresh(Range::NOT_NEGATIVE), text: None };
+        let value = Symbolic {
+            number: self.fresh(Range::ALL),
+            size: self.fresh(Range::NOT_NEGATIVE),
+            text: None,
+        };
         self.add(value, Class::Any)
     }
 

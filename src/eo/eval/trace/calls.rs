@@ -130,7 +130,7 @@ impl Run<'_, '_> {
         let bindings =
             application.into_iter().flat_map(|it| semantics::bindings(code, it, callee, |_| true));
         let mut arguments: Vec<_> = bindings.map(|it| it.0).zip(values.iter().cloned()).collect();
-        let may_get_more = self.state.has_escaped || self.machine.is_being_applied();
+        let may_get_more = self.state.has_escaped || self.machine.pending_application().is_some();
         if arguments.len() == values.len() && !may_get_more {
             let is_free = |void: &AttributeId| arguments.iter().all(|it| it.0 != *void);
             let free: Vec<_> = code.voids(callee).filter(is_free).collect();

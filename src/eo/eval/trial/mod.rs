@@ -127,7 +127,9 @@ impl<'a, 'c> Trial<'a, 'c> {
     }
 
     pub fn spell(&self, method: AttributeId, arguments: &Arguments) -> Spelled {
-        let spell = |index| arguments.inputs.spell(index, self.machine.code, &|_| String::new());
+        let release = self.program.release(self.program.code[method].value);
+        let spell =
+            |index| arguments.inputs.spell(index, release, self.machine.code, &|_| String::new());
         let mut inputs: Vec<_> = (0..arguments.count).map(spell).collect();
         let arguments = inputs.split_off(self.receiver.input_count() as usize);
         let name = self.program.text(self.program.code[method].name);

@@ -98,10 +98,7 @@ impl Evidence<'_> {
             Name::HOME => Some(LAST_WITH_HOME),
             Name::WHILE => self.is_comparison(receiver).then_some(v0(35, 11)),
             // On anything but a number, these may be the program's own.
-            Name::ADD | Name::SUB | Name::MUL => self.is_number(receiver).then_some(v0(23, 10)),
-            Name::LESS | Name::LEQ | Name::GREATER | Name::GEQ => {
-                self.is_number(receiver).then_some(v0(23, 10))
-            }
+            _ if name.is_old_operator() => self.is_number(receiver).then_some(v0(23, 10)),
             _ => None,
         }
     }
@@ -121,8 +118,7 @@ impl Evidence<'_> {
         let attribute = &self.code[attribute];
         self.index.is_runtime(attribute.name)
             && self.code[attribute.owner].is_file()
-            && self.index.package_of(self.group.file(attribute.value).index)
-                == runtime::PACKAGES[0]
+            && self.index.package_of(self.group.file(attribute.value).index) == runtime::PACKAGES[0]
     }
 
     /// Whether `node` is a number literal, a name for one, or arithmetic on one.
@@ -177,13 +173,13 @@ fn last_with_global(name: &str) -> Option<Release> {
         "char" => v0(23, 5),
         "array" => v0(29, 0),
         "goto" | "heap" | "ram" => v0(35, 11),
-        "TRUE" | "FALSE" | "memory" | "if" => v0(36, 0),
+        "TRUE" | "FALSE" | "memory" | "if" => Release::LAST_WITH_CAPITAL_TRUTH,
         "int" | "float" => v0(38, 4),
         "cage" => v0(43, 2),
         "rust" => v0(49, 1),
         "as-phi" => v0(49, 2),
-        "negative-infinity" | "positive-infinity" => v0(61, 1),
-        "cti" | "error" | "go" | "try" => v0(61, 3),
+        "negative-infinity" | "positive-infinity" => Release::LAST_WITH_LONG_INFINITY,
+        "cti" | "error" | "go" | "try" => Release::LAST_WITH_ERROR,
         _ => return None,
     })
 }
