@@ -14,6 +14,9 @@ inputs:
   sarif:
     description: Also write a SARIF report to this file.
     default: ""
+  pull-from:
+    description: A mirror of objectionary/home, to take EO's standard library from.
+    default: ""
   working-directory:
     description: The folder to run in.
     default: .
@@ -51,10 +54,47 @@ runs:
         path: ${{ runner.temp }}/odin
         key: ${{ steps.cache.outputs.cache-primary-key }}
 
+    - name: Restore EO's standard library
+      id: library
+      uses: actions/cache/restore@v5
+      with:
+        path: ${{ runner.temp }}/odin-cache
+        key: odin-library-${{ hashFiles('**/pom.xml', '**/odin.toml') }}
+        restore-keys: odin-library-
+
+    - name: Pull EO's standard library
+      id: pull
+      if: ${{ !contains(inputs.args, '--no-standard-library') }}
+      shell: bash
+      working-directory: ${{ inputs.working-directory }}
+      env:
+        ODIN_CACHE: ${{ runner.temp }}/odin-cache
+        ODIN_ARGS: ${{ inputs.args }}
+        ODIN_FROM: ${{ inputs.pull-from }}
+      run: |
+        flags=(pull)
+        if [ -n "$ODIN_FROM" ]; then flags+=("--from=$ODIN_FROM"); fi
+        if [[ $ODIN_ARGS =~ --eo-version[^0-9]+([0-9.]+) ]]; then
+          flags+=(--eo-version "${BASH_REMATCH[1]}")
+        fi
+        if "$RUNNER_TEMP/odin/bin/odin" "${flags[@]}"; then
+          echo "pulled=true" >> "$GITHUB_OUTPUT"
+        else
+          echo "::warning title=Odin::Could not pull EO's standard library, so a loop that passes through it may be missed."
+        fi
+
+    - name: Keep the library
+      if: steps.pull.outputs.pulled == 'true' && steps.library.outputs.cache-hit != 'true'
+      uses: actions/cache/save@v5
+      with:
+        path: ${{ runner.temp }}/odin-cache
+        key: ${{ steps.library.outputs.cache-primary-key }}
+
     - name: Run Odin
       shell: bash
       working-directory: ${{ inputs.working-directory }}
       env:
+        ODIN_CACHE: ${{ runner.temp }}/odin-cache
         ODIN_WORDS: ${{ inputs.paths }} ${{ inputs.args }}
         ODIN_SARIF: ${{ inputs.sarif }}
       run: |

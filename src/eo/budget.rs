@@ -80,7 +80,7 @@ pub const CYCLIC_ATTEMPTS: Budget = Budget::new(100_000, 8);
 /// Objects that flow from one place to the next, by nodes.
 pub const FLOWS: Budget = Budget::new(5_000_000, 100);
 /// Following each application's own arguments, by nodes.
-pub const INSTANCES: Budget = Budget::new(200_000, 16);
+pub const INSTANCES: Budget = Budget::new(200_000, 8);
 /// Calls of methods that are followed and traced, by calls.
 pub const METHOD_CALLS: Budget = Budget::new(3_000_000, 20);
 /// The calls that each object may still follow once [`METHOD_CALLS`] is spent.

@@ -1,8 +1,9 @@
 //! Prints what a stage has made of some files, for `odin debug`.
 
+use super::link::Expression;
 use super::lower::{self, Lowerer};
 use super::name::Interner;
-use super::{Expression, calls, eval, expression, load};
+use super::{calls, eval, expression, load};
 use crate::source::{FileId, Role, Sources};
 
 /// A proof gets as many steps as `odin eval` does by default.

@@ -59,6 +59,20 @@ fn what_cannot_be_told_gives_status_2_and_its_cause() {
     eval(&project, "fall (1", "").fails_with("<expression>:1:");
 }
 
+#[test]
+fn what_a_program_prints_goes_to_standard_error() {
+    let run = eval(&Project::new(), r#"seq (* (stdout ("%s: %d\n".printf (* "left" 3))) 7)"#, "");
+    assert_eq!((run.out.as_str(), run.err.as_str()), ("7\n", "left: 3\n"));
+}
+
+#[test]
+fn a_mistyped_attribute_is_named() {
+    let project = Project::with("cart.eo", "[] > cart\n  12 > total\n");
+    let run = eval(&project, "cart.totl.plus 1", "").exits(1);
+    assert!(run.err.contains("totl") && run.err.contains("Did you mean `total`?"), "{run:?}");
+    eval(&project, "crat.total", "").fails_with("Did you mean `cart`?");
+}
+
 const GROW: &str = "\
 [text n] > grow
   (n.lt 0).if text.size ((text.size.gt 0).if (grow (text.concat text) (n.minus 1)) 0) > @

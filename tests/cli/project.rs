@@ -34,6 +34,37 @@ pub fn looping() -> String {
     [BASE, DERIVED].concat()
 }
 
+/// Just enough of a standard library to be taken for one. `halved` is in no release, and not in the core.
+pub const LIBRARY: [(&str, &str); 4] = [
+    ("bytes.eo", "[@] > bytes\n  [b] > eq ?\n  $ > as-bytes\n"),
+    (
+        "number.eo",
+        "[as-bytes] > number\n  as-bytes > @\n  [x] > gt ?\n  [x] > plus ?\n  [x] > div ?\n  [] > floor ?\n",
+    ),
+    ("number/halved.eo", "+package number\n[x] > halved\n  (x.div 2).floor > @\n"),
+    (
+        "number/settled.eo",
+        "+package number\n[x step] > settled\n  (x.gt 0).if (settled (step x) step) x > @\n",
+    ),
+];
+
+/// Its test hangs, which only [`LIBRARY`] shows.
+pub const BITS: &str = "\
+[n] > bits
+  (0.gt n).if 0 ((bits n.halved).plus 1) > @
+  [] +> counts-three
+    bits 5 > @
+";
+
+/// Names a release of EO. `more` goes into the plugin's configuration.
+pub fn pom(release: &str, more: &str) -> String {
+    format!(
+        "<project><build><plugins><plugin><groupId>org.eolang</groupId>\
+         <artifactId>eo-maven-plugin</artifactId><version>{release}</version>\
+         <configuration>{more}</configuration></plugin></plugins></build></project>"
+    )
+}
+
 pub struct Project(TempDir);
 
 impl Project {
@@ -47,6 +78,11 @@ impl Project {
 
     pub fn and(self, name: &str, content: impl AsRef<[u8]>) -> Self {
         self.write(name, content);
+        self
+    }
+
+    pub fn with_library(self, folder: &str) -> Self {
+        LIBRARY.iter().for_each(|(name, text)| self.write(&format!("{folder}/{name}"), text));
         self
     }
 
@@ -69,6 +105,7 @@ impl Project {
         let mut command = Command::new(env!("CARGO_BIN_EXE_odin"));
         command.args(line.split_whitespace()).current_dir(self.0.path());
         command.env_remove("GITHUB_WORKSPACE").env_remove("CI_PROJECT_DIR");
+        command.env("ODIN_CACHE", self.path(".cache"));
         command
     }
 

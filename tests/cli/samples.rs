@@ -15,6 +15,8 @@ fn odin(command: &str, sample: &str) -> String {
         Command::new(env!("CARGO_BIN_EXE_odin"))
             .args(command.split(' '))
             .arg(sample)
+            // No library that the developer has pulled takes part.
+            .env("ODIN_CACHE", env!("CARGO_TARGET_TMPDIR"))
             .current_dir(ROOT),
     );
     assert_eq!(run.err, "");
@@ -52,7 +54,7 @@ fn the_output_folder_is_current() {
 
 #[test]
 fn the_readme_shows_real_reports() {
-    for sample in ["eo-samples/interest.eo", "eo-samples/account.eo"] {
+    for sample in ["eo-samples/packing", "eo-samples/account.eo"] {
         assert!(include_str!("../../README.md").contains(&odin("analyze", sample)), "{sample}");
     }
 }
@@ -62,7 +64,7 @@ fn the_witnesses_of_the_fragile_sample_replay() {
     let sample = "eo-samples/fragile-base.eo";
     let report = odin("analyze --select fragile-base", sample);
     let replay = |line: &str| {
-        let witness = line.split_once("odin eval '")?.1.strip_suffix('\'')?;
+        let witness = line.split_once("odin eval '")?.1.split_once('\'')?.0;
         let mut command = Command::new(env!("CARGO_BIN_EXE_odin"));
         Some(Run::of(command.args(["eval", witness, sample]).current_dir(ROOT)))
     };

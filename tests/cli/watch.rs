@@ -7,7 +7,7 @@ use std::sync::mpsc::{self, Receiver};
 use std::thread;
 use std::time::Duration;
 
-use crate::project::{BASE, DERIVED, ORPHAN, Project};
+use crate::project::{BASE, BITS, DERIVED, ORPHAN, Project};
 
 struct Watch {
     process: Child,
@@ -56,6 +56,16 @@ fn files_folders_and_settings_are_followed() {
     watch.reports("\"ignore\" takes a list");
     project.write("odin.toml", "ignore = 'mutual-recursion'");
     watch.reports("Checked 2 files: no findings");
+}
+
+#[test]
+fn a_library_that_a_build_leaves_is_taken_up() {
+    let project = Project::with("src/bits.eo", BITS).and("pom.xml", "<project/>");
+    let watch = Watch::start(&project, "src");
+    watch.reports("Cannot judge");
+    let project = project.with_library("fetched/eo/2-pull");
+    fs::rename(project.path("fetched"), project.path("target")).unwrap();
+    watch.reports("infinite-recursion");
 }
 
 #[test]

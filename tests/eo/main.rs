@@ -1,5 +1,6 @@
 //! EO analysis through the library. A test is a program with its findings marked in it.
 
+mod advice;
 mod agreement;
 mod arguments;
 mod brute_force;
@@ -11,7 +12,9 @@ mod files;
 mod fragile;
 mod fragile_state;
 mod fragile_witnesses;
+mod growth;
 mod infinite;
+mod inputs;
 mod invariance;
 mod limits;
 mod loops;

@@ -124,30 +124,56 @@ impl Describer<'_> {
         };
         let calls: FxHashMap<_, _> =
             uses.iter().rev().filter(|it| is_call(it.1)).copied().collect();
-        steps
-            .iter()
-            .map(|&(step, site)| (step, calls.get(&step).copied().unwrap_or(site)))
-            .collect()
+        let nexts = steps.iter().cycle().skip(1);
+        let with_site = |(&(step, site), next): (&(AttributeId, NodeId), &(AttributeId, _))| {
+            (step, calls.get(&step).copied().unwrap_or_else(|| self.narrowed(site, step, next.0)))
+        };
+        steps.iter().zip(nexts).map(with_site).collect()
     }
 
-    /// A step is innocent if its text does not name the next one, unless all are.
+    /// The one place where `step` names `next`, if `site` is only what forces that.
+    fn narrowed(&self, site: NodeId, step: AttributeId, next: AttributeId) -> NodeId {
+        let (program, code) = (self.program, self.program.code);
+        let is_choice = code.application(site).is_some_and(|it| {
+            matches!(program.operation(it), Operation::If { .. })
+                || code[code[it].head].op == Op::Runtime(Name::SWITCH)
+        });
+        let uses = |text| self.uses_in(text, |name| name == code[next].name).unwrap_or_default();
+        match (&uses(site)[..], &uses(code[step].value)[..]) {
+            (&[only], _) if is_choice => only,
+            ([], &[only]) if self.holders.of(only) == Some(step) => only,
+            _ => site,
+        }
+    }
+
+    /// The calls and other uses of the `wanted` names in `text`. `None` if that is too long to read.
+    fn uses_in(&self, text: NodeId, wanted: impl Fn(Name) -> bool) -> Option<Vec<NodeId>> {
+        let code = self.program.code;
+        let (mut uses, mut pending) = (Vec::new(), vec![text]);
+        for _ in 0..MAX_READ {
+            let Some(node) = pending.pop() else { return Some(uses) };
+            let head = code.application(node).map_or(node, |it| code[it].head);
+            let is_use = self.program.last_name(head).is_some_and(&wanted);
+            uses.extend(is_use.then_some(node));
+            code.for_each_part(node, |part| {
+                pending.extend((!is_use || part != head).then_some(part))
+            });
+        }
+        None
+    }
+
+    /// A step is innocent if its text names neither the next one nor its object, unless all are.
     fn innocent(&self, steps: &AttributeLoop) -> Vec<AttributeId> {
         let code = self.program.code;
-        let names = |step: AttributeId, name| {
-            let (mut pending, mut left) = (vec![code[step].value], MAX_READ);
-            while let Some(node) = pending.pop() {
-                if left == 0 || self.program.last_name(node) == Some(name) {
-                    return true;
-                }
-                left -= 1;
-                code.for_each_part(node, |part| pending.push(part));
-            }
-            false
+        let names = |step: AttributeId, next: AttributeId| {
+            let holder = code[code[next].owner].binding.filter(|_| code.formation(next).is_none());
+            let wanted = |name| [next].into_iter().chain(holder).any(|it| code[it].name == name);
+            self.uses_in(code[step].value, wanted).is_none_or(|uses| !uses.is_empty())
         };
         let pairs = steps.iter().zip(steps.iter().cycle().skip(1)).take(MAX_READ);
         let takes_arguments = |step| code.formation(step).is_some_and(|it| code[it].voids > 0);
-        let innocent = pairs
-            .filter(|(step, next)| takes_arguments(step.0) && !names(step.0, code[next.0].name));
+        let innocent =
+            pairs.filter(|(step, next)| takes_arguments(step.0) && !names(step.0, next.0));
         Some(innocent.map(|it| it.0.0).collect::<Vec<_>>())
             .filter(|it| it.len() < steps.len())
             .unwrap_or_default()
@@ -225,7 +251,8 @@ impl Describer<'_> {
         };
         let argument = |(void, course): &(AttributeId, Course)| {
             let is_of_step = |it: &AttributeId| {
-                steps.iter().any(|step| code.formation(step.0) == Some(code[*it].owner))
+                let object = |step| code.formation(step).unwrap_or(code[step].owner);
+                steps.iter().any(|step| object(step.0) == code[*it].owner)
             };
             let void = program.image().user_attribute(*void).filter(is_of_step)?;
             let is_read_by_an_exit = read.contains(&code[void].value);

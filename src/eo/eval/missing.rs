@@ -4,6 +4,7 @@ use super::machine::{Failure, Machine, Stop};
 use crate::base::spelling;
 use crate::diagnostic::Missing;
 use crate::eo::calls::Program;
+use crate::eo::link::core;
 use crate::eo::lower::{Access, FormationId, NodeId, Op};
 use crate::eo::name::Name;
 
@@ -19,6 +20,11 @@ pub fn of_stop(program: &Program<'_>, machine: &Machine<'_>, stop: Stop) -> Opti
         _ => return None,
     };
     at(program, node)
+}
+
+/// Whether the attribute that the run last failed to find is one of some object in the core.
+pub fn is_in_core(machine: &Machine<'_>) -> bool {
+    machine.miss.as_ref().is_some_and(|miss| core::defines(miss.name))
 }
 
 /// The name at `node`, if that leads outside the files.

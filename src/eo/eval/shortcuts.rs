@@ -11,7 +11,7 @@ use super::proof::{self, Outcome};
 use crate::eo::budget;
 use crate::eo::data::{ByteStore, Class, Datum};
 use crate::eo::link::native::{Function, Native, OnBytes};
-use crate::eo::link::{Image, Shortcuts};
+use crate::eo::link::{Globals, Image, Shortcuts};
 use crate::eo::lower::AttributeId;
 use crate::eo::name::Name;
 
@@ -44,9 +44,34 @@ fn probed(code: &Image) -> Shortcuts {
     }
 }
 
-/// Runs what `start` sets up, with the `allowed` shortcuts. If one has no result, as for an `i64` of
-/// the wrong size, the run starts over with the runtime's own definition.
+/// Runs what `start` sets up, with the `allowed` shortcuts. A run that a library's atom stops is tried
+/// on the core alone, so that a library never makes Odin know less.
 pub fn run(
+    machine: &mut Machine<'_>,
+    allowed: Shortcuts,
+    trusted: Shortcuts,
+    start: impl Fn(&mut Machine<'_>),
+) -> Outcome {
+    let code = machine.code;
+    let mut run_on = |sources| {
+        machine.sources = sources;
+        run_until_none_declines(machine, allowed, trusted, &start)
+    };
+    match run_on(&code.runtime) {
+        Outcome::Stopped(Stop::Unknown(atom)) if code.hides_the_core(atom) => {
+            match run_on(Globals::none()) {
+                // Only the first run can tell what is missing.
+                Outcome::Stopped(Stop::Unknown(_)) => run_on(&code.runtime),
+                outcome => outcome,
+            }
+        }
+        outcome => outcome,
+    }
+}
+
+/// If a shortcut has no result, as for an `i64` of the wrong size, the run starts over with the
+/// runtime's own definition.
+fn run_until_none_declines(
     machine: &mut Machine<'_>,
     mut allowed: Shortcuts,
     trusted: Shortcuts,

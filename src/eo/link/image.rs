@@ -3,7 +3,7 @@
 //! The group's ids stay as they are. Most groups are never run, so this is made on first use.
 
 use std::ops::Deref;
-use std::sync::Arc;
+use std::sync::{Arc, LazyLock};
 
 use rustc_hash::FxHashMap;
 
@@ -73,6 +73,12 @@ impl Globals {
             globals.classes[class as usize] = formation.filter(|&it| code[it].voids == 1);
         }
         globals
+    }
+
+    /// Those of no runtime, so that the core supplies all.
+    pub fn none() -> &'static Self {
+        static NONE: LazyLock<Globals> = LazyLock::new(Globals::default);
+        &NONE
     }
 
     #[inline]
@@ -255,6 +261,13 @@ impl Image {
     /// The text of a name, which may be one that only the library has.
     pub fn text<'t>(&'t self, name: Name, names: &Names<'t>) -> &'t str {
         self.library.as_ref().and_then(|it| it.text(name)).unwrap_or_else(|| names.text(name))
+    }
+
+    /// Whether `node` is an atom of the library that is named like something in the core.
+    pub fn hides_the_core(&self, node: NodeId) -> bool {
+        let Op::Formation(atom) = self.op(node) else { return false };
+        self.user_formation(atom).is_none()
+            && self[atom].binding.is_some_and(|it| core::defines(self[it].name))
     }
 
     pub fn is_in_core(&self, formation: FormationId) -> bool {

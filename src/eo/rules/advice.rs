@@ -130,9 +130,10 @@ pub fn course(program: &Program<'_>, found: &EndlessLoop) -> String {
     match (clauses.join("; "), found.kind, found.folded.last()) {
         (_, Kind::Foreign, Some(object)) => format!("The loop is in the library's `{object}`."),
         (_, Kind::While, _) => "The condition of this `while` holds on every trip.".to_owned(),
-        (clauses, ..) if clauses.is_empty() => {
+        (clauses, ..) if clauses.is_empty() && found.exits.is_empty() => {
             "Each trip looks at nothing that could end it.".to_owned()
         }
+        (clauses, ..) if clauses.is_empty() => "No trip takes the branch that leaves.".to_owned(),
         (clauses, ..) if clauses.ends_with('…') => format!("From one call to the next {clauses}"),
         (clauses, ..) => format!("From one call to the next {clauses}."),
     }

@@ -31,7 +31,8 @@ fn the_message_says_how_to_run_the_witness() {
     let mut editor = Editor::new(&[]);
     editor.open("a.eo", "[n] > down\n  if. > @\n    n.eq 0\n    0\n    down (n.minus 1)\n");
     let found = &editor.shows("a.eo", &["runaway-recursion"])[0];
-    assert!(found["message"].as_str().unwrap().ends_with("odin eval 'down -1'"), "{found}");
+    let (_, command) = found["message"].as_str().unwrap().split_once("odin eval ").unwrap();
+    assert!(command.starts_with("'down -1' ") && command.ends_with("a.eo'"), "{found}");
 }
 
 #[test]

@@ -76,7 +76,8 @@ impl Cache {
     pub fn scratch(&self) -> io::Result<TempDir> {
         let work = self.folder.join("work");
         fs::create_dir_all(&work)?;
-        for entry in fs::read_dir(&work)?.flatten() {
+        self.keep_from_git("work")?;
+        for entry in fs::read_dir(&work)?.flatten().filter(|it| it.path().is_dir()) {
             let age = entry.metadata().and_then(|it| it.modified()).map(|it| it.elapsed());
             if matches!(age, Ok(Ok(age)) if age > ABANDONED_AFTER) {
                 let _ = fs::remove_dir_all(entry.path());
@@ -89,7 +90,13 @@ impl Cache {
     pub fn add_library(&self, commit: &str, files: &Path) -> io::Result<()> {
         let library = self.library(commit);
         library.parent().map_or(Ok(()), fs::create_dir_all)?;
+        self.keep_from_git("libraries")?;
         fs::rename(files, &library).or_else(|error| library.is_dir().then_some(()).ok_or(error))
+    }
+
+    /// Some CI services cache only folders inside the project, where Odin would check these files.
+    fn keep_from_git(&self, folder: &str) -> io::Result<()> {
+        fs::write(self.folder.join(folder).join(".gitignore"), "*\n")
     }
 
     pub fn assign(&self, edition: &Edition, commit: &str) -> io::Result<()> {

@@ -88,7 +88,9 @@ fn prove(machine: &mut Machine<'_>, trusted: Shortcuts, spent: u64) -> Option<Tr
     let steps = budget::PROOF.max((spent / 2).min(budget::TRIPS_OF_PROOF * spent / trips));
     let last_step = machine.steps + 2 * steps;
     let exact = recurring.first().and_then(|(_, places)| exact_period(machine, &stack, places));
-    for period in exact.filter(|&it| it > LONGEST_PERIOD).into_iter().chain(1..=LONGEST_PERIOD) {
+    // It goes first, since wrong guesses may spend all the steps.
+    let guesses = (1..=LONGEST_PERIOD).filter(|&period| Some(period) != exact);
+    for period in exact.into_iter().chain(guesses) {
         for (_, places) in recurring.iter().take(ENTRANCES) {
             let mut sampled: Vec<_> =
                 places.iter().rev().skip(1).step_by(period).take(SAMPLES).copied().collect();

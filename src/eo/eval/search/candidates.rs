@@ -17,8 +17,20 @@ use crate::source::Release;
 /// How far a value is from the plainest of its kind. The search tries the lowest sums first.
 pub type Cost = u32;
 
-const NUMBERS: [(f64, Cost); 8] =
-    [(1.0, 0), (0.0, 1), (-1.0, 1), (2.5, 1), (3.0, 1), (2.0, 2), (0.5, 2), (-2.5, 3)];
+/// At each cost a count comes first: a hang on it is surely no fault of the input.
+const NUMBERS: [(f64, Cost); 11] = [
+    (1.0, 0),
+    (3.0, 1),
+    (0.0, 1),
+    (-1.0, 1),
+    (2.5, 1),
+    (2.0, 2),
+    (0.5, 2),
+    (5.0, 3),
+    (10.0, 3),
+    (-2.5, 3),
+    (4.0, 4),
+];
 
 /// Past 2^53, adding one changes nothing.
 const NON_FINITE: [f64; 4] = [f64::INFINITY, f64::NAN, f64::NEG_INFINITY, 1e17];
@@ -103,13 +115,16 @@ impl<'a> Candidates<'a> {
         let cost = |rank: usize| LITERAL_COST + Cost::from(rank >= MAX_LITERALS);
         let mut numbers = NUMBERS.to_vec();
         let own = literals.iter().filter(|it| it.class.is_number()).filter_map(|it| it.as_number());
-        let is_new =
-            |number: &f64| number.abs() < 1e9 && NUMBERS.iter().all(|known| known.0 != *number);
+        let is_new = |number: &f64| {
+            number.abs() < 1e9 && NUMBERS.iter().all(|it| it.0 != *number || it.1 > LITERAL_COST)
+        };
         for (rank, number) in distinct(own.filter(is_new)).enumerate() {
-            let near = [number, number + 1.0, number - 1.0].into_iter();
-            let new: Vec<_> =
-                near.filter(|it| numbers.iter().all(|known| known.0 != *it)).collect();
-            numbers.extend(new.into_iter().map(|number| (number, cost(rank))));
+            for near in [number, number + 1.0, number - 1.0] {
+                match numbers.iter_mut().find(|known| known.0 == near) {
+                    Some(known) => known.1 = known.1.min(cost(rank)),
+                    None => numbers.push((near, cost(rank))),
+                }
+            }
         }
         let has_integers = code[object].release.has_integers();
         if has_integers || spells_old_arithmetic(program, object) {
@@ -151,11 +166,15 @@ impl<'a> Candidates<'a> {
     ) -> Vec<(Inputs, Cost)> {
         // Tuples in tuples would crowd out the plain items.
         let own = self.own.filter(|_| !inputs.is_item(index));
+        let compared = self.compared_text(usage, machine);
         let sorts = match usage {
             Use::Applied(arity) if arity > MAX_ARITY => return Vec::new(),
             Use::Applied(arity) => return self.callbacks(inputs, index, arity),
             Use::Asked(Demand::Take(selector)) => {
-                self.sorts_with(selector.name, own, machine.site.op)
+                let own = if compared.is_some() { Some(Sort::Data(Class::Text)) } else { own };
+                let mut sorts = self.sorts_with(selector.name, own, machine.site.op);
+                sorts.retain(|&sort| compared.is_none() || sort != Sort::Tuple);
+                sorts
             }
             Use::Asked(_) => self.plain_sorts(),
         };
@@ -169,7 +188,7 @@ impl<'a> Candidates<'a> {
             inputs.chosen.insert(index, input);
             inputs
         };
-        let compared = self.compared_text(usage, machine).map(|text| (with(Input::Text(text)), 1));
+        let compared = compared.map(|text| (with(Input::Text(text)), 1));
         let void = self.voids.get(index as usize).copied().flatten();
         let built = void.into_iter().flat_map(|void| literals::arguments_for(self.program, void));
         let built = built.map(|(node, text)| (with(Input::Built { node, text }), LITERAL_COST));
@@ -247,7 +266,8 @@ impl<'a> Candidates<'a> {
                 .extend([(index, Input::Callback { result: first, arity }), (first, result)]);
             (inputs, cost)
         };
-        let results = [(0, Input::Number(1.0, self.number_class)), (1, Input::Bool(false))];
+        let number = |it| Input::Number(it, self.number_class);
+        let results = [(0, number(1.0)), (1, Input::Bool(false)), (2, number(0.0))];
         results
             .into_iter()
             .chain(self.has_bottom.then_some((2, Input::Failure)))

@@ -59,6 +59,14 @@ impl Inputs {
         self.chosen.is_empty()
     }
 
+    /// Whether any condition that they answer is the work of the program, and no constant of the search.
+    pub fn are_the_programs_objects(&self) -> bool {
+        let mut chosen = self.chosen.values();
+        chosen.clone().any(|it| matches!(it, Input::Object { .. } | Input::Built { .. }))
+            && !chosen
+                .any(|it| matches!(it, Input::Bool(_) | Input::Bytes(_) | Input::Callback { .. }))
+    }
+
     /// Whether a tuple holds the input at `index`.
     pub fn is_item(&self, index: u32) -> bool {
         self.chosen.values().any(|input| {

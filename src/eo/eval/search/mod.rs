@@ -144,6 +144,8 @@ impl Search<'_> {
                         );
                         queue.extend(cost, choices);
                     }
+                    // The search gave an input of the wrong kind, such as a text for `plus`.
+                    Some(_) if !attempt.is_program() && missing::is_in_core(machine) => {}
                     Some(stop) => explored.missing.extend(missing::of_stop(
                         self.describer.program,
                         machine,

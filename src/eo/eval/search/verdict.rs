@@ -132,6 +132,7 @@ impl Search<'_> {
             None => of_this_input,
             Some(Reliance::Data) => Some(Trigger::OnceEntered),
             Some(Reliance::Condition) if starts().all(gets_literals) => Some(Trigger::OnceEntered),
+            Some(Reliance::Condition) if attempt.inputs.are_the_programs_objects() => of_this_input,
             // Like `while`, it is meant to be given arguments that change.
             Some(_) => of_this_input.filter(|&it| it == Trigger::OwnInput),
         }

@@ -12,7 +12,7 @@ use crate::base::workers;
 use crate::diagnostic::{Options, Rule, Severity};
 use crate::eo::lower::{AttributeId, FormationId, NodeId};
 use crate::eo::tests::{sources, with_program};
-use crate::eo::{self, Evaluation, Stage, print_stage};
+use crate::eo::{self, Ending, Expression, Stage, print_stage};
 use crate::source::FileId;
 use programs::programs;
 
@@ -31,8 +31,9 @@ fn check(property: impl Fn(&str) -> Result<bool, TestCaseError>) {
 }
 
 fn hangs(program: &str) -> bool {
-    let evaluate = || eo::evaluate(&sources(&[program, "main"]), FileId::new(1), 300_000).1;
-    matches!(workers::run(evaluate), Evaluation::Endless(_))
+    let expression = Expression { file: FileId::new(1), home: None };
+    let evaluate = || eo::evaluate(&sources(&[program, "main"]), expression, 300_000).1;
+    matches!(workers::run(evaluate).ending, Ending::Endless(_))
 }
 
 fn has_a_loop_error(program: &str) -> bool {

@@ -15,8 +15,6 @@ mod placeholders;
 mod route;
 mod writes;
 
-use std::sync::LazyLock;
-
 use rustc_hash::{FxHashMap, FxHashSet};
 
 pub use route::Route;
@@ -34,9 +32,6 @@ use cells::Cells;
 use host::Tracing;
 use paths::State;
 use placeholders::Placeholder;
-
-/// A trace takes the runtime from the core, whose atoms work on symbols.
-static NO_SOURCES: LazyLock<Globals> = LazyLock::new(Globals::default);
 
 /// The object that a method runs in, which later stages know.
 pub trait Surroundings {
@@ -152,7 +147,8 @@ impl<'a> Tracer<'a> {
         let (image, host) = (program.image_without_library(), Tracing::new(program, calls));
         // Anything unknown may be a cell, so no value is kept that rests on it.
         let mut machine = Machine::with_heap(image, host, Heap::new(image, true));
-        machine.sources = &NO_SOURCES;
+        // The atoms of the core work on symbols.
+        machine.sources = Globals::none();
         machine.symbols.is_idealized = true;
         let (placeholders, own_dispatches) = Default::default();
         let tables = Tables { program, cells: Cells::default(), placeholders, own_dispatches };

@@ -1,0 +1,76 @@
+//! The standard library: where it is found, what it adds, and what is said without it.
+
+use crate::project::{BITS, BROKEN, Project, column};
+
+fn application() -> Project {
+    Project::with("src/main/eo/bits.eo", BITS).and("pom.xml", "<project/>")
+}
+
+#[test]
+fn without_a_library_one_notice_names_what_is_missing() {
+    let notices = column(&application().analyze("").exits(0).json()["notices"], "message");
+    let [notice] = &notices[..] else { panic!("{notices:?}") };
+    assert!(notice.contains("`halved`") && notice.contains("odin pull"), "{notice}");
+}
+
+#[test]
+fn it_is_found_where_a_build_leaves_it() {
+    for folder in ["target/eo/2-pull", "target/eo/4-pull", ".eoc/3-pull"] {
+        let project = application().with_library(folder);
+        let run = project.analyze("").exits(1);
+        assert_eq!(run.each("file"), ["src/main/eo/bits.eo"]);
+        assert_eq!(run.json()["libraries"], serde_json::json!([folder]));
+        assert_eq!(run.json()["summary"]["files"], 1);
+        assert_eq!(project.odin("eval 9.halved").exits(0).out, "4\n");
+    }
+}
+
+#[test]
+fn a_runtime_that_is_given_counts_as_one() {
+    let project = application().with_library("vendor");
+    assert_eq!(project.analyze("src --library vendor").rules(), ["infinite-recursion"]);
+}
+
+#[test]
+fn it_can_be_turned_off() {
+    let project = application().with_library("target/eo/2-pull");
+    project.analyze("--no-standard-library").exits(0);
+    project.and("odin.toml", "standard-library = false").analyze("").exits(0);
+}
+
+#[test]
+fn the_build_of_another_project_is_not_taken() {
+    let project = Project::with("inner/bits.eo", BITS).and("inner/pom.xml", "<project/>");
+    project.with_library("target/eo/2-pull").analyze("inner").exits(0);
+}
+
+#[test]
+fn a_broken_file_in_it_changes_no_status() {
+    let project = application().with_library("target/eo/2-pull");
+    let project = project.and("target/eo/2-pull/number/halved.eo", BROKEN);
+    assert_eq!(project.analyze("").exits(0).rules(), [""; 0]);
+}
+
+#[test]
+fn a_loop_in_it_is_reported_at_the_call() {
+    let program = "[] > stock\n  [n] > same\n    n > @\n  5.settled same > level\n";
+    let project = Project::with("stock.eo", program).and("pom.xml", "<project/>");
+    let run = project.with_library("target/eo/2-pull").analyze("").exits(1);
+    let finding = &run.json()["findings"][0];
+    assert_eq!((&finding["file"], &finding["line"]), (&"stock.eo".into(), &4.into()));
+    assert!(run.each("help")[0].contains("`number.settled`"), "{}", run.out);
+}
+
+#[test]
+fn an_atom_of_it_does_not_hide_the_core() {
+    let program = "\
+[n] > spell
+  ((sprintf \"%d\" (* n)).size.gt 3).if n (spell n) > @
+  [] +> spells-one
+    spell 1 > @
+";
+    let project = Project::with("spell.eo", program).and("pom.xml", "<project/>");
+    let project = project.with_library("target/eo/2-pull");
+    let project = project.and("target/eo/2-pull/sprintf.eo", "[format args] > sprintf ?\n");
+    assert_eq!(project.analyze("").rules(), ["infinite-recursion"]);
+}
