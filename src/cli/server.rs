@@ -10,6 +10,9 @@ pub struct Args {
     /// Some clients always pass it. There is no other transport.
     #[arg(long, hide = true)]
     stdio: bool,
+    /// The protocol recommends it. The server ends anyway when the client's stream does.
+    #[arg(long = "clientProcessId", hide = true)]
+    client_process_id: Option<String>,
 }
 
 pub fn run(_: Args) -> Result<Status, Error> {

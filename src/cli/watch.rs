@@ -40,7 +40,6 @@ fn report(args: &Args, watcher: &Watcher) -> Result<Status, Error> {
     let workspace = analyze::workspace(args, &settings)?;
     watcher.follow(&workspace, Some(Path::new(".")))?;
     let outcome = progress::show_during(|progress| workspace.run(progress))?;
-    watcher.follow_sources(&outcome.sources);
-    watcher.follow_libraries(&outcome.library_places);
+    watcher.follow_what_was_read(&outcome.sources, &outcome.consulted);
     analyze::report(args, &settings, &outcome)
 }

@@ -17,6 +17,8 @@ pub struct Structure {
     pub minor_objects: Vec<Object>,
     /// Of each file that has one.
     pub packages: Vec<(FileId, String)>,
+    /// Those whose top-level objects are all tests.
+    pub test_files: Vec<FileId>,
 }
 
 impl Structure {
@@ -27,6 +29,7 @@ impl Structure {
         self.decorations.append(&mut other.decorations);
         self.minor_objects.append(&mut other.minor_objects);
         self.packages.append(&mut other.packages);
+        self.test_files.append(&mut other.test_files);
     }
 }
 
@@ -38,13 +41,14 @@ pub struct Object {
     pub definition: Location,
 }
 
-/// A method, a function, or an attribute on a loop.
+/// A method, a function, a test or a computed attribute.
 #[derive(Debug)]
 pub struct Function {
     pub name: String,
     /// The object that holds it.
     pub owner: Option<Location>,
     pub definition: Location,
+    pub is_test: bool,
 }
 
 #[derive(Debug)]

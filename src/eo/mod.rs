@@ -25,7 +25,7 @@ mod syntax;
 #[cfg(test)]
 mod tests;
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 
 use rayon::prelude::*;
 
@@ -33,21 +33,24 @@ pub use debug::{Stage, print_stage};
 pub use eval::Ending;
 pub use expression::Evaluation;
 pub use link::{Expression, imports};
-pub use navigation::{Navigation, Symbol, SymbolId, SymbolKind};
+pub use load::{Files, Lowered};
+pub use navigation::{Completion, Navigation, Symbol, SymbolId, SymbolKind};
 pub use outline::outline;
 
 use crate::base::workers::stop_if_cancelled;
 use crate::diagnostic::{Analysis, Finding, Options};
-use crate::source::{Edition, Sources, SyntaxError};
+use crate::source::{Edition, FileId, SourceFile, Sources, Span, SyntaxError};
 use calls::Program;
 use link::Group;
 use load::{Runtimes, with_linked};
 use name::Interner;
+use navigation::Draft;
+use structure::StructureBuilder;
 
-pub fn analyze(sources: &Sources, options: &Options) -> Analysis {
+pub fn analyze(files: Files<'_>, options: &Options) -> Analysis {
     let check_into =
         |all: &mut Analysis, program: &Program<'_>| all.append(rules::check(program, options));
-    let (mut analysis, parts) = fold_programs(sources, Runtimes::Apart, check_into);
+    let (mut analysis, parts) = fold_programs(files, Runtimes::Apart, check_into);
     parts.into_iter().for_each(|part| analysis.append(part));
     analysis
 }
@@ -58,22 +61,72 @@ pub fn editions(sources: &Sources) -> BTreeSet<Edition> {
         let is_checked = program.roots().any(|root| program.is_checked(program.code[root].node));
         all.extend(is_checked.then(|| program.edition()));
     };
-    fold_programs(sources, Runtimes::Apart, add).1.into_iter().flatten().collect()
+    fold_programs(sources.into(), Runtimes::Apart, add).1.into_iter().flatten().collect()
 }
 
-pub fn navigation(sources: Sources) -> Navigation {
-    let (_, parts) = fold_programs(&sources, Runtimes::Joined, navigation::add_files);
+/// The files of the standard libraries that a build or a pull has left for `sources`. A view needs them
+/// among its files, to lead into them.
+pub fn library_files(sources: &Sources) -> Sources {
+    if !sources.iter().any(SourceFile::may_have_a_library) {
+        return Vec::new();
+    }
+    let add = |all: &mut Vec<_>, program: &Program<'_>| all.extend(program.lead_to_library());
+    let (_, leads) = fold_programs(sources.into(), Runtimes::Apart, add);
+    let mut folders = BTreeMap::new();
+    for (lead, release) in leads.into_iter().flatten().collect::<BTreeSet<_>>() {
+        if let Some(folder) = sources[lead].library(release) {
+            folders.entry(&folder.path).or_insert((folder, sources[lead].release));
+        }
+    }
+    folders.into_values().flat_map(|(folder, release)| folder.sources(release)).collect()
+}
+
+/// The calls and the decoration that [`analyze`] leaves out of the structure where there is a library.
+pub fn structure_with_libraries(sources: &Sources) -> Analysis {
+    let add = |all: &mut Analysis, program: &Program<'_>| {
+        let mut builder = StructureBuilder::new(program);
+        builder.add_uses();
+        all.append(builder.finish());
+    };
+    let mut analysis = Analysis::default();
+    fold_programs(sources.into(), Runtimes::Joined, add)
+        .1
+        .into_iter()
+        .for_each(|part| analysis.append(part));
+    analysis
+}
+
+pub fn navigation(sources: Sources, saved: Option<&Lowered>) -> Navigation {
+    let (_, parts) =
+        fold_programs(Files { sources: &sources, saved }, Runtimes::Joined, navigation::add_files);
     Navigation::new(sources, parts.into_iter().flatten())
+}
+
+/// The names that may stand at `cursor`, and the part of one that has been typed there.
+pub fn complete(
+    mut sources: Sources,
+    saved: Option<&Lowered>,
+    file: FileId,
+    cursor: u32,
+) -> Option<(Span, Vec<Completion>)> {
+    let text = sources[file].text.clone();
+    let draft = Draft::at(&text, cursor)?;
+    let names = draft.repairs().into_iter().find_map(|repaired| {
+        sources[file] = sources[file].with_text(&repaired);
+        let files = Files { sources: &sources, saved };
+        load::with_group_of(files, file, |program| navigation::complete(program, file))
+    });
+    Some((draft.typed, names?))
 }
 
 /// Resolves each group of the EO files and adds it to one of several `T`s, in parallel. Returns the
 /// syntax errors and the libraries too.
 fn fold_programs<T: Default + Send>(
-    sources: &Sources,
+    files: Files<'_>,
     runtimes: Runtimes,
     add: impl Fn(&mut T, &Program<'_>) + Sync,
 ) -> (Analysis, Vec<T>) {
-    let (findings, (parts, libraries)) = with_linked(sources, runtimes, None, |linked, world| {
+    let (findings, (parts, libraries)) = with_linked(files, runtimes, None, |linked, world| {
         let add_group = |mut all: T, members: &[_]| {
             stop_if_cancelled();
             let group = Group::join(members, &world.names, &world.index, None);

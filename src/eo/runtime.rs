@@ -1,5 +1,6 @@
 //! The global objects of the EO runtime, in any release.
 
+use super::data::Class;
 use super::name::Name;
 
 /// The objects and packages directly in `eo-runtime/src/main/eo`, or in `org/eolang` below it, at
@@ -15,6 +16,16 @@ pub const GLOBALS: &[&str] = &[
     "recovered", "regex", "runtime", "rust", "seq", "set", "sm", "socket", "sprintf", "ss",
     "stderr", "stdin", "stdout", "string", "structs", "sub", "switch", "sys", "true", "try", "tt",
     "tuple", "txt", "u16", "u32", "u64", "u8", "uri", "while", "win32",
+];
+
+/// The global object for each kind of data, under its newest name first.
+pub const CLASSES: [(Class, &[&str]); 6] = [
+    (Class::Bytes, &["bytes"]),
+    (Class::Number, &["number", "float"]),
+    (Class::Integer, &["number", "int"]),
+    (Class::Text, &["string"]),
+    (Class::Bool, &["bool", "true"]),
+    (Class::I64, &["i64"]),
 ];
 
 /// The packages in which one release or another keeps its global objects.

@@ -1,8 +1,10 @@
 //! From a program's structure and its findings to nodes and edges.
 
-use rustc_hash::FxHashMap;
+use std::sync::Arc;
 
-use super::drawing::{Edge, EdgeKind, LONGEST_NAME, Node, NodeId, NodeKind};
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::drawing::{Edge, EdgeKind, LONGEST_NAME, Node, NodeId, NodeKind, Origin};
 use crate::base::printable::shortened;
 use crate::diagnostic::structure::{Call, Object, Structure};
 use crate::diagnostic::{Analysis, Finding, LoopKind};
@@ -15,6 +17,7 @@ pub fn nodes_and_edges(
 ) -> (Vec<Node>, Vec<Edge>) {
     let mut builder = Builder::default();
     builder.add_nodes(&analysis.structure, minor_objects);
+    builder.mark_origins(&analysis.structure, sources);
     builder.add_edges(&analysis.structure, sources);
     analysis.findings.iter().for_each(|finding| builder.mark_loop(finding));
     for edge in &mut builder.edges {
@@ -53,6 +56,23 @@ impl Builder {
         for (_, _, parent, definition) in all {
             if let Some(parent) = parent.filter(|&parent| parent != definition) {
                 self.nodes[self.defined_at[&definition]].parent = self.node(parent);
+            }
+        }
+    }
+
+    fn mark_origins(&mut self, structure: &Structure, sources: &Sources) {
+        let packages: FxHashMap<_, Arc<str>> =
+            structure.packages.iter().map(|(file, name)| (*file, name.as_str().into())).collect();
+        let test_files: FxHashSet<_> = structure.test_files.iter().collect();
+        let tests: FxHashSet<_> =
+            structure.functions.iter().filter(|it| it.is_test).map(|it| it.definition).collect();
+        for node in &mut self.nodes {
+            let file = node.definition.file;
+            node.package = packages.get(&file).cloned().unwrap_or_default();
+            if sources[file].role == Role::Library {
+                node.origin = Origin::Library;
+            } else if test_files.contains(&file) || tests.contains(&node.definition) {
+                node.origin = Origin::Test;
             }
         }
     }
@@ -128,7 +148,9 @@ impl Node {
             name: shortened(name, LONGEST_NAME).into_owned(),
             path: String::new(),
             id: String::new(),
+            package: Arc::default(),
             kind: NodeKind::Object,
+            origin: Origin::Program,
             parent: None,
             definition,
             is_on_loop: false,

@@ -1,5 +1,8 @@
 //! What is to be drawn, in no format yet.
 
+use std::borrow::Cow;
+use std::sync::Arc;
+
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::base::id::id;
@@ -29,7 +32,10 @@ pub struct Node {
     pub path: String,
     /// The path, with as much of its place as it takes to be unique.
     pub id: String,
+    /// Empty if its file has none.
+    pub package: Arc<str>,
     pub kind: NodeKind,
+    pub origin: Origin,
     pub parent: Option<NodeId>,
     pub definition: Location,
     pub is_on_loop: bool,
@@ -38,15 +44,50 @@ pub struct Node {
 
 impl Node {
     /// What a picture calls it. The frames around it show the rest of its path.
-    pub fn title(&self) -> &str {
-        if self.parent.is_none() { &self.id } else { &self.name }
+    pub fn title(&self) -> Cow<'_, str> {
+        match self.parent {
+            Some(_) => self.name.as_str().into(),
+            None if !self.package.is_empty() || self.origin == Origin::Library => {
+                self.qualified_path()
+            }
+            None => self.id.as_str().into(),
+        }
+    }
+
+    /// What its box says. A frame around the box has the title already.
+    pub fn box_title(&self, is_in_own_frame: bool) -> Cow<'_, str> {
+        if is_in_own_frame { self.name.as_str().into() } else { self.title() }
+    }
+
+    pub fn qualified_path(&self) -> Cow<'_, str> {
+        match &*self.package {
+            "" => self.path.as_str().into(),
+            package => format!("{package}.{}", self.path).into(),
+        }
+    }
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Origin {
+    Program,
+    Test,
+    Library,
+}
+
+impl Origin {
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Program => "program",
+            Self::Test => "test",
+            Self::Library => "library",
+        }
     }
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum NodeKind {
     Object,
-    /// A method, a function, or an attribute on a loop.
+    /// A method, a function, a test or a computed attribute.
     Function,
     /// A method that takes calls which were written for the one it replaces.
     Redefinition,
@@ -113,7 +154,7 @@ impl<'a> Drawing<'a> {
     fn unnamed(sources: &'a Sources, analysis: &'a Analysis, minor_objects: &[Object]) -> Self {
         let (nodes, edges) = super::build::nodes_and_edges(sources, analysis, minor_objects);
         let mut drawing = Self { sources, nodes, edges, notices: &analysis.notices };
-        drawing.hide_untouched_libraries();
+        drawing.cut_off_libraries();
         drawing
     }
 
@@ -138,9 +179,9 @@ impl<'a> Drawing<'a> {
         members
     }
 
-    /// Arrows run leftward where that puts each decoratee before its decorators.
+    /// Arrows run leftward where a method is redefined, so that each base stands before its heirs.
     pub(super) fn runs_leftward(&self) -> bool {
-        self.edges.iter().any(|edge| edge.kind == EdgeKind::Decorates)
+        self.edges.iter().any(|edge| !edge.for_objects.is_empty())
     }
 
     /// The same as DOT and Mermaid spell it.
@@ -164,12 +205,24 @@ impl<'a> Drawing<'a> {
         self.ancestors(inner).any(|around| around == outer)
     }
 
-    /// The objects that decorate, or are decorated by, an object nested in them. That arrow cannot
-    /// end at the frame.
+    /// Whether an arrow of this `kind` ends at the frame of `node`, and not at a box.
+    pub(super) fn ends_at_frame(&self, node: NodeId, kind: EdgeKind) -> bool {
+        kind == EdgeKind::Decorates || self.nodes[node].kind == NodeKind::Object
+    }
+
+    /// The objects that have an arrow to or from something in them. It cannot end at the frame.
     pub(super) fn entered(&self) -> FxHashSet<NodeId> {
-        let decorations = self.edges.iter().filter(|edge| edge.kind == EdgeKind::Decorates);
-        let ends = decorations.flat_map(|edge| [(edge.from, edge.to), (edge.to, edge.from)]);
-        ends.filter(|&(end, other)| self.holds(end, other)).map(|(end, _)| end).collect()
+        let ends =
+            self.edges.iter().flat_map(|it| [(it.from, it.to, it.kind), (it.to, it.from, it.kind)]);
+        let entered = ends
+            .filter(|&(end, other, kind)| self.ends_at_frame(end, kind) && self.holds(end, other));
+        entered.map(|(end, ..)| end).collect()
+    }
+
+    /// Whether an edge only comes from a test or leads into a library, and so is drawn fainter.
+    pub(super) fn is_faint(&self, edge: &Edge) -> bool {
+        !edge.is_on_loop
+            && [edge.from, edge.to].iter().any(|&end| self.nodes[end].origin != Origin::Program)
     }
 
     /// `for square`, on a call that lands in a redefinition.

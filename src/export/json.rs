@@ -4,7 +4,7 @@ use std::io::{self, Write};
 
 use serde::Serialize;
 
-use super::drawing::{Drawing, NodeId, NodeKind};
+use super::drawing::{Drawing, NodeId, NodeKind, Origin};
 use crate::report::Place;
 use crate::report::json::Remark;
 
@@ -22,6 +22,9 @@ struct Node<'a> {
     name: &'a str,
     kind: &'static str,
     parent: Option<&'a str>,
+    package: Option<&'a str>,
+    external: bool,
+    test: bool,
     cycle: bool,
     #[serde(flatten)]
     place: Place<'a>,
@@ -47,6 +50,9 @@ pub fn write(drawing: &Drawing, out: &mut dyn Write) -> io::Result<()> {
         name: &node.name,
         kind: if node.kind == NodeKind::Object { "object" } else { "function" },
         parent: node.parent.map(id),
+        package: Some(&*node.package).filter(|package| !package.is_empty()),
+        external: node.origin == Origin::Library,
+        test: node.origin == Origin::Test,
         cycle: node.is_on_loop,
         place: Place::of(node.definition, sources),
     });

@@ -3,7 +3,7 @@
 
 use std::collections::BTreeSet;
 
-use super::drawing::{Drawing, Edge, EdgeKind};
+use super::drawing::{Drawing, Edge, EdgeKind, NodeId, NodeKind, Origin};
 use super::palette;
 use crate::base::printable::shortened;
 use crate::report::Place;
@@ -41,14 +41,31 @@ const DECORATION: Key = Key {
 const CONDITION: Key =
     Key { arrow: None, sample: "for x", colour: palette::TEXT, meaning: "only when self is x" };
 
+const ITSELF: Key =
+    Key {
+        arrow: None, sample: "●", colour: palette::DECORATION, meaning: "the object around it"
+    };
+const TEST: Key = Key { arrow: None, sample: "green", colour: palette::TEST, meaning: "a test" };
+const LIBRARY: Key =
+    Key { arrow: None, sample: "oval", colour: palette::LIBRARY, meaning: "in a library" };
+
 impl Drawing<'_> {
-    pub(super) fn keys(&self) -> Vec<Key> {
+    /// `has_dots` tells whether the format draws a dot for an object that an arrow enters.
+    pub(super) fn keys(&self, has_dots: bool) -> Vec<Key> {
+        let is_dot = |&id: &NodeId| {
+            self.nodes[id].kind == NodeKind::Object
+                && self.shown().any(|(_, it)| it.parent == Some(id))
+        };
         let has = |test: fn(&Edge) -> bool| self.edges.iter().any(test);
+        let shows = |origin| self.shown().any(|(_, node)| node.origin == origin);
         let keys = [
             (has(|it| it.is_on_loop), STEP),
             (has(|it| !it.is_on_loop && it.kind == EdgeKind::Call), CALL),
             (has(|it| it.kind == EdgeKind::Decorates), DECORATION),
             (has(|it| !it.for_objects.is_empty()), CONDITION),
+            (has_dots && self.entered().iter().any(is_dot), ITSELF),
+            (shows(Origin::Test), TEST),
+            (shows(Origin::Library), LIBRARY),
         ];
         keys.into_iter().filter_map(|(is_used, key)| is_used.then_some(key)).collect()
     }

@@ -4,7 +4,7 @@ use std::io::{self, Write};
 
 use rustc_hash::FxHashSet;
 
-use super::drawing::{Drawing, Edge, EdgeKind, Members, NodeId, NodeKind};
+use super::drawing::{Drawing, Edge, EdgeKind, Members, Node, NodeId, NodeKind, Origin};
 use super::palette;
 use crate::base::printable::printable;
 
@@ -34,16 +34,18 @@ impl Chart<'_> {
         let indent = "  ".repeat(depth);
         for &id in self.members.of(holder) {
             let (node, number) = (&self.drawing.nodes[id], id.index());
-            let title = text(node.title());
+            let title = text(&node.title());
             if self.members.is_frame(id, node) {
                 writeln!(out, "{indent}subgraph n{number}[\"{title}\"]")?;
                 if self.has_own_node(id) {
-                    writeln!(out, "{indent}  own{number}([\"{title}\"])")?;
+                    writeln!(out, "{indent}  own{number}(\"{}\")", text(&node.box_title(true)))?;
                 }
                 self.write_members(Some(id), depth + 1, out)?;
                 writeln!(out, "{indent}end")?;
             } else if node.kind == NodeKind::Redefinition {
                 writeln!(out, "{indent}n{number}(\"{title}<br/><i>redefined</i>\")")?;
+            } else if node.origin == Origin::Library {
+                writeln!(out, "{indent}n{number}([\"{title}\"])")?;
             } else {
                 writeln!(out, "{indent}n{number}(\"{title}\")")?;
             }
@@ -73,7 +75,7 @@ impl Chart<'_> {
 
 fn write_legend(drawing: &Drawing, out: &mut dyn Write) -> io::Result<()> {
     let keys =
-        drawing.keys().into_iter().map(|key| format!("<b>{}</b> {}", key.sample, key.meaning));
+        drawing.keys(false).into_iter().map(|key| format!("<b>{}</b> {}", key.sample, key.meaning));
     let lines: Vec<_> = keys.chain(drawing.remarks().iter().map(|it| text(it))).collect();
     if lines.is_empty() {
         return Ok(());
@@ -83,16 +85,25 @@ fn write_legend(drawing: &Drawing, out: &mut dyn Write) -> io::Result<()> {
 }
 
 fn write_styles(drawing: &Drawing, out: &mut dyn Write) -> io::Result<()> {
-    use palette::{LOOP, LOOP_FILL, TEXT};
-    let on_loop = drawing.shown().filter(|(_, node)| node.is_on_loop);
-    let nodes: Vec<_> = on_loop.map(|(id, _)| format!("n{}", id.index())).collect();
-    if !nodes.is_empty() {
-        writeln!(
-            out,
-            "  classDef cycle fill:{LOOP_FILL},stroke:{LOOP},stroke-width:2px,color:{TEXT}"
-        )?;
-        writeln!(out, "  class {} cycle", nodes.join(","))?;
-    }
+    use palette::{LIBRARY, LIBRARY_FILL, LOOP, LOOP_FILL, TEST, TEST_FILL, TEXT};
+    let mut class =
+        |name: &str, [fill, stroke]: [&str; 2], width: u8, has_it: fn(&Node) -> bool| {
+            let members = drawing.shown().filter(|(_, node)| has_it(node));
+            let nodes: Vec<_> = members.map(|(id, _)| format!("n{}", id.index())).collect();
+            if nodes.is_empty() {
+                return Ok(());
+            }
+            writeln!(
+                out,
+                "  classDef {name} fill:{fill},stroke:{stroke},stroke-width:{width}px,color:{TEXT}"
+            )?;
+            writeln!(out, "  class {} {name}", nodes.join(","))
+        };
+    class("test", [TEST_FILL, TEST], 1, |it| it.origin == Origin::Test && !it.is_on_loop)?;
+    class("library", [LIBRARY_FILL, LIBRARY], 1, |it| {
+        it.origin == Origin::Library && !it.is_on_loop
+    })?;
+    class("cycle", [LOOP_FILL, LOOP], 2, |it| it.is_on_loop)?;
     let steps = drawing.edges.iter().enumerate().filter(|(_, edge)| edge.is_on_loop);
     let links: Vec<_> = steps.map(|(index, _)| index.to_string()).collect();
     if !links.is_empty() {

@@ -1,8 +1,8 @@
 //! Node names that are as short as they can be while no two are the same.
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::drawing::{Drawing, Node, NodeId};
+use super::drawing::{Drawing, Node, NodeId, Origin};
 use crate::base::printable::shortened;
 use crate::report::Place;
 
@@ -21,6 +21,14 @@ impl Drawing<'_> {
         }
         let sources = self.sources;
         let place = |node: &Node| Place::of(node.definition, sources);
+        // A library must not change what the program's own nodes are called.
+        let own = self.shown().filter(|(_, node)| node.origin != Origin::Library);
+        let own: FxHashSet<_> = own.map(|(_, node)| node.id.clone()).collect();
+        for node in
+            self.nodes.iter_mut().filter(|it| it.origin == Origin::Library && own.contains(&it.id))
+        {
+            node.id = format!("{}:{}", place(node).file, node.id);
+        }
         self.tell_apart(
             |node| node.definition.file,
             |node| format!("{}:{}", place(node).file, node.id),

@@ -2,9 +2,8 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::drawing::{Drawing, Edge, EdgeKind, Node, NodeId, NodeKind};
+use super::drawing::{Drawing, Edge, EdgeKind, Node, NodeId, NodeKind, Origin};
 use crate::base::spelling::closest;
-use crate::source::Role;
 
 type Nodes = FxHashSet<NodeId>;
 
@@ -37,7 +36,9 @@ impl Drawing<'_> {
         let objects = &decoratees | &decorators;
         let mut kept = self.with_methods(objects);
         for edge in self.edges.iter().filter(|edge| edge.kind == EdgeKind::Call) {
-            if focused.contains(&edge.from) || focused.contains(&edge.to) {
+            let is_into_library =
+                inside.contains(&edge.from) && self.nodes[edge.to].origin == Origin::Library;
+            if focused.contains(&edge.from) || focused.contains(&edge.to) || is_into_library {
                 kept.extend([edge.from, edge.to]);
             }
         }
@@ -45,28 +46,34 @@ impl Drawing<'_> {
         Ok(())
     }
 
-    /// Keeps of the libraries only what the checked files lead to, and what calls back into those.
-    pub(super) fn hide_untouched_libraries(&mut self) {
-        let is_checked = |node: &Node| self.sources[node.definition.file].role != Role::Library;
-        if self.nodes.iter().all(is_checked) {
+    /// Keeps of the libraries what the checked files call or decorate. Only a step of a loop, or a call
+    /// that lands in a checked file's redefinition, leads on from there.
+    pub(super) fn cut_off_libraries(&mut self) {
+        let is_own = |node: NodeId| self.nodes[node].origin != Origin::Library;
+        if self.shown().all(|(id, _)| is_own(id)) {
             return;
         }
-        let mut touched = self.select(|_, node| is_checked(node) || node.is_on_loop);
-        let calls = self.edges.iter().filter(|edge| edge.kind == EdgeKind::Call);
-        touched.extend(calls.filter(|it| is_checked(&self.nodes[it.to])).map(|it| it.from));
-        self.keep(reached(&touched, self.edges.iter().map(|edge| (edge.from, edge.to))));
+        self.edges.retain(|it| {
+            is_own(it.from) || it.is_on_loop || is_own(it.to) && !it.for_objects.is_empty()
+        });
+        let mut touched = self.select(|id, _| is_own(id));
+        touched.extend(self.edges.iter().flat_map(|edge| [edge.from, edge.to]));
+        self.keep(touched);
     }
 
-    /// The nodes with this id or path, or else those whose path ends in it.
+    /// The nodes with this id or path, or else those whose path ends in it. A package may stand in front.
     fn named(&self, name: &str) -> Result<Nodes, UnknownFocus> {
-        let exact = self.select(|_, node| node.id == name || node.path == name);
+        let exact = self.select(|_, node| {
+            node.id == name || node.path == name || node.qualified_path() == name
+        });
         if !exact.is_empty() {
             return Ok(exact);
         }
         // A function's name may go on with its signature, as in `f(num)` and `f/1`.
         let tail = format!(".{name}");
         let loose = self.select(|_, node| {
-            node.path.ends_with(&tail) || node.name.split(['(', '/']).next() == Some(name)
+            node.qualified_path().ends_with(&tail)
+                || node.name.split(['(', '/']).next() == Some(name)
         });
         if !loose.is_empty() {
             return Ok(loose);

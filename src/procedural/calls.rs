@@ -90,6 +90,7 @@ impl Calls {
                 name,
                 owner: None,
                 definition,
+                is_test: false,
             })
             .collect();
         Structure { functions, calls, ..Structure::default() }

@@ -44,7 +44,7 @@ pub struct Pulled {
 pub fn pull(remote: &Remote, edition: &Edition, announce: impl Fn(&str)) -> Result<Pulled, Error> {
     let cache = Cache::of_user().ok_or(Error::NoCache)?;
     let (revision, listed) = choose(remote, edition)?;
-    let stored = listed.clone().filter(|commit| cache.library(commit).is_dir());
+    let stored = listed.clone().filter(|commit| cache.has_library(commit));
     let was_stored = stored.is_some();
     let commit = match stored {
         Some(commit) => commit,

@@ -5,8 +5,9 @@
 use std::path::PathBuf;
 
 use lsp_types::{
-    InitializeResult, PositionEncodingKind, ServerCapabilities, ServerInfo, TextDocumentSyncKind,
-    TextDocumentSyncOptions, WorkspaceFoldersServerCapabilities, WorkspaceOptions,
+    CompletionOptions, InitializeResult, PositionEncodingKind, ServerCapabilities, ServerInfo,
+    TextDocumentSyncKind, TextDocumentSyncOptions, WorkspaceFoldersServerCapabilities,
+    WorkspaceOptions,
 };
 use serde_json::Value;
 
@@ -18,6 +19,8 @@ pub struct Client {
     pub encoding: Encoding,
     pub renders_markdown: bool,
     pub nests_symbols: bool,
+    /// Any other client takes only commands, and Odin has none.
+    pub takes_code_actions: bool,
 }
 
 impl Client {
@@ -30,6 +33,7 @@ impl Client {
             encoding: if offers_utf_8 { Encoding::Utf8 } else { Encoding::Utf16 },
             renders_markdown: lists(&document["hover"]["contentFormat"], "markdown"),
             nests_symbols: document["documentSymbol"]["hierarchicalDocumentSymbolSupport"] == true,
+            takes_code_actions: document["codeAction"]["codeActionLiteralSupport"].is_object(),
         }
     }
 }
@@ -54,8 +58,11 @@ pub fn handshake(params: &Value) -> InitializeResult {
         supported: Some(true),
         change_notifications: Some(true.into()),
     };
+    let client = Client::new(params);
+    let completion =
+        CompletionOptions { trigger_characters: Some(vec![".".into()]), ..<_>::default() };
     let capabilities = ServerCapabilities {
-        position_encoding: Some(match Client::new(params).encoding {
+        position_encoding: Some(match client.encoding {
             Encoding::Utf8 => PositionEncodingKind::UTF8,
             Encoding::Utf16 => PositionEncodingKind::UTF16,
         }),
@@ -66,7 +73,8 @@ pub fn handshake(params: &Value) -> InitializeResult {
         call_hierarchy_provider: Some(true.into()),
         document_symbol_provider: Some(true.into()),
         workspace_symbol_provider: Some(true.into()),
-        code_action_provider: Some(true.into()),
+        completion_provider: Some(completion),
+        code_action_provider: Some(client.takes_code_actions.into()),
         workspace: Some(WorkspaceOptions { workspace_folders: Some(folders), ..<_>::default() }),
         ..<_>::default()
     };

@@ -1,33 +1,39 @@
 //! Findings and notices as the protocol's diagnostics.
 
 use std::collections::{BTreeMap, BTreeSet};
+use std::sync::Arc;
 
 use lsp_types::{
     Diagnostic, DiagnosticRelatedInformation, DiagnosticSeverity, PublishDiagnosticsParams,
     TextEdit, Uri,
 };
 
-use super::Snapshot;
+use super::document::Documents;
 use super::file::File;
 use super::project::Project;
+use super::{Snapshot, uri};
 use crate::base::printable::printable;
+use crate::diagnostic::rules::syntax_error;
 use crate::diagnostic::{Finding, Notice, Rule, Severity};
 use crate::report::chain;
-use crate::source::{FileId, Location, Sources};
+use crate::source::{FileId, Location, SourceFile};
+use crate::workspace;
 
 /// More steps than this are of no use in an editor's list.
 const MAX_STEPS: usize = 1_000;
 
 /// The result of analyzing a snapshot.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Diagnostics {
     /// By URI: each open file, and each other that has something to show.
     files: BTreeMap<String, FileDiagnostics>,
     /// What belongs to no source file.
     pub errors: BTreeSet<String>,
+    /// The texts that they are about.
+    documents: Documents,
 }
 
-#[derive(Default, PartialEq)]
+#[derive(Clone, Default, PartialEq)]
 struct FileDiagnostics {
     /// `None` unless the file is open.
     version: Option<i32>,
@@ -35,7 +41,7 @@ struct FileDiagnostics {
 }
 
 /// A diagnostic, and what its quick fixes need.
-#[derive(PartialEq)]
+#[derive(Clone, PartialEq)]
 pub struct Entry {
     pub diagnostic: Diagnostic,
     /// `None` for a notice.
@@ -46,12 +52,12 @@ pub struct Entry {
 
 impl Diagnostics {
     pub fn of(snapshot: &Snapshot) -> Self {
-        let mut all = Self::default();
+        let mut all = Self { documents: snapshot.documents.clone(), ..Self::default() };
         for project in snapshot.checked_projects() {
             all.errors.extend(project.loaded.errors.iter().map(ToString::to_string));
             match project.analyze() {
                 Ok(outcome) => {
-                    let converter = Converter { project, sources: &outcome.sources };
+                    let converter = Converter { project, source: &|file| &outcome.sources[file] };
                     let analysis = &outcome.analysis;
                     for (file, entries) in converter.by_file(&analysis.findings, &analysis.notices)
                     {
@@ -67,6 +73,45 @@ impl Diagnostics {
             all.files.entry(document.uri.to_string()).or_default().version = Some(document.version);
         }
         all
+    }
+
+    /// These, with the syntax errors of the documents that have changed since. They take no analysis.
+    /// `None` if that is no news.
+    pub fn with_syntax_errors(&self, snapshot: &Snapshot) -> Option<Self> {
+        let mut updated = None;
+        for project in snapshot.checked_projects() {
+            for id in project.checked_documents() {
+                let source = project.source(id);
+                let file = project.file(id, &source);
+                if self.is_about(snapshot, &file.uri()) {
+                    continue;
+                }
+                let errors = workspace::syntax_tree(&source).err().into_iter().flatten();
+                let converter = Converter { project, source: &|_| &source };
+                let entries: Vec<_> =
+                    errors.map(|it| converter.finding(&syntax_error::finding(id, it))).collect();
+                let mut shown = self
+                    .in_file(&file.uri())
+                    .iter()
+                    .filter(|it| it.rule == Some(Rule::SyntaxError));
+                // Otherwise the file's other findings would flicker at each key.
+                if !entries.is_empty() && !shown.by_ref().eq(&entries) {
+                    let new =
+                        FileDiagnostics { version: file.document.map(|it| it.version), entries };
+                    updated
+                        .get_or_insert_with(|| self.clone())
+                        .files
+                        .insert(file.uri().to_string(), new);
+                }
+            }
+        }
+        updated
+    }
+
+    /// Whether these were made from the text that `uri` has in `snapshot`.
+    pub fn is_about(&self, snapshot: &Snapshot, uri: &Uri) -> bool {
+        let key = uri::to_key(uri);
+        self.documents.get(&key).map(Arc::as_ptr) == snapshot.documents.get(&key).map(Arc::as_ptr)
     }
 
     pub fn in_file(&self, uri: &Uri) -> &[Entry] {
@@ -91,12 +136,12 @@ impl Diagnostics {
 
 struct Converter<'a> {
     project: &'a Project,
-    sources: &'a Sources,
+    source: &'a dyn Fn(FileId) -> &'a SourceFile,
 }
 
 impl Converter<'_> {
     fn file(&self, file: FileId) -> File<'_> {
-        self.project.file(file, &self.sources[file])
+        self.project.file(file, (self.source)(file))
     }
 
     fn by_file(&self, findings: &[Finding], notices: &[Notice]) -> BTreeMap<FileId, Vec<Entry>> {

@@ -52,6 +52,9 @@ impl Document {
             match change {
                 Change::TextDocumentContentChangeWholeDocument(whole) => document.text = whole.text,
                 Change::TextDocumentContentChangePartial(part) => {
+                    [part.range.start, part.range.end]
+                        .into_iter()
+                        .for_each(|it| document.split_pair(it, encoding));
                     let start = document.offset(part.range.start, encoding);
                     let end = document.offset(part.range.end, encoding).max(start);
                     document.text.replace_range(start..end, &part.text);
@@ -59,6 +62,19 @@ impl Document {
             }
             Self::new(document.uri, version, document.text)
         })
+    }
+
+    /// Makes two characters of one whose UTF-16 pair `position` divides, as the editor has done.
+    fn split_pair(&mut self, position: Position, encoding: Encoding) {
+        let end = self.offset(position, encoding);
+        let line = self.line(position.line).filter(|_| matches!(encoding, Encoding::Utf16));
+        let is_divided = |(it, _, column): (char, _, u32)| {
+            it.len_utf16() == 2 && column + 1 == position.character
+        };
+        if line.is_some_and(|line| encoding.columns(line).any(is_divided)) {
+            self.text.replace_range(end - char::MAX.len_utf8()..end, "\u{fffd}\u{fffd}");
+            *self = Self::new(self.uri.clone(), self.version, std::mem::take(&mut self.text));
+        }
     }
 
     /// The line with this index, without its end.
@@ -108,6 +124,12 @@ mod tests {
     fn columns_count_the_agreed_units() {
         assert_eq!(changed("😀ab", Encoding::Utf16, &[([0, 2, 0, 3], "")]), "😀b");
         assert_eq!(changed("😀ab", Encoding::Utf8, &[([0, 4, 0, 5], "")]), "😀b");
+    }
+
+    #[test]
+    fn half_of_a_pair_keeps_its_column() {
+        let edits = [([0, 0, 0, 1], ""), ([0, 1, 0, 2], "!")];
+        assert_eq!(changed("😀ab", Encoding::Utf16, &edits), "\u{fffd}!b");
     }
 
     #[test]

@@ -42,6 +42,8 @@ enum Event {
     /// The client said `exit`, or its stream ended.
     Ended(io::Result<()>),
     DiskChanged,
+    /// An analysis has found syntax errors, and goes on.
+    Parsed(Diagnostics),
     Analyzed(Result<Diagnostics, Interrupted>),
     Answered(RequestId, Result<Reply, Interrupted>),
 }

@@ -7,15 +7,20 @@ use rustc_hash::FxHashMap;
 
 use super::document::{Document, Documents, Encoding};
 use super::file::File;
-use crate::source::{FileId, Identity, Role, SourceFile, Sources};
+use crate::source::{FileId, Identity, PomFault, Role, SourceFile, Sources, Span};
 use crate::workspace::{
-    self, Error, Input, Navigation, Outcome, Progress, Settings, Watcher, Workspace,
+    self, Completion, Error, Input, Lowered, Navigation, Outcome, Progress, Settings, Watcher,
+    Workspace,
 };
 
 /// A project as it was read from disk.
 pub struct Loaded {
     workspace: Workspace,
-    input: Input,
+    /// The project's own files, and then those of its standard library.
+    saved: Lowered,
+    /// How many are its own.
+    own_files: usize,
+    pom_faults: Vec<PomFault>,
     /// The file that each open document is.
     open: FxHashMap<PathBuf, FileId>,
     /// What the user should be told. The project does without broken settings or a broken baseline.
@@ -32,24 +37,25 @@ impl Loaded {
         workspace.unsaved = unsaved.map(|(key, it)| (key.clone(), it.text.clone())).collect();
 
         errors.extend(watcher.follow(&workspace, folder).err());
-        let input = workspace.load(&Progress::default()).unwrap_or_default();
-        watcher.follow_sources(&input.sources);
-        watcher.follow_libraries(&input.library_places);
+        let Input { sources, pom_faults, consulted } =
+            workspace.load(&Progress::default()).unwrap_or_default();
+        watcher.follow_what_was_read(&sources, &consulted);
+        let (own_files, saved) = (sources.len(), workspace::lower(sources));
         if let Err(error) = workspace.check_baseline() {
             errors.push(error);
             workspace.baseline = None;
         }
         let open = std::mem::take(&mut workspace.unsaved).into_keys();
-        let open = open.filter_map(|path| position_of(&path, &input.sources).map(|it| (path, it)));
-        Self { open: open.collect(), workspace, input, errors }
+        let open = open.filter_map(|path| position_of(&path, saved.sources()).map(|it| (path, it)));
+        Self { open: open.collect(), workspace, saved, own_files, pom_faults, errors }
     }
 
     pub fn find(&self, path: &Path) -> Option<FileId> {
-        self.open.get(path).copied().or_else(|| position_of(path, &self.input.sources))
+        self.open.get(path).copied().or_else(|| position_of(path, self.saved.sources()))
     }
 
     pub fn is_library(&self, file: FileId) -> bool {
-        self.input.sources[file].role == Role::Library
+        self.saved.sources()[file].role == Role::Library
     }
 }
 
@@ -86,26 +92,34 @@ impl Project {
     }
 
     pub fn analyze(&self) -> Result<Outcome, Error> {
-        let pom_faults = self.loaded.input.pom_faults.clone();
-        self.loaded.workspace.check(Input {
-            sources: self.sources(),
-            pom_faults,
-            ..Input::default()
-        })
+        let Loaded { workspace, saved, own_files, pom_faults, .. } = &*self.loaded;
+        let (sources, pom_faults) = (self.sources().take(*own_files).collect(), pom_faults.clone());
+        workspace.check(Input { sources, pom_faults, ..Input::default() }, Some(saved))
     }
 
     /// It is built by the first request that needs it, so diagnostics never pay for it.
     pub fn navigation(&self) -> &Navigation {
-        self.navigation.get_or_init(|| workspace::navigation(self.sources()))
+        self.navigation.get_or_init(|| {
+            workspace::navigation(self.sources().collect(), Some(&self.loaded.saved))
+        })
+    }
+
+    pub fn complete(&self, file: FileId, cursor: u32) -> Option<(Span, Vec<Completion>)> {
+        workspace::complete(self.sources().collect(), &self.loaded.saved, file, cursor)
+    }
+
+    /// The open files in which findings are reported.
+    pub fn checked_documents(&self) -> impl Iterator<Item = FileId> {
+        self.documents.keys().copied().filter(|&file| !self.loaded.is_library(file))
     }
 
     pub fn source(&self, file: FileId) -> SourceFile {
-        let saved = &self.loaded.input.sources[file];
+        let saved = &self.loaded.saved.sources()[file];
         self.documents.get(&file).map_or_else(|| saved.clone(), |it| saved.with_text(&it.text))
     }
 
-    fn sources(&self) -> Sources {
-        (0..self.loaded.input.sources.len()).map(|index| self.source(FileId::new(index))).collect()
+    fn sources(&self) -> impl Iterator<Item = SourceFile> {
+        (0..self.loaded.saved.sources().len()).map(|index| self.source(FileId::new(index)))
     }
 
     /// `source` is the text of `file`.

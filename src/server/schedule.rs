@@ -44,6 +44,11 @@ impl Schedule {
         *self = Self { due: None, running: Some(Run::Current) };
     }
 
+    /// Whether the analysis that is running still fits the text.
+    pub fn is_current(&self) -> bool {
+        self.running == Some(Run::Current)
+    }
+
     /// Whether the result of the analysis that has just ended still fits the text.
     pub fn ended(&mut self) -> bool {
         self.running.take() == Some(Run::Current)

@@ -84,6 +84,10 @@ impl<'a> Session<'a> {
                 Some(Event::Received(Ok(Message::Response(_)))) => {}
                 Some(Event::Received(Err(malformed))) => self.output.refuse(malformed)?,
                 Some(Event::DiskChanged) => self.apply(Change::Disk),
+                Some(Event::Parsed(it)) if self.schedule.is_current() && !self.is_shut_down => {
+                    self.publish(it)?
+                }
+                Some(Event::Parsed(_)) => {}
                 Some(Event::Analyzed(result)) => self.analyzed(result)?,
                 Some(Event::Answered(id, result)) => self.answered(id, result)?,
                 Some(Event::Ended(result)) => {
@@ -133,8 +137,23 @@ impl<'a> Session<'a> {
         let (analyze, snapshot, events) =
             (self.analyze, self.snapshot.clone(), self.events.clone());
         self.schedule.started();
-        self.analysts
-            .start(move || analyze(&snapshot), move |it| _ = events.send(Event::Analyzed(it)));
+        let (published, early) = (self.published.clone(), events.clone());
+        let job = move || {
+            published
+                .with_syntax_errors(&snapshot)
+                .into_iter()
+                .for_each(|it| _ = early.send(Event::Parsed(it)));
+            analyze(&snapshot)
+        };
+        self.analysts.start(job, move |it| _ = events.send(Event::Analyzed(it)));
+    }
+
+    fn publish(&mut self, diagnostics: Diagnostics) -> io::Result<()> {
+        for params in diagnostics.changes_since(&self.published) {
+            self.output.notify::<PublishDiagnosticsNotification>(params)?;
+        }
+        self.published = Arc::new(diagnostics);
+        Ok(())
     }
 
     fn analyzed(&mut self, result: Result<Diagnostics, Interrupted>) -> io::Result<()> {
@@ -143,11 +162,8 @@ impl<'a> Session<'a> {
         }
         let errors = match result {
             Ok(mut diagnostics) => {
-                for params in diagnostics.changes_since(&self.published) {
-                    self.output.notify::<PublishDiagnosticsNotification>(params)?;
-                }
                 let errors = std::mem::take(&mut diagnostics.errors);
-                self.published = Arc::new(diagnostics);
+                self.publish(diagnostics)?;
                 errors
             }
             Err(Interrupted::Panicked(cause)) => BTreeSet::from([format!(

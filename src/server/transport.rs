@@ -26,6 +26,7 @@ pub fn read_all(mut input: impl BufRead, deliver: impl Fn(Incoming)) -> io::Resu
     while let Some(length) = read_header(&mut input)? {
         let mut body = Vec::new();
         input.by_ref().take(length).read_to_end(&mut body)?;
+        replace_lone_surrogates(&mut body);
         match parse(&body) {
             Ok(Message::Notification(it)) if it.method == "exit" => break,
             incoming => deliver(incoming),
@@ -47,6 +48,29 @@ fn read_header(input: &mut impl BufRead) -> io::Result<Option<u64>> {
         }
     }
     Ok(None)
+}
+
+/// An editor's text may hold half of a UTF-16 pair, which no Rust string can. U+FFFD is as wide in both
+/// encodings, so later changes still land in the right place.
+fn replace_lone_surrogates(body: &mut [u8]) {
+    let unit = |body: &[u8], at: usize| {
+        let digits = body.get(at..at + 6)?.strip_prefix(b"\\u")?;
+        u16::from_str_radix(str::from_utf8(digits).ok()?, 16).ok()
+    };
+    let mut at = 0;
+    while let Some(next) = body.get(at..).and_then(|rest| memchr::memchr2(b'\\', 0xED, rest)) {
+        at += next;
+        let (length, replacement) = match (&body[at..], unit(body, at), unit(body, at + 6)) {
+            (_, Some(0xD800..=0xDBFF), Some(0xDC00..=0xDFFF)) => (12, None),
+            (_, Some(0xD800..=0xDFFF), _) => (6, Some("\\ufffd")),
+            ([0xED, 0xA0..=0xBF, 0x80..=0xBF, ..], ..) => (3, Some("\u{fffd}")),
+            _ => (2, None),
+        };
+        replacement
+            .into_iter()
+            .for_each(|text| body[at..at + length].copy_from_slice(text.as_bytes()));
+        at += length;
+    }
 }
 
 fn parse(body: &[u8]) -> Incoming {

@@ -54,6 +54,13 @@ impl Search {
         entries.filter(move |entry| is_source(entry, self.language)).map(DirEntry::into_path)
     }
 
+    /// The folders that it looks into.
+    pub fn folders(self) -> impl Iterator<Item = PathBuf> {
+        let is_folder =
+            |it: &DirEntry| it.depth() == 0 || it.file_type().is_some_and(|kind| kind.is_dir());
+        self.walk.build().flatten().filter(is_folder).map(DirEntry::into_path)
+    }
+
     /// Calls `visit` from several threads, in no order.
     pub fn run(self, visit: impl Fn(Entry) + Sync) {
         self.walk.build_parallel().run(|| {

@@ -6,14 +6,15 @@ use crate::base::workers;
 use crate::diagnostic::rules::unreadable_input;
 use crate::diagnostic::{Analysis, Missing, Options, Outline};
 use crate::filter::silence;
-use crate::source::{Language, Role, SourceFile, Sources, SyntaxError};
+use crate::source::{FileId, Language, Role, SourceFile, Sources, Span, SyntaxError};
 use crate::{eo, procedural};
 
 /// Runs the rules on `sources`. The findings come in the order of their places, and are not yet
 /// [capped](crate::filter::cap).
-pub fn analyze(sources: &Sources, options: &Options) -> Analysis {
+pub fn analyze<'a>(files: impl Into<eo::Files<'a>>, options: &Options) -> Analysis {
+    let files @ eo::Files { sources, .. } = files.into();
     workers::run(|| {
-        let mut analysis = eo::analyze(sources, options);
+        let mut analysis = eo::analyze(files, options);
         analysis.append(procedural::analyze(sources, options));
         analysis.findings.retain(|finding| sources[finding.location.file].role != Role::Library);
         analysis.notices.retain(|notice| sources[notice.location.file].role != Role::Library);
@@ -34,9 +35,40 @@ pub fn imports(file: &SourceFile) -> (Vec<PathBuf>, Role) {
     })
 }
 
+/// Adds the standard library to `sources`, and the calls into it to the structure.
+pub fn draw_libraries(sources: &mut Sources, analysis: &mut Analysis) {
+    workers::run(|| {
+        sources.append(&mut eo::library_files(sources));
+        if sources.iter().any(|file| file.role == Role::Library) {
+            let mut drawn = eo::structure_with_libraries(sources);
+            drawn.notices.retain(|notice| !analysis.notices.contains(notice));
+            analysis.append(drawn);
+        }
+    });
+}
+
+/// `sources` and then their standard library, ready for the edits of an editor.
+pub fn lower(mut sources: Sources) -> eo::Lowered {
+    workers::run(|| {
+        sources.append(&mut eo::library_files(&sources));
+        eo::Lowered::of(sources)
+    })
+}
+
 /// What each name in the EO files means.
-pub fn navigation(sources: Sources) -> eo::Navigation {
-    workers::run(|| eo::navigation(sources))
+pub fn navigation(sources: Sources, saved: Option<&eo::Lowered>) -> eo::Navigation {
+    workers::run(|| eo::navigation(sources, saved))
+}
+
+/// The names that may stand at `cursor`, and the part of one that has been typed there.
+pub fn complete(
+    sources: Sources,
+    saved: &eo::Lowered,
+    file: FileId,
+    cursor: u32,
+) -> Option<(Span, Vec<eo::Completion>)> {
+    let is_eo = sources[file].language == Language::Eo;
+    is_eo.then(|| workers::run(|| eo::complete(sources, Some(saved), file, cursor)))?
 }
 
 /// The file's comments and definitions.

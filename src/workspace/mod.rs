@@ -19,20 +19,20 @@ use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
 pub use crate::eo::{Ending, Evaluation, Stage};
 pub use error::Error;
 pub use evaluate::Evaluated;
-pub use front_ends::{analyze, imports, navigation, outline, syntax_tree};
+pub use front_ends::{analyze, complete, imports, lower, navigation, outline, syntax_tree};
 pub use outcome::Outcome;
 pub use replay::{Invocation, fill_in as fill_in_replays};
 pub use settings::{FailOn, Settings, working_folder};
 pub use watcher::{SETTLING_TIME, Watcher};
 
-pub use crate::eo::{Navigation, Symbol, SymbolId, SymbolKind};
+pub use crate::eo::{Completion, Lowered, Navigation, Symbol, SymbolId, SymbolKind};
 
 use crate::base::workers;
 use crate::diagnostic::Options;
 use crate::eo;
 use crate::filter::{cap, severity};
 use crate::source::{
-    self, Edition, Exclude, Language, PomFault, Request, Role, SourceFile, Sources, Unsaved,
+    self, Edition, Exclude, Language, PomFault, Poms, Request, Role, SourceFile, Sources, Unsaved,
 };
 
 /// What to analyze, and how. Change its fields and [`run`](Self::run) it as often as needed.
@@ -66,6 +66,13 @@ pub enum BaselineMode {
 pub struct Input {
     pub sources: Sources,
     pub pom_faults: Vec<PomFault>,
+    pub consulted: Consulted,
+}
+
+/// What a run rests on besides its sources. Not all of it need exist.
+#[derive(Default)]
+pub struct Consulted {
+    pub poms: Vec<PathBuf>,
     /// Where a build or a pull would leave another standard library.
     pub library_places: Vec<PathBuf>,
 }
@@ -103,17 +110,19 @@ impl Workspace {
     pub fn run(&self, progress: &Progress) -> Result<Outcome, Error> {
         let input = self.load(progress)?;
         progress.is_analyzing.store(true, Ordering::Relaxed);
-        self.check(input)
+        self.check(input, None)
     }
 
     /// The second half of [`run`](Self::run). Of all files it reads only the baseline.
-    pub fn check(&self, input: Input) -> Result<Outcome, Error> {
-        let Input { sources, pom_faults, library_places } = input;
-        let mut analysis = analyze(&sources, &self.options);
+    pub fn check(&self, input: Input, saved: Option<&Lowered>) -> Result<Outcome, Error> {
+        let Input { mut sources, pom_faults, consulted } = input;
+        let mut analysis = analyze(eo::Files { sources: &sources, saved }, &self.options);
         let invocation = Invocation { paths: &self.paths, flags: &self.flags };
         replay::fill_in(&mut analysis.findings, &sources, &invocation);
-        let mut outcome =
-            Outcome { sources, library_places, analysis, baselined: 0, recorded: None };
+        if self.options.with_structure {
+            front_ends::draw_libraries(&mut sources, &mut analysis);
+        }
+        let mut outcome = Outcome { sources, consulted, analysis, baselined: 0, recorded: None };
         pom_faults.into_iter().for_each(|fault| outcome.add_notice(fault));
         if let Some(mode) = &self.baseline {
             outcome.apply_baseline(mode)?;
@@ -175,14 +184,18 @@ impl Workspace {
 
     /// Gives each file its release and its library. With `eo-version`, no pom is read.
     fn in_their_projects(&self, mut sources: Sources) -> Input {
-        let (mut pom_faults, mut library_places) = Default::default();
+        let (mut poms, mut library_places) = (Poms::default(), Vec::new());
         match self.options.eo_version {
-            None => pom_faults = source::declare_releases(&mut sources),
+            None => poms = source::declare_releases(&mut sources),
             release => sources.iter_mut().for_each(|file| file.release = release),
         }
         if self.finds_standard_library {
             library_places = source::locate_libraries(&mut sources);
         }
-        Input { sources, pom_faults, library_places }
+        Input {
+            sources,
+            pom_faults: poms.faults,
+            consulted: Consulted { poms: poms.paths, library_places },
+        }
     }
 }

@@ -1,9 +1,9 @@
 //! The result of one run.
 
-use std::path::{Path, PathBuf};
+use std::path::Path;
 use std::{cmp, fs};
 
-use super::{BaselineMode, Error};
+use super::{BaselineMode, Consulted, Error};
 use crate::diagnostic::{Analysis, Finding, LoopKind, Notice};
 use crate::filter::baseline::Baseline;
 use crate::report::Report;
@@ -12,8 +12,7 @@ use crate::source::{self, FileId, Location, PomFault, RelativePaths, SourceFile,
 /// The files that were read, and what was found in them.
 pub struct Outcome {
     pub sources: Sources,
-    /// See [`Input`](super::Input).
-    pub library_places: Vec<PathBuf>,
+    pub consulted: Consulted,
     pub analysis: Analysis,
     /// How many findings the baseline hid.
     pub baselined: usize,

@@ -10,8 +10,8 @@ use notify::{
 };
 use rustc_hash::FxHashSet;
 
-use super::{BaselineMode, Error, Workspace};
-use crate::source::{Language, Sources};
+use super::{BaselineMode, Consulted, Error, Workspace};
+use crate::source::{self, Language, Role, Search, Sources};
 
 /// How long to wait after a change. A save or a checkout is many changes in a row.
 pub const SETTLING_TIME: Duration = Duration::from_millis(50);
@@ -28,7 +28,8 @@ pub struct Watcher {
 /// All paths are [resolved].
 #[derive(Default)]
 struct Inputs {
-    /// The files and folders that are named: paths, libraries and baselines. Not all need exist.
+    /// The files and folders that are named: paths, libraries, baselines, poms and the targets of
+    /// links. Not all need exist.
     named: FxHashSet<PathBuf>,
     /// The folders that hold a source file that was read.
     holders: FxHashSet<PathBuf>,
@@ -63,53 +64,54 @@ impl Watcher {
         lock(&self.inputs).named.extend(named.iter().cloned());
         let folder = folder.map(resolved);
         let above = named.iter().chain(&folder).flat_map(|path| path.ancestors());
-        let result = self.watch(named.iter().map(PathBuf::as_path), RecursiveMode::Recursive);
+        let search = |path, role| match role {
+            Role::Library => Search::new(path, Language::Eo),
+            _ => Search::filtered(path, Language::Eo, workspace.exclude.as_ref()),
+        };
+        let checked = workspace.paths.iter().map(|path| (path, Role::Checked));
+        let roots = checked.chain(workspace.libraries.iter().map(|path| (path, Role::Library)));
+        let searched =
+            roots.filter(|it| it.0.is_dir()).flat_map(|(path, role)| search(path, role).folders());
+        let searched: Vec<_> = searched.map(|folder| resolved(&folder)).collect();
+        let result = self.watch(searched.iter().map(PathBuf::as_path));
         // The folders up to the root need not be readable.
-        let _ = self.watch(above, RecursiveMode::NonRecursive);
+        let _ = self.watch(above);
         result
     }
 
-    /// Follows the imports too, which may lie outside every folder that was named.
-    pub fn follow_sources(&self, sources: &Sources) {
-        let folders: FxHashSet<_> = sources.iter().filter_map(|file| file.path.parent()).collect();
-        let folders: Vec<_> = folders.into_iter().map(resolved).collect();
-        lock(&self.inputs).holders.extend(folders.iter().cloned());
-        let _ = self.watch(folders.iter().map(PathBuf::as_path), RecursiveMode::NonRecursive);
-    }
-
-    /// Follows the places where a build or a pull leaves a standard library.
-    pub fn follow_libraries(&self, places: &[PathBuf]) {
-        let places: Vec<_> = places.iter().map(|path| resolved(path)).collect();
-        lock(&self.inputs).library_places.extend(places.iter().cloned());
-        let _ = self.watch(places.iter().map(PathBuf::as_path), RecursiveMode::Recursive);
-        let _ =
-            self.watch(places.iter().flat_map(|it| it.ancestors()), RecursiveMode::NonRecursive);
+    /// Follows what may lie outside every folder that was named: imports, the targets of links, parent
+    /// poms, and the places where a build or a pull leaves a standard library.
+    pub fn follow_what_was_read(&self, sources: &Sources, consulted: &Consulted) {
+        let holders: FxHashSet<_> = sources.iter().filter_map(|file| file.path.parent()).collect();
+        let holders: Vec<_> = holders.into_iter().map(resolved).collect();
+        let links = sources.iter().map(|file| &file.path).filter(|path| path.is_symlink());
+        let files: Vec<_> = links.chain(&consulted.poms).map(|path| resolved(path)).collect();
+        let places: Vec<_> = consulted.library_places.iter().map(|path| resolved(path)).collect();
+        let pulled = places.iter().flat_map(|place| source::pull_folders(place));
+        let pulled: Vec<_> =
+            pulled.flat_map(|it| Search::new(&it, Language::Eo).folders()).collect();
+        let mut inputs = lock(&self.inputs);
+        inputs.holders.extend(holders.iter().cloned());
+        inputs.named.extend(files.iter().chain(&pulled).cloned());
+        inputs.library_places.extend(places.iter().cloned());
+        drop(inputs);
+        let above = files.iter().chain(&places).flat_map(|path| path.ancestors());
+        let _ = self.watch(holders.iter().chain(&pulled).map(PathBuf::as_path).chain(above));
     }
 
     /// Watches those of `paths` that are folders. A file's own watch would end when an editor
-    /// replaces the file.
-    fn watch<'p>(
-        &self,
-        paths: impl Iterator<Item = &'p Path>,
-        mode: RecursiveMode,
-    ) -> Result<(), Error> {
+    /// replaces the file. A recursive one would spend the system's watches on ignored folders.
+    fn watch<'p>(&self, paths: impl Iterator<Item = &'p Path>) -> Result<(), Error> {
         let mut system = lock(&self.system);
         let error = |cause: &notify::Error| Error::Watch(cause.to_string());
         let system = system.as_mut().map_err(|cause| error(cause))?;
         // The system forgets a folder that is removed.
         let watched = system.watched_paths().map_err(|cause| error(&cause))?;
-        let mut watched: Vec<_> =
-            watched.into_iter().map(|it| (it.path, it.recursive_mode)).collect();
+        let mut watched: FxHashSet<_> = watched.into_iter().map(|it| it.path).collect();
         let mut result = Ok(());
-        for path in paths {
-            let covers = |(folder, depth): &(PathBuf, RecursiveMode)| match depth {
-                RecursiveMode::Recursive => path.starts_with(folder),
-                RecursiveMode::NonRecursive => path == folder && *depth == mode,
-            };
-            if !watched.iter().any(covers) && path.is_dir() {
-                result = result.and(system.watch(path, mode).map_err(|cause| error(&cause)));
-                watched.push((path.to_owned(), mode));
-            }
+        for path in paths.filter(|path| watched.insert(path.to_path_buf()) && path.is_dir()) {
+            let added = system.watch(path, RecursiveMode::NonRecursive);
+            result = result.and(added.map_err(|cause| error(&cause)));
         }
         result
     }
@@ -133,10 +135,7 @@ impl Inputs {
         is_settings
             || self.named.contains(file) && !file.is_dir()
             || is_source && (is_beside_a_source || self.is_searched(file))
-            || self
-                .library_places
-                .iter()
-                .any(|place| file.parent() == Some(place) || is_source && file.starts_with(place))
+            || file.parent().is_some_and(|folder| self.library_places.contains(folder))
     }
 
     /// Whether `path` is a folder that holds inputs, or a new one that may.

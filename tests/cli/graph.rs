@@ -75,7 +75,7 @@ fn a_library_is_drawn_only_where_it_is_touched() {
     let unused = "[] > unused\n  base > @\n  [self] > step\n    1 > @\n";
     let project =
         Project::with("lib/a.eo", [BASE, BYSTANDER, unused].concat()).and("b.eo", DERIVED);
-    let touched = ["base", "base.run", "base.step", "derived", "derived.step"];
+    let touched = ["base", "base.run", "derived", "derived.step"];
     assert_eq!(nodes(&project, "--library lib"), touched);
 }
 

@@ -1,6 +1,6 @@
 //! The standard library: where it is found, what it adds, and what is said without it.
 
-use crate::project::{BITS, BROKEN, Project, column};
+use crate::project::{BITS, BROKEN, Project, Run, column};
 
 fn application() -> Project {
     Project::with("src/main/eo/bits.eo", BITS).and("pom.xml", "<project/>")
@@ -73,4 +73,19 @@ fn an_atom_of_it_does_not_hide_the_core() {
     let project = project.with_library("target/eo/2-pull");
     let project = project.and("target/eo/2-pull/sprintf.eo", "[format args] > sprintf ?\n");
     assert_eq!(project.analyze("").rules(), ["infinite-recursion"]);
+}
+
+#[test]
+fn a_format_takes_the_tuple_of_an_older_release() {
+    let tuple = "\
+[prev value length] > tuple
+  tuple 0 0 0 > empty
+  (length.gt (i.plus 1)).if (prev.at i) value > [i] > at
+";
+    let project =
+        application().with_library("target/eo/2-pull").and("target/eo/2-pull/tuple.eo", tuple);
+    let project =
+        project.and("target/eo/2-pull/number/lt.eo", "+package number\ny.gt x > [x y] > lt\n");
+    let run = Run::of(project.command("eval").arg(r#"sprintf "%d %s" (* 4 "x")"#));
+    assert_eq!(run.exits(0).out, "\"4 x\"\n");
 }

@@ -1,6 +1,7 @@
 //! The `odin` command, run as its users run it. One binary, because linking is the slow part.
 
 mod baseline;
+mod calls;
 mod config;
 mod eval;
 mod files;

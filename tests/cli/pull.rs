@@ -1,5 +1,5 @@
 //! `odin pull`, from a repository on disk. It needs git, which the README's command does not promise,
-//! so `.ci/run` asks for the ignored tests too.
+//! so those tests are ignored unless asked for.
 
 use std::process::Command;
 

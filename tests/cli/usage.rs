@@ -69,3 +69,9 @@ fn completions_know_flags_and_rules() {
         run.exits(0).prints("fail-on").prints("mutual-recursion");
     }
 }
+
+#[test]
+fn the_server_takes_the_flags_that_the_protocol_recommends() {
+    let run = Project::new().odin("server --stdio --clientProcessId=1").exits(1);
+    assert_eq!(run.err, "");
+}

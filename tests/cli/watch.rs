@@ -7,7 +7,7 @@ use std::sync::mpsc::{self, Receiver};
 use std::thread;
 use std::time::Duration;
 
-use crate::project::{BASE, BITS, DERIVED, ORPHAN, Project};
+use crate::project::{BASE, BITS, DERIVED, ORPHAN, Project, pom};
 
 struct Watch {
     process: Child,
@@ -97,4 +97,40 @@ fn a_file_named_alone_follows_its_imports() {
 fn what_cannot_be_repeated_is_refused() {
     Project::new().odin("analyze --watch -").fails_with("standard input");
     Project::new().odin("analyze --watch --write-baseline known.json").fails_with("--watch");
+}
+
+#[test]
+fn a_parent_pom_in_a_sibling_folder_is_followed() {
+    let child = "<project><parent><relativePath>../parent</relativePath></parent></project>";
+    let halve = "[n] > climb\n  (n.gt 3).if 0 (climb (n.plus (1.div 2))) > @\nclimb 1 > top\n";
+    let project = Project::with("app/pom.xml", child).and("app/climb.eo", halve);
+    let project = project.and("parent/pom.xml", pom("0.62.0", ""));
+    let watch = Watch::start(&project, "app --select infinite-recursion");
+    watch.reports("no findings");
+    project.write("parent/pom.xml", pom("0.29.0", ""));
+    watch.reports("infinite-recursion");
+}
+
+#[cfg(unix)]
+#[test]
+fn the_target_of_a_link_is_followed() {
+    let project = Project::with("elsewhere/real.txt", BASE).and("src/b.eo", "");
+    std::os::unix::fs::symlink("../elsewhere/real.txt", project.path("src/a.eo")).unwrap();
+    let watch = Watch::start(&project, "src");
+    watch.reports("no findings");
+    project.write("elsewhere/real.txt", ORPHAN);
+    watch.reports("undefined-decoratee");
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn an_ignored_folder_takes_none_of_the_systems_watches() {
+    let project = Project::with("a.eo", BASE).and(".gitignore", "node_modules\n");
+    (0..100).for_each(|at| project.write(&format!("node_modules/{at}/index.js"), ""));
+    let watch = Watch::start(&project, "");
+    watch.reports("no findings");
+    let descriptors = fs::read_dir(format!("/proc/{}/fdinfo", watch.process.id())).unwrap();
+    let listing: String =
+        descriptors.flat_map(|it| fs::read_to_string(it.unwrap().path())).collect();
+    assert!((1..50).contains(&listing.matches("inotify wd:").count()), "{listing}");
 }

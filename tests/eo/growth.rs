@@ -65,3 +65,14 @@ fn a_number_in_memory_steps_over_its_exit() {
     check(&counter("(cell.as-number.eq 0).not", "#! error infinite-recursion drain"));
     check(&counter("cell.as-number.gt -100000", ""));
 }
+
+#[test]
+fn a_format_that_may_fail_proves_nothing_where_that_is_caught() {
+    check(
+        r#"
+[n] > largest  #! note runaway-recursion largest
+  (recovered (seq (* ("%d".printf (* n)) false)) true).if n (largest (n.times 2)) > @
+  largest 1 ++> overflows
+"#,
+    );
+}

@@ -4,6 +4,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Meaning, Program, Source};
 use crate::eo::data::Class;
+use crate::eo::link::native::Native;
 use crate::eo::lower::{ApplicationId, AttributeId, Body, FormationId, NodeId};
 use crate::eo::name::Name;
 use crate::eo::semantics;
@@ -150,6 +151,16 @@ impl Program<'_> {
     /// The runtime's global object of this name, if its source is among the files.
     pub fn runtime_global(&self, name: Name) -> Option<AttributeId> {
         self.runtime_globals.get(&name).copied()
+    }
+
+    pub(super) fn runtime_object(&self, name: &str) -> Option<FormationId> {
+        self.code.formation(self.runtime_global(self.world.names.get(name)?)?)
+    }
+
+    /// What the machine takes `atom` for, if that is one of the runtime's.
+    pub(super) fn native(&self, atom: FormationId) -> Option<Native> {
+        let is_atom = self.code[atom].body == Body::Atom;
+        Some(is_atom.then(|| Native::of(self.code, atom, |name| self.text(name)))??.0)
     }
 
     /// The runtime's objects that literals and atoms give, as far as their sources are there.

@@ -5,7 +5,7 @@ use crate::diagnostic::{Family, Notice, Step, Witness};
 use crate::eo::link::GroupFile;
 use crate::eo::lower::{AttributeId, FormationId, Node, NodeId, Op};
 use crate::eo::name::Name;
-use crate::source::{Edition, Location, Release, Role, Span};
+use crate::source::{Edition, FileId, Location, Release, Role, Span};
 
 const ANONYMOUS: &str = "(anonymous)";
 
@@ -78,6 +78,18 @@ impl<'a> Program<'a> {
     /// Whether findings at `node` are reported.
     pub fn is_checked(&self, node: NodeId) -> bool {
         self.world.sources[self.file(node).id].role != Role::Library
+    }
+
+    /// Whether `node` is in a runtime that is not checked.
+    pub fn is_in_standard_library(&self, node: NodeId) -> bool {
+        self.holds_the_runtime() && self.file(node).is_in_runtime && !self.is_checked(node)
+    }
+
+    /// The file of `root`, if all its objects are tests, as in older releases.
+    pub fn test_file(&self, root: FormationId) -> Option<FileId> {
+        let file = self.file(self.code[root].node);
+        let metas = &self.world.units[file.index].metas;
+        metas.iter().any(|meta| matches!(meta.name, "junit" | "tests")).then_some(file.id)
     }
 
     pub fn source_text(&self, node: NodeId) -> &'a str {

@@ -8,7 +8,7 @@
 //! | `flows` | all that any application gives it | what cannot happen, the graph and the editor |
 //! | `instances` | what one application gives it | a finding that rests on arguments |
 //!
-//! Only the first is worked out at once. `needs` then tells what evaluates what.
+//! Only the first is worked out at once. `needs` then tells what evaluates what, and `uses` what to show.
 
 mod answers;
 mod arguments;
@@ -29,13 +29,14 @@ mod recursions;
 mod resolver;
 #[cfg(test)]
 mod tests;
+mod uses;
 mod wrappers;
 
 use std::sync::OnceLock;
 
 use rustc_hash::FxHashMap;
 
-pub use functions::{FunctionGraph, function_calls};
+pub use functions::function_calls;
 pub use holders::Holders;
 pub use instances::{InstanceId, Instances};
 pub use meaning::{Meaning, Resolved, Source};
@@ -44,14 +45,16 @@ pub use operation::{Operation, is_defined_by_the_program};
 pub use print::print;
 pub use reach::Reach;
 pub use recursions::{Recursion, Recursions};
+pub use uses::Uses;
 
 use super::link::{Group, Image, World};
 use super::lower::{ApplicationId, AttributeId, Code, FormationId, NodeId};
 use super::name::Name;
 use super::semantics::{self, Lookup};
 use crate::diagnostic::Notice;
+use crate::source::{FileId, Release};
 use arguments::Applications;
-use flows::Flows;
+use flows::{Detail, Flows};
 use resolver::Resolution;
 
 /// How many objects a search without a budget of its own looks through.
@@ -130,12 +133,17 @@ impl<'a> Program<'a> {
         self.has_library
     }
 
+    /// The file and the release that pick its library, if that is one which a build or a pull left.
+    pub fn lead_to_library(&self) -> Option<(FileId, Release)> {
+        (self.has_library && !self.world.has_given_library()).then(|| self.group.lead())
+    }
+
     pub fn holds_the_runtime(&self) -> bool {
         !self.runtime_globals.is_empty()
     }
 
     fn flows(&self) -> &Flows {
-        self.flows.get_or_init(|| Flows::new(self))
+        self.flows.get_or_init(|| Flows::new(self, Detail::Coarse))
     }
 
     /// A notice for each limit that left something unfollowed so far.

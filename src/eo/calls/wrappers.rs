@@ -17,6 +17,12 @@ impl Program<'_> {
         meanings.take(SHORT_WALK).last().unwrap_or(Meaning::Unknown)
     }
 
+    /// The method whose `self` is `node`.
+    pub fn method_of_self(&self, node: NodeId) -> Option<FormationId> {
+        let Meaning::Void(void) = self.unwrapped(node) else { return None };
+        self.code.method_of_self(void)
+    }
+
     /// Whether nothing that is handed `object` can tell it from its decoratee.
     pub fn only_wraps(&self, object: FormationId) -> bool {
         let Some(mut readers) = self.readers(object).map(Iterator::peekable) else { return false };

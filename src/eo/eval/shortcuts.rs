@@ -12,7 +12,7 @@ use crate::eo::budget;
 use crate::eo::data::{ByteStore, Class, Datum};
 use crate::eo::link::native::{Function, Native, OnBytes};
 use crate::eo::link::{Globals, Image, Shortcuts};
-use crate::eo::lower::AttributeId;
+use crate::eo::lower::{AttributeId, Body};
 use crate::eo::name::Name;
 
 const NUMBERS: [f64; 11] =
@@ -82,15 +82,34 @@ fn run_until_none_declines(
         start(machine);
         let outcome = proof::run(machine, trusted);
         let left = allowed.without(machine.declined);
-        if std::mem::replace(&mut allowed, left) == left || matches!(outcome, Outcome::Endless(_)) {
+        if left == allowed {
             return outcome;
         }
+        if let Outcome::Endless(_) = outcome {
+            // The definitions may fail where a shortcut went on with a symbol. They are too slow for a proof.
+            machine.shortcuts = left;
+            start(machine);
+            machine.last_step = machine.last_step.min(machine.steps + budget::CONFIRMATION);
+            if let ended @ (Outcome::Stopped(Stop::Failed(_)) | Outcome::Returned(_)) =
+                proof::run(machine, trusted)
+            {
+                return ended;
+            }
+            machine.shortcuts = allowed;
+            start(machine);
+            return proof::run(machine, trusted);
+        }
+        allowed = left;
     }
 }
 
 fn agrees(machine: &mut Machine<'_>, member: AttributeId, trusted: Shortcuts) -> bool {
     let shortcut = machine.code.shortcut(member);
     let Some(shortcut) = shortcut.filter(|it| trusted.contains(it.flag)) else { return true };
+    // An atom has no text to disagree with.
+    if machine.code.formation(member).is_some_and(|it| machine.code[it].body == Body::Atom) {
+        return true;
+    }
     let others = trusted.without(shortcut.flag);
     probes(machine.code, shortcut.replacement).iter().all(|probe| {
         let expected = answer(machine, probe, Shortcuts::ALL, budget::PROBE);

@@ -19,7 +19,7 @@ mod table;
 mod traversal;
 mod verdict;
 
-pub use calls::{Call, CallId, Callee, Calls};
+pub use calls::{Call, CallId, Callee, Calls, passed_as_self};
 pub use closing::MethodLoop;
 pub use hierarchy::Hierarchy;
 pub use lineage::{Lineage, lineages};

@@ -53,7 +53,7 @@ impl<'s> Links<'s> {
 
 /// Links one file after another, on one thread.
 pub struct Linker<'a, 's> {
-    files: &'a [Unit<'s>],
+    files: &'a [&'a Unit<'s>],
     index: &'a Index<'s>,
     names: &'a Names<'s>,
     nearest: Nearest<'s>,
@@ -63,7 +63,7 @@ pub struct Linker<'a, 's> {
 }
 
 impl<'a, 's> Linker<'a, 's> {
-    pub fn new(files: &'a [Unit<'s>], index: &'a Index<'s>, names: &'a Names<'s>) -> Self {
+    pub fn new(files: &'a [&'a Unit<'s>], index: &'a Index<'s>, names: &'a Names<'s>) -> Self {
         Self { files, index, names, nearest: Nearest::default(), file: 0, home: None }
     }
 

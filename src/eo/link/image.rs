@@ -158,13 +158,10 @@ impl Image {
     }
 
     fn native(&self, atom: FormationId, names: &Names<'_>) -> Option<Native> {
-        let mut path = self.ancestors(atom).map_while(|formation| self[formation].binding);
-        let (own, owner) = (path.next()?, path.next());
-        let global = owner.unwrap_or(own);
-        let text = |attribute: AttributeId| self.text(self[attribute].name, names);
+        let (native, global) = Native::of(self, atom, |name| self.text(name, names))?;
         let is_in_runtime = self.user_formation(atom).is_none()
             || self.runtime.get(self[global].name) == Some(global);
-        Native::named(owner.map_or("", text), text(own)).filter(|_| is_in_runtime)
+        is_in_runtime.then_some(native)
     }
 
     /// Gives what the group leaves outside the files to the library, where that has it.

@@ -39,7 +39,7 @@ impl Library {
     /// is reached.
     pub fn reached_in<'s>(
         folder: &'s LibraryFolder,
-        program: &[Unit<'s>],
+        program: &[&Unit<'s>],
         names: &Names<'s>,
     ) -> Self {
         let interner = Interner::from(names.clone());
@@ -56,13 +56,14 @@ impl Library {
         while let Some(at) = unread.iter().position(|(name, _)| named.contains(name)) {
             let source = unread.remove(at).1.source();
             let unit = lowerer.lower(&source.text);
-            named.extend(names_in(&unit, outside_tests(&unit.code), &mut cache));
+            // Tests make up most of the library, and name nearly all of it.
+            named.extend(names_in(&unit, unit.code.outside_tests(|_| true), &mut cache));
             reached.push((source, unit));
         }
         reached.sort_by_key(|(source, _)| &source.path);
         drop((cache, lowerer));
-        let mut library =
-            Self::new(folder.path.clone(), reached, &interner.finish(), names.count());
+        let files = reached.iter().map(|(source, unit)| (*source, unit)).collect();
+        let mut library = Self::new(folder.path.clone(), files, &interner.finish(), names.count());
         let package =
             |path: &std::path::Path| Some(path.parent()?.file_name()?.to_str()?.to_owned());
         let unread =
@@ -74,13 +75,13 @@ impl Library {
     /// The program has the first `shared` of `names`.
     pub fn new<'s>(
         folder: PathBuf,
-        files: Vec<(&'s SourceFile, Unit<'s>)>,
+        files: Vec<(&'s SourceFile, &Unit<'s>)>,
         names: &Names<'s>,
         shared: usize,
     ) -> Self {
         let (sources, units): (Vec<_>, Vec<_>) = files.into_iter().unzip();
         let index = Index::new(&units, sources.iter().map(|it| it.path.as_path()).collect(), names);
-        let release = units.iter().find_map(release_of);
+        let release = units.iter().copied().find_map(release_of);
         let mut linked =
             super::link_each(&units, &index, names, |at| (FileId::new(at), sources[at]));
         for file in &mut linked {
@@ -164,20 +165,4 @@ fn names_in<'s>(
     });
     let paths = unit.aliases.iter().map(|alias| alias.target).chain([unit.package]);
     in_code.chain(paths.flat_map(|path| path.split('.')).map(|part| cache.intern(part)))
-}
-
-/// Tests make up most of the library, and name nearly all of it.
-fn outside_tests(code: &Code) -> impl Iterator<Item = NodeId> {
-    let mut is_in_test = vec![false; code.nodes.len()];
-    code.attributes
-        .iter()
-        .filter(|it| it.is_test())
-        .for_each(|it| is_in_test[it.value.index()] = true);
-    // Backwards, a node comes before its parts.
-    code.node_ids().rev().filter(move |&node| {
-        if is_in_test[node.index()] {
-            code.for_each_part(node, |part| is_in_test[part.index()] = true);
-        }
-        !is_in_test[node.index()]
-    })
 }

@@ -40,7 +40,7 @@ pub fn link<'w>(
     let link = |linker: &mut Linker<'_, 'w>, at: usize| {
         let home = expression.filter(|it| it.file == ids[at]).and_then(|it| it.home);
         let links = linker.link(at, home.and_then(|home| ids.binary_search(&home).ok()));
-        LinkedFile::new(at, (ids[at], &sources[ids[at]]), &units[at], links)
+        LinkedFile::new(at, (ids[at], &sources[ids[at]]), units[at], links)
     };
     let linker = || Linker::new(units, index, names);
     let mut files: Vec<_> = (0..units.len()).into_par_iter().map_init(linker, link).collect();
@@ -69,13 +69,13 @@ pub fn link<'w>(
 
 /// The same on one thread and with no groups. A library is linked while other threads wait for it.
 fn link_each<'u, 's>(
-    units: &'u [Unit<'s>],
+    units: &'u [&'u Unit<'s>],
     index: &Index<'s>,
     names: &Names<'s>,
     file: impl Fn(usize) -> (FileId, &'s SourceFile),
 ) -> Vec<LinkedFile<'u, 's>> {
     let mut linker = Linker::new(units, index, names);
     (0..units.len())
-        .map(|at| LinkedFile::new(at, file(at), &units[at], linker.link(at, None)))
+        .map(|at| LinkedFile::new(at, file(at), units[at], linker.link(at, None)))
         .collect()
 }

@@ -1,5 +1,9 @@
 //! The atoms that the machine knows: objects whose decoratee is computed by native code.
 
+use crate::eo::data::Class;
+use crate::eo::lower::{AttributeId, Code, FormationId};
+use crate::eo::name::Name;
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Native {
     /// It dataizes all its operands and computes data from them.
@@ -141,8 +145,20 @@ pub enum Operand {
 }
 
 impl Native {
+    /// What `atom` is by its name, and the outermost attribute in that name.
+    pub fn of<'t>(
+        code: &Code,
+        atom: FormationId,
+        text: impl Fn(Name) -> &'t str,
+    ) -> Option<(Self, AttributeId)> {
+        let mut path = code.ancestors(atom).map_while(|formation| code[formation].binding);
+        let (own, owner) = (path.next()?, path.next());
+        let native = Self::named(owner.map_or("", |it| text(code[it].name)), text(code[own].name))?;
+        Some((native, owner.unwrap_or(own)))
+    }
+
     /// The atom called `name` in the runtime's object `owner`, in any release. A global has no owner.
-    pub fn named(owner: &str, name: &str) -> Option<Self> {
+    fn named(owner: &str, name: &str) -> Option<Self> {
         let function = match owner {
             "number" => number(name),
             "bytes" => bytes(name).map(Function::Bytes),
@@ -180,6 +196,22 @@ impl Native {
 }
 
 impl Function {
+    pub fn result(self) -> Class {
+        use {Arithmetic as A, OnBytes as B, OnIntegers as I};
+        match self {
+            Self::Number(A::Compare(_) | A::IsNan | A::IsFinite | A::IsInteger)
+            | Self::Bytes(B::Equal | B::AsBool | B::IsFalse | B::Contains | B::IsKnown)
+            | Self::Integer(I::Greater) => Class::Bool,
+            Self::Number(_)
+            | Self::Bytes(B::Size | B::AsNumber | B::TextLength | B::IndexOf | B::LastIndexOf)
+            | Self::Integer(I::ToNumber) => Class::Number,
+            Self::Bytes(B::AsInteger) => Class::Integer,
+            Self::Bytes(B::AsI64) | Self::Integer(_) => Class::I64,
+            Self::Bytes(B::AsText | B::TextSlice | B::Replace) => Class::Text,
+            Self::Bytes(_) => Class::Bytes,
+            Self::Arbitrary(_) => Class::Any,
+        }
+    }
     /// How many arguments it computes with. One more void attribute is the fallback for a failure.
     pub fn arity(self) -> usize {
         use {Arithmetic as A, OnBytes as B, OnIntegers as I};

@@ -20,7 +20,7 @@ pub struct World<'s> {
     pub sources: &'s Sources,
     /// Of each EO file.
     pub ids: Vec<FileId>,
-    pub units: &'s [Unit<'s>],
+    pub units: &'s [&'s Unit<'s>],
     pub names: Names<'s>,
     pub index: Index<'s>,
     /// The folders of the runtimes among the checked files.
@@ -37,7 +37,7 @@ impl<'s> World<'s> {
     pub fn new(
         sources: &'s Sources,
         ids: Vec<FileId>,
-        units: &'s [Unit<'s>],
+        units: &'s [&'s Unit<'s>],
         names: Names<'s>,
         given: Vec<Library>,
     ) -> Self {
@@ -62,6 +62,10 @@ impl<'s> World<'s> {
     /// Whether `file`, read as `release`, has a library. This reads no file of it.
     pub fn has_library(&self, file: &SourceFile, release: Release) -> bool {
         !self.given.is_empty() || file.library(release).is_some()
+    }
+
+    pub fn has_given_library(&self) -> bool {
+        !self.given.is_empty()
     }
 
     /// That library. The first group that asks reads it.

@@ -190,7 +190,7 @@ impl Code {
         (0..self.attributes.len()).map(AttributeId::new)
     }
 
-    pub fn formation_ids(&self) -> impl DoubleEndedIterator<Item = FormationId> + use<> {
+    pub fn formation_ids(&self) -> impl DoubleEndedIterator<Item = FormationId> + Clone + use<> {
         (0..self.formations.len()).map(FormationId::new)
     }
 
@@ -269,6 +269,24 @@ impl Code {
             }
             _ => {}
         }
+    }
+
+    /// All nodes, less those of the tests that `is_skipped` accepts.
+    pub fn outside_tests(
+        &self,
+        is_skipped: impl Fn(NodeId) -> bool,
+    ) -> impl Iterator<Item = NodeId> {
+        let mut is_in_test = vec![false; self.nodes.len()];
+        for test in self.attributes.iter().filter(|it| it.is_test() && is_skipped(it.value)) {
+            is_in_test[test.value.index()] = true;
+        }
+        // Backwards, a node comes before its parts.
+        for node in self.node_ids().rev() {
+            if is_in_test[node.index()] {
+                self.for_each_part(node, |part| is_in_test[part.index()] = true);
+            }
+        }
+        self.node_ids().filter(move |node| !is_in_test[node.index()])
     }
 
     /// `node` without its marks.

@@ -3,17 +3,17 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::index::{FileIndex, Reference, Symbol, SymbolId, SymbolKind, Target};
-use super::members::{self, Members};
+use super::members::Members;
 use super::{sorted, text};
 use crate::base::workers::stop_if_cancelled;
-use crate::eo::calls::{Program, Source};
+use crate::eo::calls::{Program, Source, Uses};
 use crate::eo::lower::{AttributeId, FormationId, NodeId, Op};
 use crate::eo::name::Name;
 use crate::source::{FileId, Span};
 
 pub fn add_files(files: &mut Vec<(FileId, FileIndex)>, program: &Program<'_>) {
-    let mut builder =
-        Builder { program, members: Members::new(program), unbound: FxHashMap::default() };
+    let (uses, members) = (Uses::new(program), Members::new(program));
+    let mut builder = Builder { program, uses, members, unbound: FxHashMap::default() };
     let formations: Vec<_> = program.code.formation_ids().collect();
     let by_file = || formations.split_inclusive(|&it| program.code[it].is_file());
     by_file().for_each(|formations| builder.number_unbound(formations));
@@ -26,6 +26,7 @@ pub fn add_files(files: &mut Vec<(FileId, FileIndex)>, program: &Program<'_>) {
 /// A file's symbols are its attributes, and then the formations that are no attribute's value.
 struct Builder<'a> {
     program: &'a Program<'a>,
+    uses: Uses<'a>,
     members: Members<'a>,
     unbound: FxHashMap<FormationId, SymbolId>,
 }
@@ -71,37 +72,43 @@ impl Builder<'_> {
         for &formation in formations.iter().filter(|&&it| code[it].binding.is_none()) {
             self.add_formation(formation, None, &mut index);
         }
-        let receivers = code[root].inner_nodes().filter_map(|node| code.dispatch(node));
-        let qualifiers: FxHashSet<_> = receivers.map(|it| it.0).collect();
-        for node in code[root].inner_nodes() {
-            for target in self.targets(node) {
-                let holder = self.formation_id(code.formation_around(node)?).index;
-                let is_qualifier = qualifiers.contains(&node);
-                index.references.push(Reference {
-                    name: program.name_span(node),
-                    target,
-                    holder,
-                    is_qualifier,
-                });
-            }
-        }
+        self.add_references(root, &mut index);
         for alias in &file.aliases {
             let Some((home, attribute)) = alias.target else { continue };
             let target = Target::Symbol(SymbolId {
                 file: program.world.ids[home],
                 index: attribute.index() as u32,
             });
-            let holder = self.formation_id(root).index;
             index.references.push(Reference {
                 name: alias.span,
                 target,
-                holder,
+                caller: self.formation_id(root).index,
                 is_qualifier: true,
             });
         }
-        let of_data = code[root].attributes().flat_map(|global| members::of_data(program, global));
-        index.members_of_data = of_data.map(|(data, it)| (data, self.attribute_id(it))).collect();
         Some((file.id, index))
+    }
+
+    fn add_references(&mut self, root: FormationId, index: &mut FileIndex) {
+        let (program, code) = (self.program, self.program.code);
+        let receivers = code[root].inner_nodes().filter_map(|node| code.dispatch(node));
+        let receivers: FxHashSet<_> = receivers.map(|it| it.0).collect();
+        for node in code[root].inner_nodes() {
+            let targets = self.targets(node);
+            if targets.is_empty() {
+                continue;
+            }
+            let routine = self.uses.routine_around(node).map(|it| self.attribute_id(it));
+            let caller = routine.unwrap_or_else(|| self.formation_id(root)).index;
+            let is_qualifier = receivers.contains(&node) && self.uses.only_leads_the_way(node);
+            let name = program.name_span(node);
+            index.references.extend(targets.into_iter().map(|target| Reference {
+                name,
+                target,
+                caller,
+                is_qualifier,
+            }));
+        }
     }
 
     fn add_attribute(&mut self, id: AttributeId, text: &str, index: &mut FileIndex) {
@@ -124,11 +131,9 @@ impl Builder<'_> {
             it if it.is_test() => (SymbolKind::Test, name),
             _ => (SymbolKind::Value, name),
         };
-        self.add(
-            self.symbol(kind, name, span, Some(attribute.owner)),
-            program.objects(attribute.value),
-            index,
-        );
+        let symbol = self.symbol(kind, name, span, Some(attribute.owner));
+        let is_routine = self.uses.is_routine(id);
+        self.add(Symbol { is_routine, ..symbol }, program.objects(attribute.value), index);
     }
 
     fn add_formation(&self, id: FormationId, name: Option<Span>, index: &mut FileIndex) {
@@ -142,7 +147,8 @@ impl Builder<'_> {
         let first = formation.attributes().next().map_or(0, |it| self.attribute_id(it).index);
         let members = first..first + formation.attributes.len() as u32;
         let symbol = self.symbol(kind, name, code[formation.node].span, formation.parent);
-        self.add(Symbol { members, ..symbol }, self.program.decoratees(id), index);
+        let is_routine = formation.binding.is_some_and(|it| self.uses.is_routine(it));
+        self.add(Symbol { members, is_routine, ..symbol }, self.program.decoratees(id), index);
     }
 
     fn symbol(
@@ -154,35 +160,36 @@ impl Builder<'_> {
     ) -> Symbol {
         let name = name.unwrap_or(Span { end: value.start, ..value });
         let holder = holder.map(|formation| self.formation_id(formation).index);
-        Symbol { kind, name, extent: value.cover(name), holder, members: 0..0 }
+        Symbol { kind, name, extent: value.cover(name), is_routine: false, holder, members: 0..0 }
     }
 
     fn add(&self, symbol: Symbol, decoratees: &[FormationId], index: &mut FileIndex) {
         let own = index.symbols.len() as u32;
-        index.decoratees.extend(decoratees.iter().map(|&it| (own, self.formation_id(it))));
+        // The `^` of a package's member is no file when it runs.
+        let decoratees = decoratees.iter().filter(|&&it| !self.program.code[it].is_file());
+        index.decoratees.extend(decoratees.map(|&it| (own, self.formation_id(it))));
         index.symbols.push(symbol);
     }
 
     /// What the name that `node` ends in may mean.
     fn targets(&mut self, node: NodeId) -> Vec<Target> {
         let (program, code) = (self.program, self.program.code);
-        let (receiver, name) = match code[node].op {
-            Op::Attribute(it) if code.in_place(node) == node => {
-                return vec![Target::Symbol(self.attribute_id(it))];
-            }
+        let dispatch = match code[node].op {
+            Op::Attribute(_) if code.in_place(node) != node => return Vec::new(),
             Op::Dispatch { name: Name::PARENT | Name::HOME | Name::OWN, .. } => return Vec::new(),
-            Op::Dispatch { receiver, name, .. } => (receiver, name),
+            Op::Dispatch { receiver, name, .. } => Some((receiver, name)),
+            Op::Attribute(_) | Op::Runtime(_) => None,
             _ => return Vec::new(),
         };
-        let owner = members::owner_of_self(program, receiver);
-        let attributes = match (owner, program.resolved(node).source) {
-            (Some(owner), _) => self.members.find(&[owner], name),
+        let owner = dispatch.and_then(|it| code[program.method_of_self(it.0)?].parent);
+        let mut attributes = match (owner.zip(dispatch), program.resolved(node).source) {
+            (Some((owner, (_, name))), _) => self.members.find(&[owner], name),
             (_, Source::Attribute(attribute)) => vec![attribute],
-            _ if let Some(data) = members::data(program, receiver) => {
-                return vec![Target::OfData(data)];
-            }
-            _ => self.members.taken_at(node, receiver, name),
+            _ => self.uses.attributes(node),
         };
+        if attributes.is_empty() && owner.is_none() {
+            attributes = self.uses.candidates(node);
+        }
         let symbols = sorted(attributes.into_iter().map(|it| self.attribute_id(it)));
         let on_self = owner
             .map(|it| Target::OnSelf { owner: self.formation_id(it), has_it: !symbols.is_empty() });

@@ -33,9 +33,7 @@ impl Navigation {
         let name = self.text(file, reference.name);
         match reference.target {
             Target::Symbol(symbol) => vec![symbol],
-            Target::OfData(data) => {
-                values_of(&self.members_of_data, data).filter(|&it| self.name(it) == name).collect()
-            }
+
             Target::OnSelf { owner, has_it: false } => self.in_decorators(owner, name),
             Target::OnSelf { .. } => Vec::new(),
         }
@@ -56,7 +54,7 @@ impl Navigation {
         self.all_references().filter(move |&(file, reference)| match reference.target {
             Target::Symbol(target) => target == symbol,
             _ if self.text(file, reference.name) != name => false,
-            Target::OfData(data) => self.members_of_data.binary_search(&(data, symbol)).is_ok(),
+
             Target::OnSelf { owner, .. } => above.contains(&owner),
         })
     }

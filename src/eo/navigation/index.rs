@@ -17,6 +17,8 @@ pub struct Symbol {
     pub name: Span,
     /// All of it, the name and the body too.
     pub extent: Span,
+    /// Whether it can be a caller or a callee, as a node of the graph can.
+    pub is_routine: bool,
     pub(super) holder: Option<u32>,
     pub(super) members: Range<u32>,
 }
@@ -48,8 +50,7 @@ pub struct FileIndex {
     pub decoratees: Vec<(u32, SymbolId)>,
     /// Each attribute with an inherited one that it takes the place of. Sorted.
     pub redefined: Vec<(u32, SymbolId)>,
-    /// What literals have, if this file defines the runtime's object for them.
-    pub members_of_data: Vec<(Data, SymbolId)>,
+
     pub package: String,
     pub release: Option<Release>,
 }
@@ -58,8 +59,8 @@ pub struct FileIndex {
 pub struct Reference {
     pub name: Span,
     pub target: Target,
-    /// The innermost object around it.
-    pub holder: u32,
+    /// The innermost routine around it, or else the file.
+    pub caller: u32,
     /// Whether it only leads to another name, as `a` does in `a.b` and in `+alias a`.
     pub is_qualifier: bool,
 }
@@ -72,30 +73,4 @@ pub enum Target {
         owner: SymbolId,
         has_it: bool,
     },
-    /// What the runtime's object for such data has under the name.
-    OfData(Data),
-}
-
-/// What a literal or a comparison gives.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Data {
-    Number,
-    String,
-    Bytes,
-    Bool,
-    Tuple,
-}
-
-impl Data {
-    /// By the name of its object in any release.
-    pub fn named(name: &str) -> Option<Self> {
-        match name {
-            "number" | "int" | "float" => Some(Self::Number),
-            "string" => Some(Self::String),
-            "bytes" => Some(Self::Bytes),
-            "bool" => Some(Self::Bool),
-            "tuple" | "array" => Some(Self::Tuple),
-            _ => None,
-        }
-    }
 }

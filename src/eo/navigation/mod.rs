@@ -5,6 +5,7 @@
 
 mod build;
 mod calls;
+mod completion;
 mod hierarchy;
 mod index;
 mod members;
@@ -16,10 +17,12 @@ use std::ops::Index;
 use std::sync::OnceLock;
 
 pub(super) use build::add_files;
+pub use completion::Completion;
+pub(super) use completion::{Draft, complete};
 pub use index::{Symbol, SymbolId, SymbolKind};
 
 use crate::source::{FileId, Location, Release, Sources, Span};
-use index::{Data, FileIndex, Reference};
+use index::{FileIndex, Reference};
 
 /// Every definition in some files, and every use of one.
 pub struct Navigation {
@@ -28,8 +31,6 @@ pub struct Navigation {
     files: Vec<FileIndex>,
     /// Each decoratee with an object that decorates it, sorted.
     decorators: OnceLock<Vec<(SymbolId, SymbolId)>>,
-    /// The attributes of each kind of data, sorted.
-    members_of_data: Vec<(Data, SymbolId)>,
 }
 
 impl Navigation {
@@ -42,8 +43,7 @@ impl Navigation {
         for (file, index) in indexed {
             files[file.index()] = index;
         }
-        let members_of_data = sorted(files.iter().flat_map(|file| &file.members_of_data).copied());
-        Self { sources, files, decorators: OnceLock::new(), members_of_data }
+        Self { sources, files, decorators: OnceLock::new() }
     }
 
     /// Empty if the file has none.
@@ -88,6 +88,12 @@ impl Navigation {
 
     pub fn members(&self, object: SymbolId) -> impl Iterator<Item = SymbolId> + use<> {
         self[object].members.clone().map(move |index| SymbolId { index, ..object })
+    }
+
+    /// The void attributes that an application of `object` fills.
+    pub fn parameters(&self, object: SymbolId) -> impl Iterator<Item = &str> {
+        let voids = self.members(object).filter(|&it| self[it].kind == SymbolKind::Void);
+        voids.map(|it| self.name(it)).filter(|&name| name != "^")
     }
 
     /// The object around `symbol`. Only a file has none.

@@ -32,7 +32,7 @@ impl Marked {
             let path = Path::new(package.unwrap_or_default()).join(format!("{index}.eo"));
             sources.push(SourceFile::new(path, Ok(text), Language::Eo, Role::Checked));
         }
-        let navigation = workers::run(|| crate::eo::navigation(sources));
+        let navigation = workers::run(|| crate::eo::navigation(sources, None));
         Self { navigation, cursor: cursor.unwrap(), expected }
     }
 
@@ -135,9 +135,14 @@ fn a_name_on_a_void_leads_into_its_arguments() {
 
 /// `attribute` is in `owner`, which is one of the runtime's objects or its package.
 fn with_runtime(owner: &str, attribute: &str, program: &str) -> String {
-    let bytes = "[data] > bytes\n  [] > size /Q.number\n---\n";
-    let others = ["number", "string", "bool", "tuple"].map(|it| format!("[x] > {it}\n---\n"));
-    format!("{bytes}{}+package {owner}\n\n[] > {attribute}\n---\n{program}\n", others.concat())
+    let bytes = "[data] > bytes\n  [] > size /Q.number\n  [b] > eq /Q.bool\n---\n";
+    let plus = "+package number\n[x] > plus /Q.number\n---\n";
+    let others =
+        ["number", "string", "bool", "tuple"].map(|it| format!("[x] > {it}\n  x > @\n---\n"));
+    format!(
+        "{bytes}{plus}{}+package {owner}\n\n[] > {attribute}\n---\n{program}\n",
+        others.concat()
+    )
 }
 
 #[test]

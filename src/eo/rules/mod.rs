@@ -24,7 +24,7 @@ use rustc_hash::FxHashSet;
 
 use crate::diagnostic::{Analysis, Finding, Notice, Options, Rule};
 use crate::eo::calls::needs::Need;
-use crate::eo::calls::{self, AttributeLoop, FunctionGraph, Program, Reach};
+use crate::eo::calls::{AttributeLoop, Program, Reach};
 use crate::eo::inherit::{self, Calls, Hierarchy, MethodLoop, SearchOptions};
 use crate::eo::structure::StructureBuilder;
 use crate::source::Language;
@@ -48,23 +48,19 @@ pub fn check(program: &Program<'_>, options: &Options) -> Analysis {
     if checker.runs(Rule::MutualRecursion) {
         endless.yield_to(program, &mut of_methods);
     }
-    let (found, of_attributes) = endless.report(program, &mut duplicates);
+    let (found, mut of_attributes) = endless.report(program, &mut duplicates);
     analysis.append(found);
     analysis.findings.extend(checker.method_findings(&of_methods, &of_attributes));
-    if checker.runs(Rule::Recursion) || options.with_structure {
-        let functions = calls::function_calls(program);
-        if checker.runs(Rule::Recursion) {
-            analysis.append(recursion::of_functions(
-                program,
-                &functions,
-                &of_attributes,
-                &mut duplicates,
-                options.max_chains,
-            ));
-        }
-        if options.with_structure {
-            analysis.append(checker.structure(&hierarchy, &of_methods, &of_attributes, &functions));
-        }
+    if checker.runs(Rule::Recursion) {
+        analysis.append(recursion::of_functions(
+            program,
+            &mut of_attributes,
+            &mut duplicates,
+            options.max_chains,
+        ));
+    }
+    if options.with_structure {
+        analysis.append(checker.structure(&hierarchy, &of_methods, &of_attributes));
     }
     analysis.append(fragile_base::check(program, options));
     analysis.notices.extend(program.cuts().chain(hierarchy.cut()).chain(duplicates.notices()));
@@ -141,13 +137,15 @@ impl Checker<'_> {
         hierarchy: &Hierarchy<'_>,
         loops: &[MethodLoop],
         endless: &[AttributeLoop],
-        functions: &FunctionGraph,
     ) -> Analysis {
-        let mut builder = StructureBuilder::new(hierarchy);
+        let mut builder = StructureBuilder::new(self.program);
+        builder.add_methods(hierarchy);
         loops.iter().for_each(|found| builder.add_loop(found));
         endless.iter().for_each(|steps| builder.add_attribute_loop(steps));
-        builder.add_functions(functions);
-        let (structure, notice) = builder.finish();
-        Analysis { structure, notices: Vec::from_iter(notice), ..Analysis::default() }
+        // A library's files are not in this program, so its uses are added in another.
+        if !self.program.has_library() {
+            builder.add_uses();
+        }
+        builder.finish()
     }
 }

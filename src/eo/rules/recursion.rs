@@ -8,7 +8,7 @@ use crate::base::graph::{CallEnds, LoopSearch};
 use crate::diagnostic::{Analysis, Finding, LoopKind, Quota, Rule};
 use crate::eo::calls::needs::Need;
 
-use crate::eo::calls::{AttributeLoop, FunctionGraph, Program};
+use crate::eo::calls::{AttributeLoop, Program, function_calls};
 use crate::eo::inherit::MethodLoop;
 
 pub fn of_methods(program: &Program<'_>, found: &MethodLoop) -> Finding {
@@ -17,15 +17,16 @@ pub fn of_methods(program: &Program<'_>, found: &MethodLoop) -> Finding {
     })
 }
 
-/// The loops among functions, less those that `endless` already covers.
+/// The loops among functions, less those that are `reported` already. It adds its own to those.
 pub fn of_functions(
     program: &Program<'_>,
-    functions: &FunctionGraph,
-    endless: &[AttributeLoop],
+    reported: &mut Vec<AttributeLoop>,
     duplicates: &mut Duplicates<'_>,
     max_chains: usize,
 ) -> Analysis {
-    let endless: FxHashSet<_> = endless.iter().flatten().map(|&(attribute, _)| attribute).collect();
+    let functions = &function_calls(program);
+    let endless: FxHashSet<_> =
+        reported.iter().flatten().map(|&(attribute, _)| attribute).collect();
     let caller = |call| functions[functions.caller(call)];
     let mut analysis = Analysis::default();
     let mut quota = Quota::new(max_chains);
@@ -48,6 +49,7 @@ pub fn of_functions(
                 loop_kind: LoopKind::ObjectCalls,
                 ..finding
             });
+            reported.push(steps);
         } else {
             analysis.notices.push(family.notice(max_chains));
         }

@@ -2,7 +2,7 @@
 
 use dot_writer::Attributes;
 
-use crate::export::drawing::{Edge, EdgeKind};
+use crate::export::drawing::{Edge, EdgeKind, Origin};
 use crate::export::palette;
 
 type Attribute = (&'static str, &'static str);
@@ -26,6 +26,24 @@ pub const NO_FRAME: Look = &[("style", "invis"), ("label", ""), ("margin", "0")]
 pub const OBJECT: Look = &[("color", palette::FRAME), ("penwidth", "1")];
 pub const OBJECT_ON_LOOP: Look = &[RED, ("penwidth", "2")];
 pub const FUNCTION_ON_LOOP: Look = &[RED, ("penwidth", "2"), ("fillcolor", palette::LOOP_FILL)];
+
+pub const FAINT: Look = &[("color", palette::FRAME)];
+
+pub fn of_origin(origin: Origin) -> Look {
+    match origin {
+        Origin::Program => &[],
+        Origin::Test => {
+            &[("color", palette::TEST), ("fillcolor", palette::TEST_FILL), ("fontsize", "12")]
+        }
+        Origin::Library => &[
+            ("shape", "ellipse"),
+            ("color", palette::LIBRARY),
+            ("fillcolor", palette::LIBRARY_FILL),
+            ("fontsize", "12"),
+            ("margin", "0.02"),
+        ],
+    }
+}
 
 /// The node of an object that its frame stands for. It only gives arrows a place to aim at.
 pub const ANCHOR: Look = &[("shape", "point"), ("style", "invis"), ("height", "0.01")];

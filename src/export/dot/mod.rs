@@ -6,7 +6,7 @@ mod look;
 use dot_writer::{Attributes, DotWriter, Scope};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::drawing::{Drawing, Edge, EdgeKind, Members, Node, NodeId, NodeKind};
+use super::drawing::{Drawing, Edge, EdgeKind, Members, Node, NodeId, NodeKind, Origin};
 use super::palette;
 use crate::source::Location;
 use escape::{html, quoted, text};
@@ -65,7 +65,7 @@ impl<'a> Painter<'a> {
             if self.members.is_frame(id, node) {
                 self.cluster(id, &mut scope.cluster(), depth);
             } else {
-                self.function(node, scope);
+                self.function(node, &node.title(), scope);
             }
         }
     }
@@ -77,7 +77,10 @@ impl<'a> Painter<'a> {
         // An empty object is drawn by its node, which is smaller and neater than an empty frame.
         if self.members.of(Some(id)).is_empty() {
             set(cluster, look::NO_FRAME);
-            return self.object(node, &mut *cluster.node_named(quoted(&node.id)), depth);
+            let mut shape = cluster.node_named(quoted(&node.id));
+            self.object(node, &mut *shape, depth);
+            set(&mut *shape, if node.is_on_loop { &[] } else { look::of_origin(node.origin) });
+            return;
         }
         self.frames.insert(id, number);
         self.object(node, set(cluster, look::FRAME), depth);
@@ -85,27 +88,33 @@ impl<'a> Painter<'a> {
             let anchor = if self.entered.contains(&id) { look::DOT } else { look::ANCHOR };
             set(&mut *cluster.node_named(quoted(&node.id)), anchor);
         } else {
-            self.function(node, cluster);
+            self.function(node, &node.box_title(true), cluster);
         }
         self.members_of(Some(id), cluster, depth + 1);
     }
 
     fn object(&self, node: &Node, shape: &mut impl Attributes, depth: usize) {
         let is_on_cycle = node.is_on_loop && node.kind == NodeKind::Object;
+        let fill = match node.origin {
+            Origin::Program => palette::OBJECT_FILLS[depth % palette::OBJECT_FILLS.len()],
+            Origin::Test => palette::TEST_FILL,
+            Origin::Library => palette::LIBRARY_FILL,
+        };
         set(shape, if is_on_cycle { look::OBJECT_ON_LOOP } else { look::OBJECT })
-            .set("fillcolor", palette::OBJECT_FILLS[depth % palette::OBJECT_FILLS.len()], true)
-            .set("label", &format!("<<b>{}</b>>", html(node.title())), false)
+            .set("fillcolor", fill, true)
+            .set("label", &format!("<<b>{}</b>>", html(&node.title())), false)
             .set("tooltip", &self.tooltip(node.definition), true);
     }
 
-    fn function(&self, node: &Node, scope: &mut Scope) {
+    fn function(&self, node: &Node, title: &str, scope: &mut Scope) {
         const REDEFINED: &str = "<br/><font point-size=\"10\"><i>redefined</i></font>";
         let mut shape = scope.node_named(quoted(&node.id));
         if node.kind == NodeKind::Redefinition {
-            shape.set("label", &format!("<{}{REDEFINED}>", html(node.title())), false);
+            shape.set("label", &format!("<{}{REDEFINED}>", html(title)), false);
         } else {
-            shape.set("label", &text(node.title()), true);
+            shape.set("label", &text(title), true);
         }
+        set(&mut *shape, look::of_origin(node.origin));
         shape.set("tooltip", &self.tooltip(node.definition), true);
         if node.is_on_loop {
             set(&mut *shape, look::FUNCTION_ON_LOOP);
@@ -120,16 +129,19 @@ impl<'a> Painter<'a> {
         if let Some(label) = self.drawing.label(edge) {
             line.set("label", &text(&label), true);
         }
-        if edge.kind == EdgeKind::Decorates {
-            self.end_at_frames(edge, &mut line);
+        if edge.kind == EdgeKind::Call && self.drawing.is_faint(edge) {
+            set(&mut line, look::FAINT);
         }
+        self.end_at_frames(edge, &mut line);
     }
 
     fn end_at_frames(&self, edge: &Edge, line: &mut impl Attributes) {
         for (attribute, end, other) in
             [("ltail", edge.from, edge.to), ("lhead", edge.to, edge.from)]
         {
-            if let Some(number) = self.frames.get(&end).filter(|_| !self.drawing.holds(end, other))
+            if let Some(number) = self.frames.get(&end)
+                && self.drawing.ends_at_frame(end, edge.kind)
+                && !self.drawing.holds(end, other)
             {
                 line.set(attribute, &format!("cluster_{number}"), false);
             }
@@ -142,7 +154,7 @@ impl<'a> Painter<'a> {
 }
 
 fn legend(drawing: &Drawing) -> Option<String> {
-    let keys = drawing.keys().into_iter().map(|key| {
+    let keys = drawing.keys(true).into_iter().map(|key| {
         format!("<font color=\"{}\"><b>{}</b></font>  {}", key.colour, key.sample, key.meaning)
     });
     let lines =

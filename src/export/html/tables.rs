@@ -34,8 +34,8 @@ pub struct FileBlock {
     excerpts: String,
 }
 
-/// Name, kind, parent, file, first line, last line, and whether it is on a loop.
-type NodeRow<'a> = (&'a str, &'static str, Option<usize>, usize, u32, u32, bool);
+/// Name, kind, parent, file, first line, last line, whether it is on a loop, and origin.
+type NodeRow<'a> = (&'a str, &'static str, Option<usize>, usize, u32, u32, bool, &'static str);
 
 /// From, to, kind, whether it is on a loop, and the objects for which it lands there.
 type EdgeRow = (usize, usize, &'static str, bool, Vec<usize>);
@@ -105,7 +105,16 @@ impl<'a> Tables<'a> {
         let line = self.drawing.sources[file].position(span.start).line;
         let last_line = excerpts.keep_definition(line);
         let parent = node.parent.and_then(|parent| self.row(parent));
-        (&node.name, kind, parent, file.index(), line, last_line, node.is_on_loop)
+        (
+            &node.name,
+            kind,
+            parent,
+            file.index(),
+            line,
+            last_line,
+            node.is_on_loop,
+            node.origin.name(),
+        )
     }
 
     fn edge_row(&self, edge: &Edge) -> Option<EdgeRow> {

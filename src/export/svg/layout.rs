@@ -27,6 +27,7 @@ pub struct Layout {
 /// A function that holds others has two: its frame, and its box inside that.
 pub struct Shape {
     pub node: NodeId,
+    pub title: String,
     pub is_frame: bool,
     /// The number of frames around it.
     pub depth: usize,
@@ -96,11 +97,13 @@ impl Input {
     ) -> graphlay::NodeId {
         let font = if is_frame || node.kind == NodeKind::Object { BOLD } else { PLAIN };
         let least = if node.kind == NodeKind::Redefinition { 50.0 } else { 30.0 };
-        let width = text::width(node.title(), font).max(least) + 2.0 * BOX_PADDING;
+        let is_in_own_frame = parent.is_some_and(|frame| self.shapes[frame.index()].node == id);
+        let title = node.box_title(is_in_own_frame).into_owned();
+        let width = text::width(&title, font).max(least) + 2.0 * BOX_PADDING;
         let size = Size::new(width, BOX_HEIGHT);
         self.graph.nodes.push(graphlay::Node { size, parent, ..Default::default() });
         let depth = parent.map_or(0, |frame| self.shapes[frame.index()].depth + 1);
-        self.shapes.push(Shape { node: id, is_frame, depth, area: Rect::default() });
+        self.shapes.push(Shape { node: id, title, is_frame, depth, area: Rect::default() });
         graphlay::NodeId(self.shapes.len() as u32 - 1)
     }
 

@@ -58,7 +58,7 @@ fn write_legend(drawing: &Drawing, corner: Point, out: &mut dyn Write) -> io::Re
         right = right.max(x + text::width(&line, SMALL));
         y += LINE_HEIGHT;
     }
-    for key in drawing.keys() {
+    for key in drawing.keys(false) {
         match key.arrow {
             Some((kind, is_on_loop)) => {
                 let ends = [x, x + KEY_SAMPLE - 8.0].map(|x| Point::new(x, y - 4.0));

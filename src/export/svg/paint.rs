@@ -6,7 +6,7 @@ use graphlay::Point;
 
 use super::layout::{Arrow, Shape};
 use super::text::{SMALL, escaped};
-use crate::export::drawing::{Drawing, Edge, EdgeKind, NodeKind};
+use crate::export::drawing::{Drawing, Edge, EdgeKind, NodeKind, Origin};
 use crate::export::palette;
 
 const CORNER: f64 = 9.0;
@@ -18,6 +18,8 @@ pub fn shape(drawing: &Drawing, shape: &Shape, out: &mut dyn Write) -> io::Resul
     let is_object = shape.is_frame || node.kind == NodeKind::Object;
     let is_marked = node.is_on_loop && is_object == (node.kind == NodeKind::Object);
     let (fill, stroke) = match (is_object, is_marked) {
+        (_, false) if node.origin == Origin::Test => (palette::TEST_FILL, palette::TEST),
+        (_, false) if node.origin == Origin::Library => (palette::LIBRARY_FILL, palette::LIBRARY),
         (true, _) => {
             (palette::OBJECT_FILLS[shape.depth % palette::OBJECT_FILLS.len()], palette::FRAME)
         }
@@ -27,12 +29,14 @@ pub fn shape(drawing: &Drawing, shape: &Shape, out: &mut dyn Write) -> io::Resul
     let (stroke, thickness) = if is_marked { (palette::LOOP, 2) } else { (stroke, 1) };
     writeln!(out, "<g><title>{}</title>", escaped(&drawing.file_and_line(node.definition)))?;
     let (Point { x, y }, width, height) = (area.min, area.width(), area.height());
+    let corner =
+        if node.origin == Origin::Library && !shape.is_frame { height / 2.0 } else { CORNER };
     writeln!(
         out,
-        r#"<rect x="{x:.1}" y="{y:.1}" width="{width:.1}" height="{height:.1}" rx="{CORNER}" fill="{fill}" stroke="{stroke}" stroke-width="{thickness}"/>"#
+        r#"<rect x="{x:.1}" y="{y:.1}" width="{width:.1}" height="{height:.1}" rx="{corner}" fill="{fill}" stroke="{stroke}" stroke-width="{thickness}"/>"#
     )?;
     let Point { x, y } = area.center();
-    let title = node.title();
+    let title = &shape.title;
     if is_object {
         let y = if shape.is_frame { area.min.y + 20.0 } else { y + 5.0 };
         text(title, Point::new(x, y), r#" font-weight="bold""#, out)?;
@@ -47,7 +51,8 @@ pub fn shape(drawing: &Drawing, shape: &Shape, out: &mut dyn Write) -> io::Resul
 
 pub fn arrow(drawing: &Drawing, edge: &Edge, arrow: &Arrow, out: &mut dyn Write) -> io::Result<()> {
     let place = escaped(&drawing.file_and_line(edge.site));
-    writeln!(out, r#"<g class="{}"><title>{place}</title>"#, edge.class())?;
+    let opacity = if drawing.is_faint(edge) { r#" opacity="0.55""# } else { "" };
+    writeln!(out, r#"<g class="{}"{opacity}><title>{place}</title>"#, edge.class())?;
     line(&arrow.points, edge.kind, edge.is_on_loop, out)?;
     if let Some((label, Point { x, y })) = drawing.label(edge).zip(arrow.label_centre) {
         let at = Point::new(x, y + 4.0);

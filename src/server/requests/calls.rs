@@ -14,7 +14,7 @@ pub fn prepare(
     params: CallHierarchyPrepareParams,
 ) -> Option<Vec<CallHierarchyItem>> {
     let Cursor { view, symbols, .. } = context.cursor(&params.text_document_position_params)?;
-    let callable = symbols.into_iter().filter(|&symbol| view.navigation.is_callable(symbol));
+    let callable = symbols.into_iter().filter(|&symbol| view.navigation[symbol].is_routine);
     Some(callable.map(|symbol| item(view, symbol)).collect::<Vec<_>>()).filter(|it| !it.is_empty())
 }
 

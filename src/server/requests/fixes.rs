@@ -13,7 +13,11 @@ use crate::workspace;
 
 pub fn quick_fixes(context: &Context, params: CodeActionParams) -> Option<Vec<CodeAction>> {
     let CodeActionParams { text_document, range: selected, .. } = params;
-    let is_wanted = params.context.only.is_none_or(|it| it.contains(&CodeActionKind::QuickFix));
+    // The client asks again when it gets the diagnostics of the new text.
+    let is_current = context.published.is_about(&context.snapshot, &text_document.uri);
+    let is_wanted = is_current
+        && context.snapshot.client.takes_code_actions
+        && params.context.only.is_none_or(|it| it.contains(&CodeActionKind::QuickFix));
     let is_selected = |entry: &&Entry| {
         let range = entry.diagnostic.range;
         is_wanted && range.start.line <= selected.end.line && selected.start.line <= range.end.line
@@ -32,7 +36,7 @@ pub fn quick_fixes(context: &Context, params: CodeActionParams) -> Option<Vec<Co
 
 fn correction(entry: &Entry, file: File<'_>) -> Option<CodeAction> {
     let (misspelt, edit) = entry.suggestion.as_ref()?;
-    // The text may have changed since it was analyzed.
+    // A file that is not open may have changed since it was analyzed.
     let span = Span { start: file.offset(edit.range.start)?, end: file.offset(edit.range.end)? };
     (file.source.text[span.range()] == *misspelt).then(|| {
         let title = format!("Change `{misspelt}` to `{}`", edit.new_text);

@@ -1,4 +1,4 @@
-//! Hover: a definition with its comment, what it redefines, and its chain of decoratees.
+//! Hover: a definition with its comment, its void attributes, what it redefines, and its chain of decoratees.
 
 use lsp_types::{Hover, HoverParams, MarkupContent, MarkupKind};
 use rustc_hash::FxHashSet;
@@ -34,7 +34,10 @@ impl Writer<'_> {
         let redefined = self.navigation.redefined(symbol);
         let redefines =
             (!redefined.is_empty()).then(|| format!("Redefines {}", self.any(&redefined)));
-        [Some(self.definition(symbol)), redefines, self.chain(symbol)].into_iter().flatten()
+        let parameters: Vec<_> =
+            self.navigation.parameters(symbol).map(|it| self.code(it)).collect();
+        let takes = (!parameters.is_empty()).then(|| format!("Takes {}", parameters.join(", ")));
+        [Some(self.definition(symbol)), takes, redefines, self.chain(symbol)].into_iter().flatten()
     }
 
     fn definition(&self, symbol: SymbolId) -> String {
@@ -71,12 +74,16 @@ impl Writer<'_> {
 
     fn path(&self, symbol: SymbolId) -> String {
         let path = self.navigation.path(symbol);
-        let path = printable(if path.is_empty() { "(the file)" } else { &path });
+        self.code(if path.is_empty() { "(the file)" } else { &path })
+    }
+
+    fn code(&self, text: &str) -> String {
+        let text = printable(text);
         if !self.renders_markdown {
-            return path.into_owned();
+            return text.into_owned();
         }
-        let (quote, gap) = (backticks_around(&path, 1), if path.contains('`') { " " } else { "" });
-        format!("{quote}{gap}{path}{gap}{quote}")
+        let (quote, gap) = (backticks_around(&text, 1), if text.contains('`') { " " } else { "" });
+        format!("{quote}{gap}{text}{gap}{quote}")
     }
 }
 

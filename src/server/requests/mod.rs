@@ -1,6 +1,7 @@
 //! The answers to requests. A place that holds no name gets null, and wrong parameters an error.
 
 mod calls;
+mod completion;
 mod fixes;
 mod hover;
 mod names;
@@ -32,6 +33,7 @@ pub fn answer(context: &Context, Request { method, params, .. }: Request) -> Rep
     match Method::from(method.as_str()) {
         Method::TextDocumentDefinition => call(names::definition, context, params),
         Method::TextDocumentReferences => call(names::references, context, params),
+        Method::TextDocumentCompletion => call(completion::completion, context, params),
         Method::TextDocumentHover => call(hover::hover, context, params),
         Method::TextDocumentPrepareCallHierarchy => call(calls::prepare, context, params),
         Method::CallHierarchyIncomingCalls => call(calls::incoming, context, params),

@@ -20,7 +20,8 @@ pub fn in_document(
     params: DocumentSymbolParams,
 ) -> Option<DocumentSymbolResponse> {
     let (project, id) = context.snapshot.find(&params.text_document.uri)?;
-    let (navigation, only) = (workspace::navigation(vec![project.source(id)]), FileId::new(0));
+    let (navigation, only) =
+        (workspace::navigation(vec![project.source(id)], None), FileId::new(0));
     let file = project.file(id, &navigation.sources[only]);
     if context.snapshot.client.nests_symbols {
         return Some(outline(&navigation, file, navigation.root(only)?).into());

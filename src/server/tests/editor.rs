@@ -30,7 +30,11 @@ pub struct Editor {
 impl Editor {
     /// With these files on disk.
     pub fn new(files: &[(&str, &str)]) -> Self {
-        Self::start(files, Diagnostics::of).initialized(json!({}))
+        Self::start(files, Diagnostics::of).initialized(Self::capabilities())
+    }
+
+    pub fn capabilities() -> Value {
+        json!({"textDocument": {"codeAction": {"codeActionLiteralSupport": {}}}})
     }
 
     pub fn start(files: &[(&str, &str)], analyze: Analyze) -> Self {
@@ -110,7 +114,7 @@ impl Editor {
             "textDocument": {"uri": self.uri(name)},
             "position": position,
             "range": {"start": position, "end": position},
-            "context": {"includeDeclaration": true, "diagnostics": []},
+            "context": {"includeDeclaration": true, "diagnostics": [], "triggerKind": 1},
         });
         let response = self.ask(&format!("textDocument/{method}"), params);
         response.get("result").unwrap_or_else(|| panic!("{response}")).clone()

@@ -1,5 +1,6 @@
 //! The server as an editor meets it.
 
+mod completion;
 mod diagnostics;
 mod editor;
 mod fixes;

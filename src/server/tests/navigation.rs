@@ -54,7 +54,7 @@ fn a_hover_has_the_comment_the_redefinition_and_the_decoratees() {
     assert_eq!(hover([1, 5]), "`` a` ``\n\n```eo\n[] > a`\n```\n\nDecorates `derived` → `base`");
     assert_eq!(
         hover([4, 11]),
-        "`` a`.step ``\n\n````eo\n# Not ``` <b>markup</b>.\n[self] > step\n````\n\nRedefines `derived.step`"
+        "`` a`.step ``\n\n````eo\n# Not ``` <b>markup</b>.\n[self] > step\n````\n\nTakes `self`\n\nRedefines `derived.step`"
     );
 }
 

@@ -86,3 +86,50 @@ fn an_endless_analysis_holds_up_no_request_and_an_edit_cancels_it() {
     editor.retype("a.eo", ORPHAN);
     editor.shows("a.eo", UNDEFINED);
 }
+
+#[test]
+fn a_syntax_error_does_not_wait_for_the_analysis() {
+    let never_ends = |_: &Snapshot| loop {
+        stop_if_cancelled();
+        thread::yield_now();
+    };
+    let mut editor = Editor::start(&[], never_ends).initialized(json!({}));
+    editor.open("a.eo", "[x > a\n");
+    editor.shows("a.eo", &["syntax-error"]);
+}
+
+#[test]
+fn a_lone_surrogate_drops_no_change() {
+    let mut editor = Editor::new(&[]);
+    editor.open("a.eo", "");
+    let document = json!({"uri": editor.uri("a.eo"), "version": 1});
+    let params = json!({"textDocument": document, "contentChanges": [{"text": format!("# HALF \\ud800\n{ORPHAN}")}]});
+    let message = json!({"jsonrpc": "2.0", "method": "textDocument/didChange", "params": params});
+    editor.send(message.to_string().replace("HALF", "\\ud83d \\ud83d\\ude00"));
+    editor.shows("a.eo", UNDEFINED);
+}
+
+#[test]
+fn a_client_that_takes_only_commands_gets_no_quick_fix() {
+    let mut editor = Editor::start(&[], Diagnostics::of).initialized(json!({}));
+    editor.open("a.eo", ORPHAN);
+    editor.shows("a.eo", UNDEFINED);
+    assert_eq!(editor.ask_at("codeAction", "a.eo", [1, 2]), json!([]));
+}
+
+#[test]
+fn a_quick_fix_is_not_offered_from_the_diagnostics_of_older_text() {
+    let stalls_on_a_comment = |snapshot: &Snapshot| {
+        while snapshot.documents.values().any(|it| it.text.starts_with('#')) {
+            stop_if_cancelled();
+            thread::yield_now();
+        }
+        Diagnostics::of(snapshot)
+    };
+    let mut editor = Editor::start(&[], stalls_on_a_comment).initialized(Editor::capabilities());
+    editor.open("a.eo", ORPHAN);
+    editor.shows("a.eo", UNDEFINED);
+    assert_ne!(editor.ask_at("codeAction", "a.eo", [1, 2]), json!([]));
+    editor.retype("a.eo", &format!("# Moved.\n[] > sound\n{ORPHAN}"));
+    assert_eq!(editor.ask_at("codeAction", "a.eo", [1, 2]), json!([]));
+}

@@ -44,15 +44,19 @@ impl Builds {
     }
 }
 
-/// The step's number differs by release, so an upgrade leaves two folders. The newer one counts.
-fn pulled_below(outputs: &[PathBuf]) -> Option<LibraryFolder> {
-    let entries = outputs.iter().flat_map(fs::read_dir).flatten().flatten();
+/// The folders `N-pull` in a build's `output`.
+pub fn pull_folders(output: &Path) -> impl Iterator<Item = PathBuf> + use<> {
     let is_pull = |entry: &fs::DirEntry| {
         let name = entry.file_name();
         let step = name.to_str().and_then(|name| name.strip_suffix("-pull"));
         step.is_some_and(|step| step.parse::<u8>().is_ok())
     };
-    let folders = entries.filter(is_pull).map(|entry| LibraryFolder::new(entry.path()));
+    fs::read_dir(output).into_iter().flatten().flatten().filter(is_pull).map(|entry| entry.path())
+}
+
+/// The step's number differs by release, so an upgrade leaves two folders. The newer one counts.
+fn pulled_below(outputs: &[PathBuf]) -> Option<LibraryFolder> {
+    let folders = outputs.iter().flat_map(|output| pull_folders(output)).map(LibraryFolder::new);
     let age = |folder: &LibraryFolder| {
         (fs::metadata(&folder.path).and_then(|it| it.modified()).ok(), folder.path.clone())
     };

@@ -56,14 +56,17 @@ impl Cache {
         self.folder.join("libraries").join(commit)
     }
 
+    pub fn has_library(&self, commit: &str) -> bool {
+        fs::read_dir(self.library(commit)).is_ok_and(|mut entries| entries.next().is_some())
+    }
+
     /// What is damaged counts as not pulled.
     pub(super) fn stored(&self) -> impl Iterator<Item = (Edition, LibraryFolder)> {
         fs::read_dir(self.editions()).into_iter().flatten().flatten().filter_map(|entry| {
             let edition = Edition::of_file(entry.file_name().to_str()?)?;
             let commit = fs::read_to_string(entry.path()).ok()?;
             let commit = Some(commit.trim()).filter(|commit| Self::is_commit(commit))?;
-            let folder = Some(self.library(commit)).filter(|folder| folder.is_dir())?;
-            Some((edition, LibraryFolder::new(folder)))
+            self.has_library(commit).then(|| (edition, LibraryFolder::new(self.library(commit))))
         })
     }
 

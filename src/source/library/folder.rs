@@ -3,9 +3,11 @@
 use std::path::PathBuf;
 use std::sync::OnceLock;
 
+use rayon::prelude::*;
+
 use crate::source::folder::Search;
 use crate::source::read::read;
-use crate::source::{Language, Role, SourceFile};
+use crate::source::{Language, Release, Role, SourceFile, Sources};
 
 #[derive(Debug)]
 pub struct LibraryFolder {
@@ -22,6 +24,16 @@ pub struct LibraryFile {
 impl LibraryFolder {
     pub fn new(path: PathBuf) -> Self {
         Self { path, files: OnceLock::new() }
+    }
+
+    /// Reads all its files, for a project that declares `release`.
+    pub fn sources(&self, release: Option<Release>) -> Sources {
+        let declared = |file: &LibraryFile| {
+            let mut source = file.source().clone();
+            source.release = release;
+            source
+        };
+        self.files().par_iter().map(declared).filter(|it| it.unreadable.is_none()).collect()
     }
 
     /// Sorted by path.

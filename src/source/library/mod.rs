@@ -7,6 +7,7 @@ mod folder;
 use std::path::PathBuf;
 use std::sync::Arc;
 
+pub use build::pull_folders;
 pub use cache::{Cache, Edition};
 pub use folder::LibraryFolder;
 
@@ -26,6 +27,15 @@ impl SourceFile {
     /// The library that it asks for, when it is read as `release`.
     pub fn edition(&self, release: Release) -> Edition {
         self.revision.clone().map_or(Edition::Release(release), Edition::Revision)
+    }
+
+    /// Whether there is a library for any release.
+    pub fn may_have_a_library(&self) -> bool {
+        match &self.libraries {
+            Libraries::None => false,
+            Libraries::Built(_) => true,
+            Libraries::Pulled(stored) => !stored.is_empty(),
+        }
     }
 
     /// That library, if it is on this machine.

@@ -28,9 +28,16 @@ pub struct PomFault {
     pub cause: String,
 }
 
-/// Gives each EO file the release of the nearest pom above it. Each faulty pom is listed once,
-/// unless only libraries depend on it.
-pub fn declare_releases(files: &mut [SourceFile]) -> Vec<PomFault> {
+#[derive(Default)]
+pub struct Poms {
+    /// Each faulty pom once, unless only libraries depend on it.
+    pub faults: Vec<PomFault>,
+    /// The nearest poms, and where their parents were looked for.
+    pub paths: Vec<PathBuf>,
+}
+
+/// Gives each EO file the release of the nearest pom above it.
+pub fn declare_releases(files: &mut [SourceFile]) -> Poms {
     let mut projects = Projects::default();
     let mut faults = BTreeMap::new();
     let in_one_folder = |a: &SourceFile, b: &SourceFile| a.path.parent() == b.path.parent();
@@ -52,7 +59,7 @@ pub fn declare_releases(files: &mut [SourceFile]) -> Vec<PomFault> {
             Err(_) => {}
         }
     }
-    faults.into_values().map(Arc::unwrap_or_clone).collect()
+    Poms { faults: faults.into_values().map(Arc::unwrap_or_clone).collect(), paths: projects.paths }
 }
 
 /// What a project's poms say about the EO plugin.
@@ -76,6 +83,7 @@ struct PomFile {
 struct Projects {
     folders: FxHashMap<PathBuf, Declared>,
     poms: FxHashMap<Identity, Result<Arc<PomFile>, Arc<PomFault>>>,
+    paths: Vec<PathBuf>,
 }
 
 impl Projects {
@@ -88,6 +96,7 @@ impl Projects {
                 break;
             }
             let nearest = self.read(folder.join(POM)).transpose();
+            self.paths.extend(nearest.is_some().then(|| folder.join(POM)));
             visited.push(folder);
             if let Some(nearest) = nearest {
                 declared = nearest.and_then(|pom| plugin_of(&self.with_parents(pom)?));
@@ -116,7 +125,9 @@ impl Projects {
             return Ok(None);
         };
         let named = child.path.with_file_name("").join(wanted.relative_path.replace('\\', "/"));
-        let found = self.read(if named.is_dir() { named.join(POM) } else { named })?;
+        let path = if named.is_dir() { named.join(POM) } else { named };
+        self.paths.push(path.clone());
+        let found = self.read(path)?;
         // Maven passes over another project's pom, and takes the parent from a repository.
         Ok(found.filter(|found| match (&found.pom.artifact, &wanted.artifact) {
             (Some(found), Some(wanted)) => found == wanted,

@@ -29,7 +29,7 @@ fn declared(poms: &[(&str, &str)]) -> String {
     }
     let path = root.path().join("module/src/a.eo");
     let mut files = [SourceFile::new(path, Ok(String::new()), Language::Eo, Role::Checked)];
-    match declare_releases(&mut files).pop() {
+    match declare_releases(&mut files).faults.pop() {
         Some(fault) => fault.cause,
         None => files[0].release.map_or("none".to_owned(), |release| release.to_string()),
     }

@@ -4,6 +4,7 @@
 //! An object is listed only where the files themselves pass it. Where it may come back from code that
 //! is not followed, [`Flow::Exposed`] stands for it, so no answer leaves anything out.
 
+mod data;
 mod outside;
 mod solver;
 
@@ -11,6 +12,17 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Program;
 use crate::eo::lower::{ApplicationId, AttributeId, Code, FormationId, NodeId, Op};
+use data::Data;
+
+/// How closely objects are followed.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Detail {
+    /// For the rules. Data is outside the files, and the `self` of a method may be any object.
+    Coarse,
+    /// For the graph and the editor. Data is an object of the runtime, and `self` is the method's own
+    /// object or one that is passed.
+    Fine,
+}
 
 /// One thing that an expression may be.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -67,11 +79,16 @@ pub struct Flows {
     written: FxHashMap<NodeId, Vec<NodeId>>,
     /// Whether the budget ran out, so that everything is [`Flow::Many`].
     pub is_cut: bool,
+    /// If data was followed.
+    pub data: Option<Data>,
 }
 
 impl Flows {
-    pub fn new(program: &Program<'_>) -> Self {
-        solver::solve(program)
+    pub fn new(program: &Program<'_>, detail: Detail) -> Self {
+        let data =
+            (detail == Detail::Fine && program.holds_the_runtime()).then(|| Data::new(program));
+        let flows = solver::solve(program, detail, data.as_ref());
+        Self { data, ..flows }
     }
 
     pub fn of(&self, code: &Code, node: NodeId) -> &[Flow] {

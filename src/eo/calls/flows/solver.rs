@@ -4,7 +4,7 @@ use std::collections::VecDeque;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::{Applied, Flow, Flows, source};
+use super::{Applied, Data, Detail, Flow, Flows, source};
 use crate::base::id::id;
 use crate::base::workers::stop_if_cancelled;
 use crate::eo::budget;
@@ -34,6 +34,8 @@ enum Shared {
     Parent(FormationId),
     /// What the decoratees of this formation have under the name.
     Inherited(FormationId, Name),
+    /// What an atom's result of this formation has under the name.
+    Result(FormationId, Name),
     /// What any formation has under it.
     Named(Name),
     /// The attributes that the runtime's sources give to data under it.
@@ -52,6 +54,10 @@ pub enum Use {
         into: Place,
     },
     Apply(ApplicationId),
+    /// An atom applies it to an object of this formation.
+    CallWith(FormationId),
+    /// A fold applies it to what is at this place, an item and an index.
+    Fold(Place),
 
     /// It is the value of an attribute of this formation.
     Adopt(FormationId),
@@ -65,6 +71,8 @@ pub struct Solver<'a> {
     pub program: &'a Program<'a>,
     pub code: &'a Code,
     pub flows: Flows,
+    detail: Detail,
+    data: Option<&'a Data>,
     uses: Vec<Vec<Use>>,
     shared: FxHashMap<Shared, Place>,
     /// Each flow that a use of its place has yet to see, the oldest first.
@@ -73,53 +81,92 @@ pub struct Solver<'a> {
     /// The names that something takes from exposed objects.
     pub taken_from_exposed: FxHashSet<Name>,
     steps_left: usize,
-    /// The runtime's own `number`, `seq`, `true` and the like. They count as outside the files even where
-    /// their sources are read, since nearly all objects would meet in their arguments.
+    /// By node: whether it is in a file of the library that nothing has read from yet.
+    is_dormant: Vec<bool>,
+    /// The files that have been read from, and are yet to be added.
+    waking: Vec<FormationId>,
+    /// The runtime's own `number`, `seq`, `true` and the like. Unless data is followed they count as outside
+    /// the files, since nearly all objects would meet in their arguments.
     core_objects: FxHashSet<NodeId>,
 }
 
-pub fn solve(program: &Program<'_>) -> Flows {
+pub fn solve(program: &Program<'_>, detail: Detail, data: Option<&Data>) -> Flows {
     let (code, count) = (program.code, program.code.nodes.len());
     let mut solver = Solver {
         program,
         code,
         flows: Flows { sets: vec![Vec::new(); count], ..Flows::default() },
+        detail,
+        data,
         uses: vec![Vec::new(); count],
         shared: FxHashMap::default(),
         pending: VecDeque::new(),
         exposed: FxHashSet::default(),
         taken_from_exposed: core::taken_names().iter().copied().chain([Name::DECORATEE]).collect(),
+        is_dormant: Vec::new(),
+        waking: Vec::new(),
         steps_left: budget::FLOWS.for_size(count),
         core_objects: core::globals()
-            .filter_map(|it| program.runtime_global(it))
+            .filter_map(|it| program.runtime_global(it).filter(|_| data.is_none()))
             .map(|it| code[it].value)
             .collect(),
     };
 
-    code.node_ids().for_each(|node| solver.add_expression(node));
-    let is_orphan =
-        |it: &Shared| matches!(*it, Shared::Parent(it) if semantics::is_adoptable(code, it));
-    let has_orphans = solver.shared.keys().any(is_orphan);
-    for attribute in code.attribute_ids().filter(|&it| code[it].definition != Definition::Native) {
-        solver.add_attribute(attribute, has_orphans);
-    }
-    solver.propagate();
-    // A void attribute is external where nothing is applied.
-    let is_empty =
-        |it: &NodeId| code[*it].op == Op::Void && solver.flows.sets[it.index()].is_empty();
-    for void in code.node_ids().filter(is_empty).collect::<Vec<_>>() {
-        solver.add(void.into(), Flow::Outside);
-    }
-    solver.propagate();
+    // What the program does not reach of a library says nothing of the program, nor do the tests there.
+    let is_lazy = |node| detail == Detail::Fine && program.is_in_standard_library(node);
+    solver.is_dormant = code.node_ids().map(is_lazy).collect();
+    let counted: Vec<_> = code.outside_tests(is_lazy).collect();
+    let awake: Vec<_> = counted.iter().copied().filter(|&it| !is_lazy(it)).collect();
+    solver.add_nodes(&awake);
+    data.into_iter().for_each(|data| solver.seed_data(data));
+    solver.settle(&counted);
     solver.flows.sets.truncate(count);
     Flows { is_cut: solver.steps_left == 0, ..solver.flows }
 }
 
 impl Solver<'_> {
+    /// `nodes` are those of whole files.
+    fn add_nodes(&mut self, nodes: &[NodeId]) {
+        let code = self.code;
+        nodes.iter().for_each(|&node| self.add_expression(node));
+        let is_orphan =
+            |it: &Shared| matches!(*it, Shared::Parent(it) if semantics::is_adoptable(code, it));
+        let may_adopt = self.detail == Detail::Fine || self.shared.keys().any(is_orphan);
+        for &node in nodes {
+            if let Op::Formation(formation) = code[node].op {
+                code[formation].attributes().for_each(|it| self.add_attribute(it, may_adopt));
+            }
+        }
+    }
+
+    /// Goes on until no flow is new, and no file of the `counted` nodes wakes.
+    fn settle(&mut self, counted: &[NodeId]) {
+        let code = self.code;
+        loop {
+            self.propagate();
+            if let Some(root) = self.waking.pop() {
+                let from = &counted[counted.partition_point(|&it| it < code[root].first)..];
+                self.add_nodes(&from[..from.partition_point(|&it| it <= code[root].node)]);
+                continue;
+            }
+            // A void attribute is external where nothing is applied.
+            let is_empty = |it: &&NodeId| {
+                code[**it].op == Op::Void
+                    && !self.is_dormant[it.index()]
+                    && self.flows.sets[it.index()].is_empty()
+            };
+            let empty: Vec<_> = counted.iter().filter(is_empty).collect();
+            if empty.is_empty() {
+                return;
+            }
+            empty.into_iter().for_each(|&void| self.add(void.into(), Flow::Outside));
+        }
+    }
     fn add_expression(&mut self, node: NodeId) {
         let (code, place) = (self.code, Place::from(node));
         match code[node].op {
             _ if self.core_objects.contains(&node) => self.add(place, Flow::Outside),
+            _ if self.data.is_some_and(|data| self.add_data(data, node)) => {}
             Op::Scope(_, Sign::Parent) if let Some(own) = code.formation_around(node) => {
                 let parent = self.shared(Shared::Parent(own));
                 self.watch(parent, Use::Value(place));
@@ -137,7 +184,9 @@ impl Solver<'_> {
             }
             Op::Runtime(Name::CAGE) => self.add(place, Flow::Cage(node)),
             // The runtime gets its arguments from data too, which is not followed.
-            Op::Void if self.program.file(node).is_in_runtime => self.add(place, Flow::Outside),
+            Op::Void if self.data.is_none() && self.program.file(node).is_in_runtime => {
+                self.add(place, Flow::Outside)
+            }
             Op::Attribute(_) | Op::Void => {}
             _ => self.add(place, Flow::Outside),
         }
@@ -154,8 +203,12 @@ impl Solver<'_> {
             && code[attribute.owner].void(0) == Some(id)
         {
             self.add(place, self.object(Applied::whole(code, extended)));
-        } else if code.method_of_self(id).is_some() {
-            self.add(place, Flow::AnyReceiver);
+        } else if let Some(method) = code.method_of_self(id) {
+            let own = code[method].parent.filter(|_| self.detail == Detail::Fine);
+            self.add(
+                place,
+                own.map_or(Flow::AnyReceiver, |it| Flow::Object(Applied::whole(code, it))),
+            );
         } else if source(code, attribute.value) != attribute.value {
             self.watch_node(attribute.value, Use::Value(place));
         }
@@ -193,6 +246,10 @@ impl Solver<'_> {
                 if semantics::is_rebound(code, heir) {
                     self.watch(place, Use::Rebind(heir));
                 }
+            }
+            Shared::Result(result, name) => {
+                let usage = Use::Take { selector: name.into(), into: place };
+                self.pending.push_back((place, usage, Flow::Object(Applied::whole(code, result))));
             }
             Shared::Named(name) => {
                 self.program
@@ -238,6 +295,12 @@ impl Solver<'_> {
     }
 
     pub fn watch(&mut self, place: Place, usage: Use) {
+        if self.is_dormant.get(place.index()) == Some(&true) {
+            let root = self.program.file(NodeId::new(place.index())).root;
+            self.is_dormant[self.code[root].first.index()..=self.code[root].node.index()]
+                .fill(false);
+            self.waking.push(root);
+        }
         self.uses[place.index()].push(usage);
         self.pending
             .extend(self.flows.sets[place.index()].iter().map(|&flow| (place, usage, flow)));
@@ -248,6 +311,13 @@ impl Solver<'_> {
     }
 
     fn read(&mut self, attribute: AttributeId, into: Place) {
+        let is_called = |it: &FormationId| self.code[*it].voids == 0;
+        let function = self
+            .data
+            .and_then(|data| Some((data, self.code.formation(attribute).filter(is_called)?)));
+        if function.is_some_and(|(data, function)| self.see_through(data, function, into)) {
+            return;
+        }
         self.watch(self.code[attribute].value.into(), Use::Value(into));
     }
 
@@ -281,19 +351,38 @@ impl Solver<'_> {
                 self.share(Shared::Named(selector.name), into)
             }
             (Use::Take { selector, into }, Flow::Exposed | Flow::Many) => {
-                self.take_from_exposed(selector.name, into)
+                self.take_from_exposed(selector.name, into);
+                self.data
+                    .into_iter()
+                    .for_each(|data| self.take_from_any_data(data, selector.name, into));
             }
             (Use::Take { selector, into }, Flow::Cage(_)) if selector.name == Name::WRITE => {
                 self.add(into, flow)
             }
             (Use::Take { selector, into }, Flow::Cage(_) | Flow::Outside) => {
                 self.add(into, Flow::Outside);
-                if !self.core_objects.is_empty() {
+                if let Some(data) = self.data {
+                    self.take_from_any_data(data, selector.name, into);
+                } else if !self.core_objects.is_empty() {
                     self.share(Shared::OfData(selector.name), into);
                 }
             }
             (Use::Apply(application), Flow::Object(object)) => self.apply(object, application),
             (Use::Apply(application), _) => self.apply_outside(flow, application),
+            (Use::Fold(total), Flow::Object(it)) if let Some(data) = self.data => {
+                self.fold(data, it, total)
+            }
+            (Use::CallWith(argument), Flow::Object(it))
+                if let Some(void) = self
+                    .code
+                    .voids(it.formation)
+                    .find(|&void| it.is_free(self.code[void].slot)) =>
+            {
+                self.add(
+                    self.code[void].value.into(),
+                    Flow::Object(Applied::whole(self.code, argument)),
+                );
+            }
 
             (Use::Adopt(parent), Flow::Object(it))
                 if semantics::is_adoptable(self.code, it.formation) =>
@@ -303,7 +392,8 @@ impl Solver<'_> {
             (Use::Rebind(parent), Flow::Object(it)) => {
                 self.give_parent(it.formation, Flow::Object(Applied::bare(parent)));
             }
-            (Use::Adopt(_) | Use::Rebind(_), _) | (Use::Expose(_), Flow::Outside) => {}
+            (Use::Adopt(_) | Use::Rebind(_) | Use::CallWith(_) | Use::Fold(_), _)
+            | (Use::Expose(_), Flow::Outside) => {}
             (Use::Expose(result), _) => {
                 result.into_iter().for_each(|result| self.add(result, Flow::Exposed));
                 match flow {
@@ -325,7 +415,7 @@ impl Solver<'_> {
         self.add(place, parent);
     }
 
-    fn take(&mut self, object: Applied, selector: Selector, into: Place) {
+    pub fn take(&mut self, object: Applied, selector: Selector, into: Place) {
         let (code, formation) = (self.code, object.formation);
         match semantics::select(code, formation, selector) {
             Selection::Own(attribute) => {
@@ -340,6 +430,11 @@ impl Solver<'_> {
             }
             Selection::Inherited(_) if code[formation].body != Body::Atom => {
                 self.share(Shared::Inherited(formation, selector.name), into);
+            }
+            Selection::Inherited(_)
+                if let Some(result) = self.data.and_then(|it| it.result(formation)) =>
+            {
+                self.share(Shared::Result(result, selector.name), into);
             }
             Selection::Inherited(_) | Selection::Unknown => {
                 self.step(Use::Take { selector: selector.name.into(), into }, Flow::Outside);
@@ -356,7 +451,10 @@ impl Solver<'_> {
         let first = code[member].void(0).filter(|_| code[member].takes_receiver);
         if let Some(first) = first {
             self.add(code[first].value.into(), Flow::Object(receiver));
-            self.add(into, Flow::Object(Applied::bare(member).with(0)));
+            let is_called = code[member].voids == 1;
+            if !self.data.is_some_and(|data| is_called && self.see_through(data, member, into)) {
+                self.add(into, Flow::Object(Applied::bare(member).with(0)));
+            }
         }
         // Taken from the bare object, it gets no receiver.
         if first.is_none() || code[receiver.formation].voids > 0 && receiver.is_free(0) {
@@ -366,15 +464,22 @@ impl Solver<'_> {
 
     fn apply(&mut self, mut object: Applied, application: ApplicationId) {
         let (code, formation) = (self.code, object.formation);
-
+        if self.data.is_some_and(|data| self.apply_in_place(data, formation, application)) {
+            return;
+        }
         for (void, argument) in
             semantics::bindings(code, application, formation, |it| object.is_free(it))
         {
             self.watch_node(argument, Use::Value(code[void].value.into()));
             object = object.with(code[void].slot);
         }
+        if self.data.is_some_and(|data| self.add_result(data, formation, application)) {
+            return;
+        }
         self.add(code[application].node.into(), Flow::Object(object));
-        if code[formation].body == Body::Atom {
+        if code[formation].body == Body::Atom
+            && self.data.is_none_or(|it| it.result(formation).is_none())
+        {
             self.apply_outside(Flow::Outside, application);
         }
     }

@@ -105,6 +105,11 @@ impl<H: Host> Machine<'_, H> {
     fn finish(&mut self, atom: ObjectRef, native: Native, operands: &[Datum]) -> Step {
         H::compute(self, atom, native, operands)?;
         let datum = match native {
+            Native::Function(function)
+                if self.may_be_no_text(function, operands[0]) && self.would_be_caught() =>
+            {
+                return Err(Stop::Unknown(self.site.op));
+            }
             Native::Function(function) => match self.call(function, operands) {
                 Ok(datum) => datum,
                 Err(fault) => return self.refuse(atom, fault, function.arity() as u32),
@@ -138,11 +143,11 @@ impl<H: Host> Machine<'_, H> {
             },
             Native::Filled => {
                 let text = format::filled(operands[0], operands[1], &mut self.heap.bytes);
-                text.unwrap_or_else(|_| self.unknown_text(atom))
+                text.or_else(|_| self.unknown_text(atom))?
             }
             Native::Formatted => {
                 let text = format::finished(operands[0], &mut self.heap.bytes);
-                text.unwrap_or_else(|_| self.unknown_text(atom))
+                text.or_else(|_| self.unknown_text(atom))?
             }
         };
         Ok(Task::Return(Value::Data(datum)))
@@ -161,12 +166,34 @@ impl<H: Host> Machine<'_, H> {
     }
 
     /// Stands for text that only the library could spell.
-    fn unknown_text(&mut self, atom: ObjectRef) -> Datum {
+    fn unknown_text(&mut self, atom: ObjectRef) -> Result<Datum, Stop> {
+        if self.would_be_caught() {
+            return Err(Stop::Unknown(self.site.op));
+        }
         self.decline(atom);
         let own = |op: &NodeId| self.code.user_node(*op).is_some();
         let caller = || self.activations().rev().map(|it| it.site.op).find(own);
         self.memory.unknown_text = self.memory.unknown_text.or_else(caller);
-        self.symbols.add(Symbolic::bytes(Linear::within(Range::NOT_NEGATIVE)), Class::Text)
+        Ok(self.symbols.add(Symbolic::bytes(Linear::within(Range::NOT_NEGATIVE)), Class::Text))
+    }
+
+    /// Whether `function` counts the characters of a symbol that need not be UTF-8.
+    #[inline]
+    fn may_be_no_text(&self, function: Function, receiver: Datum) -> bool {
+        use OnBytes::{IndexOf, LastIndexOf, TextLength};
+        receiver.is_symbolic()
+            && matches!(function, Function::Bytes(TextLength | IndexOf | LastIndexOf))
+            && self.symbols.text(receiver, &self.heap.bytes).length.is_none()
+    }
+
+    /// Whether a failure here could end the loop of a proof with a value. Any other gives none, so a
+    /// proof may take it not to happen.
+    fn would_be_caught(&self) -> bool {
+        self.symbols.path.is_some() && (self.is_caught_outside || self.is_recovering())
+    }
+
+    pub fn is_recovering(&self) -> bool {
+        self.run.frames.iter().any(|frame| matches!(frame, Frame::Recover { .. }))
     }
 
     /// Notes that the shortcut which `atom` serves had no result.

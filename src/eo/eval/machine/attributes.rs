@@ -186,7 +186,9 @@ impl<H: Host> Machine<'_, H> {
                 .core
                 .class(class)
                 .filter(|_| source.is_none() || datum.class == Class::Integer);
-            if let Some((formation, member)) = member_in(source).or_else(|| member_in(core)) {
+            if let Some((formation, member)) = member_in(source).or_else(|| member_in(core))
+                && H::takes(self, member)
+            {
                 return self.member_of(Value::Data(datum), formation, member);
             }
             is_complete = source.is_some();

@@ -39,6 +39,8 @@ pub struct Machine<'c, H = Running> {
     pub host: H,
     /// The globals whose sources it runs. It takes the others from the core.
     pub sources: &'c Globals,
+    /// Whether the run that is paused for a proof stands in a `recovered`.
+    pub is_caught_outside: bool,
     pub heap: Heap,
     pub memory: Memory,
     pub symbols: Symbols,
@@ -114,6 +116,7 @@ impl<'c, H: Host> Machine<'c, H> {
             code,
             host,
             sources: &code.runtime,
+            is_caught_outside: false,
             heap,
             memory: Memory::default(),
             symbols: Symbols::default(),
@@ -157,7 +160,7 @@ impl<'c, H: Host> Machine<'c, H> {
         self.files.clear();
         self.history.clear();
         self.printed.iter_mut().for_each(Vec::clear);
-        self.miss = None;
+        (self.miss, self.is_caught_outside) = (None, false);
         self.declined = Shortcuts::NONE;
         self.last_step = self.steps.saturating_add(steps);
         self.site = NO_SITE;

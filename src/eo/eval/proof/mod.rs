@@ -83,6 +83,7 @@ pub fn run(machine: &mut Machine<'_>, trusted: Shortcuts) -> Outcome {
 fn prove(machine: &mut Machine<'_>, trusted: Shortcuts, spent: u64) -> Option<Trip> {
     let mut stack: Vec<_> = machine.activations().rev().take(WINDOW).collect();
     stack.reverse();
+    machine.is_caught_outside = machine.is_recovering();
     let recurring = recurring(machine, &stack);
     let trips = recurring.first()?.1.len() as u64;
     let steps = budget::PROOF.max((spent / 2).min(budget::TRIPS_OF_PROOF * spent / trips));

@@ -1,5 +1,6 @@
 //! The machine, `calls` and the rules mean the same by a program.
 
+mod edges;
 mod programs;
 
 use std::cell::Cell;
@@ -37,7 +38,8 @@ fn hangs(program: &str) -> bool {
 }
 
 fn has_a_loop_error(program: &str) -> bool {
-    let findings = workers::run(|| eo::analyze(&sources(&[program]), &Options::default())).findings;
+    let findings =
+        workers::run(|| eo::analyze((&sources(&[program])).into(), &Options::default())).findings;
     let is_loop = |rule| matches!(rule, Rule::InfiniteRecursion | Rule::MutualRecursion);
     findings.iter().any(|it| it.severity == Severity::Error && is_loop(it.rule))
 }

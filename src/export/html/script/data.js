@@ -40,6 +40,7 @@ import { unpack } from "./unpack.js";
  * @property {string} name
  * @property {string} path Inside its file.
  * @property {"object" | "function" | "redefinition"} kind
+ * @property {"program" | "test" | "library"} origin
  * @property {Node | null} parent
  * @property {number} file
  * @property {number} line
@@ -53,7 +54,7 @@ import { unpack } from "./unpack.js";
  * @property {boolean} isOnLoop
  * @property {Node[]} forObjects The objects whose redefinition makes the call land in `to`.
  *
- * @typedef {[string, Node["kind"], number | null, number, number, number, boolean]} NodeRow
+ * @typedef {[string, Node["kind"], number | null, number, number, number, boolean, Node["origin"]]} NodeRow
  * @typedef {[number, number, Edge["kind"], boolean, number[]]} EdgeRow
  *
  * @typedef {object} Packed Each string is packed.
@@ -83,10 +84,10 @@ function readNodes(rows) {
   /** @type {(index: number) => Node} */
   const node = (index) => {
     if (read[index]) return read[index];
-    const [name, kind, holder, file, line, lastLine, isOnLoop] = rows[index];
+    const [name, kind, holder, file, line, lastLine, isOnLoop, origin] = rows[index];
     const parent = holder === null ? null : node(holder);
     const path = parent ? `${parent.path}.${name}` : name;
-    read[index] = { name, path, kind, parent, file, line, lastLine, isOnLoop };
+    read[index] = { name, path, kind, origin, parent, file, line, lastLine, isOnLoop };
     return read[index];
   };
   return rows.map((_, index) => node(index));

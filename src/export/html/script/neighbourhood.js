@@ -1,6 +1,6 @@
 // Draws a node between what leads to it and what it leads to.
 
-import { packageOf } from "./data.js";
+import { packageOf, qualifiedPath } from "./data.js";
 import {
   BOX_HEIGHT,
   boxWidth,
@@ -30,6 +30,7 @@ const PORT_PITCH = 14;
 const COLUMN_GAP = 70;
 const INDENT = 56;
 const SELF_EDGE_ROOM = 28;
+const REMARKS = { program: "", test: "test", library: "library" };
 
 /** @type {(around: Neighbourhood, room: number) => HTMLElement} */
 export function neighbourhoodPicture({ centre, members, incoming, outgoing, selfEdge }, room) {
@@ -56,8 +57,8 @@ export function neighbourhoodPicture({ centre, members, incoming, outgoing, self
 
 /** @type {(node: Node, title: string) => Box} */
 function nodeBox(node, title) {
-  const remark = node.kind === "redefinition" ? "redefined" : "";
-  const classes = `${node.kind}${node.isOnLoop ? " cycle" : ""}`;
+  const remark = node.kind === "redefinition" ? "redefined" : REMARKS[node.origin];
+  const classes = `${node.kind} ${node.origin}${node.isOnLoop ? " cycle" : ""}`;
   return { title: node.isOnLoop ? `${title} ↻` : title, remark, classes, node };
 }
 
@@ -71,7 +72,7 @@ function capped(items, box) {
 /** @type {(group: Group, centre: Node) => Spoke[]} */
 function spokesOf({ kind, neighbours }, centre) {
   const boxes = capped(neighbours, ({ node, forObjects }) => {
-    const box = nodeBox(node, node.path);
+    const box = nodeBox(node, node.origin === "library" ? qualifiedPath(node) : node.path);
     const isForeign = !["", packageOf(centre)].includes(packageOf(node));
     const home = isForeign ? `in ${packageOf(node)}` : "";
     return { ...box, remark: forLabel(forObjects) || box.remark || home };
