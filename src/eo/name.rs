@@ -42,6 +42,7 @@ known_names! {
     CONDITION "condition"  LEFT "left"  RIGHT "right"  T "t"  F "f"
     NUMBER "number"  TUPLE_CLASS "tuple"  CHUNK "chunk"  VARIABLE "variable"  ARBITRARY "arbitrary"
     STDOUT "stdout"  STDERR "stderr"  SPRINTF "sprintf"  PRINTF "printf"  SPLIT "split"  JOINED "joined"  MALLOC "malloc"  RECOVERED "recovered"
+    TRY "try"  DATAIZED "dataized"  AS_I64 "as-i64"  WHILE_OF_BOOL "while-of-bool"
     REDUCED "reduced"  REDUCEDI "reducedi"
     CALLBACK_1 "callback-1"  CALLBACK_2 "callback-2"  CALLBACK_3 "callback-3"
     ERROR "error"  FORWARD "forward"  BACKWARD "backward"

@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 
 use super::document::{Document, Documents, Encoding};
 use super::file::File;
-use crate::source::{FileId, Identity, PomFault, Role, SourceFile, Sources, Span};
+use crate::source::{FileId, Identity, PomDoubt, Role, SourceFile, Sources, Span};
 use crate::workspace::{
     self, Completion, Error, Input, Lowered, Navigation, Outcome, Progress, Settings, Watcher,
     Workspace,
@@ -20,7 +20,7 @@ pub struct Loaded {
     saved: Lowered,
     /// How many are its own.
     own_files: usize,
-    pom_faults: Vec<PomFault>,
+    pom_doubts: Vec<PomDoubt>,
     /// The file that each open document is.
     open: FxHashMap<PathBuf, FileId>,
     /// What the user should be told. The project does without broken settings or a broken baseline.
@@ -37,7 +37,7 @@ impl Loaded {
         workspace.unsaved = unsaved.map(|(key, it)| (key.clone(), it.text.clone())).collect();
 
         errors.extend(watcher.follow(&workspace, folder).err());
-        let Input { sources, pom_faults, consulted } =
+        let Input { sources, pom_doubts, consulted } =
             workspace.load(&Progress::default()).unwrap_or_default();
         watcher.follow_what_was_read(&sources, &consulted);
         let (own_files, saved) = (sources.len(), workspace::lower(sources));
@@ -47,7 +47,7 @@ impl Loaded {
         }
         let open = std::mem::take(&mut workspace.unsaved).into_keys();
         let open = open.filter_map(|path| position_of(&path, saved.sources()).map(|it| (path, it)));
-        Self { open: open.collect(), workspace, saved, own_files, pom_faults, errors }
+        Self { open: open.collect(), workspace, saved, own_files, pom_doubts, errors }
     }
 
     pub fn find(&self, path: &Path) -> Option<FileId> {
@@ -92,9 +92,9 @@ impl Project {
     }
 
     pub fn analyze(&self) -> Result<Outcome, Error> {
-        let Loaded { workspace, saved, own_files, pom_faults, .. } = &*self.loaded;
-        let (sources, pom_faults) = (self.sources().take(*own_files).collect(), pom_faults.clone());
-        workspace.check(Input { sources, pom_faults, ..Input::default() }, Some(saved))
+        let Loaded { workspace, saved, own_files, pom_doubts, .. } = &*self.loaded;
+        let (sources, pom_doubts) = (self.sources().take(*own_files).collect(), pom_doubts.clone());
+        workspace.check(Input { sources, pom_doubts, ..Input::default() }, Some(saved))
     }
 
     /// It is built by the first request that needs it, so diagnostics never pay for it.

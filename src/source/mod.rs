@@ -24,7 +24,7 @@ pub use identity::Identity;
 pub use language::Language;
 pub use library::{Cache, Edition, LibraryFolder, locate as locate_libraries, pull_folders};
 pub use load::{Request, load, load_alone};
-pub use maven::{PomFault, Poms, declare_releases};
+pub use maven::{PomDoubt, Poms, Taken, declare_releases};
 pub use position::{Location, Position, Span};
 pub use read::{STANDARD_INPUT, cause, read_text, text_from};
 pub use relative::RelativePaths;

@@ -57,6 +57,27 @@ impl Release {
         self < Self::new(0, 39, 0)
     }
 
+    /// Whether a loop is written `condition.while body`.
+    pub(crate) fn has_while_on_bool(self) -> bool {
+        self < Self::new(0, 36, 0)
+    }
+
+    /// Whether a text block loses the blanks at its start and its end.
+    pub(crate) fn trims_text_blocks(self) -> bool {
+        (Self::new(0, 29, 4)..Self::new(0, 62, 0)).contains(&self)
+    }
+
+    /// Whether a line of a text block also loses each later run of blanks that is as long as its margin.
+    pub(crate) fn drops_margins_anywhere(self) -> bool {
+        self < Self::new(0, 61, 1)
+    }
+
+    /// Whether the bare name of an outer attribute is compiled to a chain of `^`. It then misses that
+    /// attribute in an unnamed object, whose `^` is whatever takes it.
+    pub(crate) fn finds_names_through_parents(self) -> bool {
+        (Self::new(0, 38, 0)..Self::new(0, 62, 0)).contains(&self)
+    }
+
     /// Whether EO's linter wants each comment to be a long sentence, with a capital and a full stop.
     pub(crate) fn lints_comments(self) -> bool {
         self >= Self::new(0, 36, 0)

@@ -32,7 +32,8 @@ use crate::diagnostic::Options;
 use crate::eo;
 use crate::filter::{cap, severity};
 use crate::source::{
-    self, Edition, Exclude, Language, PomFault, Poms, Request, Role, SourceFile, Sources, Unsaved,
+    self, Edition, Exclude, Language, PomDoubt, Poms, Request, Role, SourceFile, Sources, Taken,
+    Unsaved,
 };
 
 /// What to analyze, and how. Change its fields and [`run`](Self::run) it as often as needed.
@@ -65,7 +66,7 @@ pub enum BaselineMode {
 #[derive(Default)]
 pub struct Input {
     pub sources: Sources,
-    pub pom_faults: Vec<PomFault>,
+    pub pom_doubts: Vec<PomDoubt>,
     pub consulted: Consulted,
 }
 
@@ -115,7 +116,7 @@ impl Workspace {
 
     /// The second half of [`run`](Self::run). Of all files it reads only the baseline.
     pub fn check(&self, input: Input, saved: Option<&Lowered>) -> Result<Outcome, Error> {
-        let Input { mut sources, pom_faults, consulted } = input;
+        let Input { mut sources, pom_doubts, consulted } = input;
         let mut analysis = analyze(eo::Files { sources: &sources, saved }, &self.options);
         let invocation = Invocation { paths: &self.paths, flags: &self.flags };
         replay::fill_in(&mut analysis.findings, &sources, &invocation);
@@ -123,7 +124,8 @@ impl Workspace {
             front_ends::draw_libraries(&mut sources, &mut analysis);
         }
         let mut outcome = Outcome { sources, consulted, analysis, baselined: 0, recorded: None };
-        pom_faults.into_iter().for_each(|fault| outcome.add_notice(fault));
+        outcome.note_a_newer_release();
+        pom_doubts.into_iter().for_each(|doubt| outcome.add_notice(doubt));
         if let Some(mode) = &self.baseline {
             outcome.apply_baseline(mode)?;
         }
@@ -175,9 +177,9 @@ impl Workspace {
             };
             sources = self.paths.iter().map(empty).collect();
         }
-        let Input { sources, pom_faults, .. } = self.in_their_projects(sources);
-        match pom_faults.into_iter().next() {
-            Some(PomFault { path, cause, .. }) => Err(Error::Pom { path, cause }),
+        let Input { sources, pom_doubts, .. } = self.in_their_projects(sources);
+        match pom_doubts.into_iter().find(|doubt| doubt.taken == Taken::Nothing) {
+            Some(PomDoubt { path, cause, .. }) => Err(Error::Pom { path, cause }),
             None => Ok(workers::run(|| eo::editions(&sources))),
         }
     }
@@ -194,7 +196,7 @@ impl Workspace {
         }
         Input {
             sources,
-            pom_faults: poms.faults,
+            pom_doubts: poms.doubts,
             consulted: Consulted { poms: poms.paths, library_places },
         }
     }

@@ -7,7 +7,10 @@ use super::{BaselineMode, Consulted, Error};
 use crate::diagnostic::{Analysis, Finding, LoopKind, Notice};
 use crate::filter::baseline::Baseline;
 use crate::report::Report;
-use crate::source::{self, FileId, Location, PomFault, RelativePaths, SourceFile, Sources};
+use crate::source::{
+    self, FileId, Language, Location, PomDoubt, RelativePaths, Release, Role, SourceFile, Sources,
+    Span, Taken,
+};
 
 /// The files that were read, and what was found in them.
 pub struct Outcome {
@@ -25,14 +28,32 @@ impl Outcome {
         Report { sources: &self.sources, analysis: &self.analysis, baselined: self.baselined }
     }
 
-    pub(super) fn add_notice(&mut self, PomFault { path, text, span, cause }: PomFault) {
+    pub(super) fn add_notice(&mut self, PomDoubt { path, text, span, cause, taken }: PomDoubt) {
+        let taken = match taken {
+            Taken::Release(release) => format!("Odin takes {release}"),
+            Taken::Guess | Taken::Nothing => "Each file's own text decides".to_owned(),
+        };
         let message = format!(
-            "Cannot tell the EO release from this pom, because {cause}. Each file's own text \
-             decides, unless `--eo-version` or `eo-version` in odin.toml names the release."
+            "Cannot tell the EO release from this pom, because {cause}. {taken}, unless \
+             `--eo-version` or `eo-version` in odin.toml names the release."
         );
         let location = Location { file: FileId::new(self.sources.len()), span };
         self.sources.push(SourceFile::quoted(path, text.to_string()));
         self.analysis.notices.push(Notice { location, message });
+    }
+
+    pub(super) fn note_a_newer_release(&mut self) {
+        let newer = |(at, file): (usize, &SourceFile)| {
+            let release =
+                file.release.filter(|&it| it > Release::NEWEST && file.role == Role::Checked)?;
+            let message = format!(
+                "This project is for EO {release}, and this Odin knows EO up to {}. Where the two differ, a finding may be wrong or missing.",
+                Release::NEWEST
+            );
+            let location = Location { file: FileId::new(at), span: Span::default() };
+            (file.language == Language::Eo).then_some(Notice { location, message })
+        };
+        self.analysis.notices.extend(self.sources.iter().enumerate().find_map(newer));
     }
 
     pub(super) fn apply_baseline(&mut self, mode: &BaselineMode) -> Result<(), Error> {

@@ -4,6 +4,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Meaning, Program, Source};
 use crate::eo::data::Class;
+use crate::eo::link::atoms::{self, Atom};
 use crate::eo::link::native::Native;
 use crate::eo::lower::{ApplicationId, AttributeId, Body, FormationId, NodeId};
 use crate::eo::name::Name;
@@ -159,8 +160,13 @@ impl Program<'_> {
 
     /// What the machine takes `atom` for, if that is one of the runtime's.
     pub(super) fn native(&self, atom: FormationId) -> Option<Native> {
-        let is_atom = self.code[atom].body == Body::Atom;
-        Some(is_atom.then(|| Native::of(self.code, atom, |name| self.text(name)))??.0)
+        let path = (self.code[atom].body == Body::Atom)
+            .then(|| self.code.path(atom, |it| self.text(it)))?;
+        match atoms::meaning(&path, self.code[atom].release)? {
+            Atom::Native(native) => Some(native),
+            Atom::Lenient(function) => Some(Native::Function(function)),
+            Atom::Written(_) => None,
+        }
     }
 
     /// The runtime's objects that literals and atoms give, as far as their sources are there.

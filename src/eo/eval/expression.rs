@@ -133,7 +133,7 @@ fn failed<R>(program: &Program<'_>, machine: &Machine<'_>, failure: Failure) -> 
         Failure::Raised(Some(datum)) if !datum.is_symbolic() => {
             format!("The computation is terminated with {}", store.spell(datum))
         }
-        Failure::Raised(_) => "The computation is terminated".to_owned(),
+        Failure::Raised(_) | Failure::Thrown(_) => "The computation is terminated".to_owned(),
         Failure::Absent(Name::DECORATEE) => "An object with no `@` has no data".to_owned(),
         Failure::Absent(name)
             if let Some(miss) = machine.miss.as_ref().filter(|it| it.name == name) =>

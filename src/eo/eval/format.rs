@@ -27,8 +27,14 @@ pub fn filled(format: Datum, value: Datum, store: &mut ByteStore) -> Computed {
 
 /// The text of a format that has no placeholder left.
 pub fn finished(format: Datum, store: &mut ByteStore) -> Computed {
-    let format = Some(text(&format, store)?).filter(|it| first_placeholder(it).is_none());
-    let finished = format.ok_or(Fault::Undecided)?.replace("%%", "%");
+    let format = text(&format, store)?;
+    let finished = match first_placeholder(format).map(|at| &format[at + 1..]) {
+        None => format.replace("%%", "%"),
+        Some(rest) if rest.starts_with(['s', 'd', 'f', 'x', 'b']) => {
+            return Err(Fault::Invalid("The format lacks a value"));
+        }
+        Some(_) => return Err(Fault::Undecided),
+    };
     Ok(store.add(finished.as_bytes(), Class::Text))
 }
 
@@ -48,13 +54,23 @@ fn first_placeholder(format: &str) -> Option<usize> {
 }
 
 fn converted(specifier: &str, value: Datum, store: &ByteStore) -> Computed<String> {
-    let number = value.as_number().filter(|it| value.class.is_number() && it.abs() < EXACT);
+    // A constant and a cell give bytes, whatever they were made from.
+    let is = |class: Class| value.class == class || value.class == Class::Bytes;
+    let number = value
+        .as_number()
+        .filter(|it| (is(Class::Number) || is(Class::Integer)) && it.abs() < EXACT);
     let places = specifier.strip_prefix('.').and_then(|it| it.strip_suffix('f')?.parse().ok());
     match (specifier, number) {
-        ("s", _) if value.class == Class::Text => text(&value, store).map(str::to_owned),
-        ("b", _) if value.class == Class::Bool && !value.is_symbolic() => {
+        ("s", _) if is(Class::Text) => text(&value, store).map(str::to_owned),
+        ("b", _) if is(Class::Bool) && store.get(&value).len() == 1 => {
             Ok(value.is_true().to_string())
         }
+        ("x", _) if !value.is_symbolic() && value.class != Class::Integer => Ok(store
+            .get(&value)
+            .iter()
+            .map(|byte| format!("{byte:02X}"))
+            .collect::<Vec<_>>()
+            .join("-")),
         ("d", Some(number)) => Ok((number as i64).to_string()),
         ("f", Some(number)) => fixed(number, 6),
         (_, Some(number)) if let Some(places @ 0..=6) = places => fixed(number, places),

@@ -1,7 +1,7 @@
 //! What the runtime's pure atoms compute from data that is known.
 
 use crate::eo::data::{ByteStore, Class, Datum};
-use crate::eo::link::native::{Arithmetic, Comparison, Function, OnBytes, OnIntegers};
+use crate::eo::link::native::{Arithmetic, Comparison, Function, OnBytes, OnIntegers, Real};
 
 /// Why an atom has no result.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -35,10 +35,58 @@ pub fn compute(function: Function, operands: &[Datum], store: &mut ByteStore) ->
     let (receiver, last) = (operands[0], operands[operands.len() - 1]);
     match function {
         Function::Number(operation) => arithmetic(operation, receiver, last),
+        Function::Real(operation) => real(operation, receiver, last),
         Function::Bytes(operation) => on_bytes(operation, operands, store),
         Function::Integer(operation) => on_integers(operation, receiver, last),
         Function::Arbitrary(_) => Err(Fault::Undecided),
     }
+}
+
+/// What older releases give where [`compute`] fails.
+pub fn lenient(function: Function, operands: &[Datum], store: &mut ByteStore) -> Computed {
+    if operands.iter().any(|it| it.is_symbolic()) {
+        return Err(Fault::Undecided);
+    }
+    let (receiver, last) = (operands[0], operands[operands.len() - 1]);
+    let mut bytes = store.get(&receiver).to_vec();
+    match function {
+        Function::Bytes(OnBytes::Slice) => {
+            let (start, length) = (natural(operands[1])?, natural(last)?);
+            bytes = bytes.get(start..).ok_or(OUT_OF_BOUNDS)?.to_vec();
+            bytes.resize(Some(length).filter(|&it| it <= MAX_BYTES).ok_or(Fault::TooLarge)?, 0);
+        }
+        // The bytes past the shorter operand stay as the receiver has them.
+        Function::Bytes(operation) => {
+            let size = bytes.len().min(store.get(&last).len());
+            let heads = [receiver, last]
+                .map(|it| store.get(&it)[..size].to_vec())
+                .map(|it| store.add(&it, Class::Bytes));
+            bytes.splice(..size, new_bytes(operation, &heads, store)?);
+        }
+        _ => {
+            return Ok(Datum::word(
+                (receiver.as_number().ok_or(NOT_A_NUMBER)? as i64).cast_unsigned(),
+                Class::I64,
+            ));
+        }
+    }
+    Ok(store.add(&bytes, Class::Bytes))
+}
+
+/// libm is the code of Java's `StrictMath`, and gives the same bits on any machine.
+fn real(operation: Real, receiver: Datum, argument: Datum) -> Computed {
+    let (a, b) = receiver.as_number().zip(argument.as_number()).ok_or(NOT_A_NUMBER)?;
+    Ok(Datum::number(match operation {
+        // Here Java departs from C.
+        Real::Power if a.abs() == 1.0 && !b.is_finite() => f64::NAN,
+        Real::Power => libm::pow(a, b),
+        Real::SquareRoot => a.sqrt(),
+        Real::Logarithm => libm::log(a),
+        Real::Sine => libm::sin(a),
+        Real::Cosine => libm::cos(a),
+        Real::ArcSine => libm::asin(a),
+        Real::ArcCosine => libm::acos(a),
+    }))
 }
 
 /// An operation without an argument gets its receiver twice.
@@ -64,10 +112,19 @@ fn arithmetic(operation: Arithmetic, receiver: Datum, argument: Datum) -> Comput
         Arithmetic::Plus => a + b,
         Arithmetic::Minus => a - b,
         Arithmetic::Times => a * b,
-        Arithmetic::Divide | Arithmetic::Modulo if is_integer => divide_integers(operation, a, b)?,
+        Arithmetic::Divide | Arithmetic::Modulo | Arithmetic::ModuloByDivision if is_integer => {
+            divide_integers(operation, a, b)?
+        }
         Arithmetic::Divide => a / b,
-        Arithmetic::Modulo if b == 0.0 => return Err(DIVISION_BY_ZERO),
+        Arithmetic::Modulo | Arithmetic::ModuloByDivision if b == 0.0 => {
+            return Err(DIVISION_BY_ZERO);
+        }
+        Arithmetic::Modulo if a.is_finite() && a % b != modulo_by_division(a, b) => {
+            return Err(Fault::Undecided);
+        }
         Arithmetic::Modulo => a % b,
+        Arithmetic::ModuloByDivision => modulo_by_division(a, b),
+        Arithmetic::TowardZero => a as i64 as f64,
         Arithmetic::Power => exact_power(a, b).ok_or(Fault::Undecided)?,
         Arithmetic::Negate => -a,
         Arithmetic::Absolute => a.abs(),
@@ -81,6 +138,14 @@ fn arithmetic(operation: Arithmetic, receiver: Datum, argument: Datum) -> Comput
     }
 }
 
+fn modulo_by_division(a: f64, b: f64) -> f64 {
+    if b.is_infinite() {
+        return a;
+    }
+    let rest = a.abs() - b.abs() * (a.abs() / b.abs()).floor();
+    if a > 0.0 { rest } else { -rest }
+}
+
 pub fn compare(comparison: Comparison, a: f64, b: f64) -> bool {
     match comparison {
         Comparison::Equal => a == b,
@@ -92,12 +157,12 @@ pub fn compare(comparison: Comparison, a: f64, b: f64) -> bool {
     }
 }
 
-/// Old releases differ on which way a negative quotient is rounded.
+/// Java drops the fraction of a quotient. Old releases differ on the sign of a remainder.
 fn divide_integers(operation: Arithmetic, a: f64, b: f64) -> Computed<f64> {
     match operation {
         _ if b == 0.0 => Err(DIVISION_BY_ZERO),
-        _ if a % b != 0.0 && (a < 0.0) != (b < 0.0) => Err(Fault::Undecided),
         Arithmetic::Divide => Ok((a / b).trunc()),
+        _ if a % b != 0.0 && (a < 0.0) != (b < 0.0) => Err(Fault::Undecided),
         _ => Ok(a % b),
     }
 }
@@ -138,6 +203,14 @@ fn on_bytes(operation: OnBytes, operands: &[Datum], store: &mut ByteStore) -> Co
         OnBytes::AsText => Ok(receiver.as_class(Class::Text)),
         OnBytes::AsBool => Ok(Datum::bool(receiver.is_true())),
         OnBytes::IsFalse => Ok(Datum::bool(!receiver.is_true())),
+        // Only the newest releases make every NaN the same one.
+        OnBytes::AsNumber
+            if receiver
+                .as_number()
+                .is_some_and(|it| Datum::number(it).as_word() != receiver.as_word()) =>
+        {
+            Err(Fault::Undecided)
+        }
         OnBytes::AsNumber => receiver.as_number().map(Datum::number).ok_or(NOT_CONVERTIBLE),
         OnBytes::AsI64 => word(Class::I64),
         // An `int` is held as a double, so only its own bytes can be read back.

@@ -10,6 +10,7 @@ mod functions;
 mod loops;
 mod machine;
 mod missing;
+mod patterns;
 mod proof;
 mod search;
 mod shortcuts;

@@ -12,7 +12,7 @@ use crate::eo::budget;
 use crate::eo::data::{ByteStore, Class, Datum};
 use crate::eo::link::native::{Function, Native, OnBytes};
 use crate::eo::link::{Globals, Image, Shortcuts};
-use crate::eo::lower::{AttributeId, Body};
+use crate::eo::lower::AttributeId;
 use crate::eo::name::Name;
 
 const NUMBERS: [f64; 11] =
@@ -106,10 +106,6 @@ fn run_until_none_declines(
 fn agrees(machine: &mut Machine<'_>, member: AttributeId, trusted: Shortcuts) -> bool {
     let shortcut = machine.code.shortcut(member);
     let Some(shortcut) = shortcut.filter(|it| trusted.contains(it.flag)) else { return true };
-    // An atom has no text to disagree with.
-    if machine.code.formation(member).is_some_and(|it| machine.code[it].body == Body::Atom) {
-        return true;
-    }
     let others = trusted.without(shortcut.flag);
     probes(machine.code, shortcut.replacement).iter().all(|probe| {
         let expected = answer(machine, probe, Shortcuts::ALL, budget::PROBE);
@@ -118,8 +114,10 @@ fn agrees(machine: &mut Machine<'_>, member: AttributeId, trusted: Shortcuts) ->
             .checked_sub(machine.steps)
             .filter(|_| machine.code.library.is_none());
         let actual = unaided.and_then(|steps| answer(machine, probe, Shortcuts::NONE, steps));
-        expected.is_some()
-            && actual.or_else(|| answer(machine, probe, others, budget::PROBE)) == expected
+        // Where the atom has no result, a run takes the definition anyway.
+        expected == Some(Answer::Other)
+            || expected.is_some()
+                && actual.or_else(|| answer(machine, probe, others, budget::PROBE)) == expected
     })
 }
 

@@ -55,6 +55,15 @@ pub fn taken_names() -> &'static [Name] {
     &NAMES
 }
 
+/// The global objects that it names and does not have.
+pub fn needed_globals() -> impl Iterator<Item = Name> {
+    let named = code()
+        .nodes
+        .iter()
+        .filter_map(|node| if let Op::Runtime(name) = node.op { Some(name) } else { None });
+    named.filter(|&name| !defines(name))
+}
+
 /// An interner that numbers the core's names as the core does, so that a program can link to it.
 pub fn interner<'s>() -> Interner<'s> {
     Interner::from(CORE.1.clone())

@@ -102,7 +102,7 @@ impl Group {
             };
             let release =
                 declared.unwrap_or_else(|| release::guess(&group, at, member, names, index));
-            release::apply(&mut group.code, group.files[at].root, release);
+            release::apply(&mut group.code, group.files[at].root, &member.source.text, release);
         }
         group
     }

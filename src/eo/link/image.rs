@@ -7,18 +7,22 @@ use std::sync::{Arc, LazyLock};
 
 use rustc_hash::FxHashMap;
 
-use super::native::{Access, Native};
+use super::atoms::{self, Atom};
+use super::native::{Access, Arithmetic, Function, Native};
 use super::shortcut::{self, Shortcut, Shortcuts};
 use super::{Group, GroupFile, Library, World, core, imports};
 use crate::eo::data::{Class, Datum};
-use crate::eo::lower::{AttributeId, Body, Code, FormationId, NodeId, Offsets, Op};
+use crate::eo::lower::{AttributeId, Body, Code, FormationId, Mark, NodeId, Offsets, Op};
 use crate::eo::name::{Name, Names, split_path};
+use crate::source::Release;
 
 pub struct Image {
     code: Code,
     /// Where the group's own code ends.
     library_start: Offsets,
     core_start: Offsets,
+    /// Whether the group has an attribute of that name, which `x.while` may then mean.
+    redefines_while: bool,
     pub library: Option<Arc<Library>>,
     built_ins: Vec<BuiltIn>,
     pub core: Globals,
@@ -30,6 +34,10 @@ pub struct Image {
     pub shortened: Vec<AttributeId>,
     /// Whether the program uses `memory` or `cage`.
     pub has_cells: bool,
+    /// The release that the core stands for.
+    pub release: Release,
+    /// Whether only the text of the files tells it, so that it may be an older one.
+    pub is_release_guessed: bool,
     /// A `*` that needs no scope.
     pub empty_tuple: NodeId,
 }
@@ -38,6 +46,8 @@ pub struct Image {
 #[derive(Clone, Copy, Default)]
 pub struct BuiltIn {
     pub atom: Option<Native>,
+    /// Whether the atom computes something where the newest release fails.
+    pub is_lenient: bool,
     /// The kind of data that it stands for.
     pub class: Option<Class>,
     /// Whether a `memory` or a `cage` stands in it, so that two of its objects may differ in state.
@@ -110,31 +120,43 @@ impl Image {
         let of_library =
             library.iter().flat_map(|it| &it.globals).map(|&it| library_start.attribute(it));
         let globals = group.runtime_globals(&world.index).chain(of_library);
-        let runtime = Globals::new(&code, &world.names, globals);
+        let mut runtime = Globals::new(&code, &world.names, globals);
+        // Up to 0.32 a tuple is a Java array, and `*` reads nothing of the object `tuple`.
+        runtime.by_name.retain(|&name, &mut it| {
+            name != Name::TUPLE_CLASS || code.formation(it).is_some_and(|it| code[it].voids > 1)
+        });
         let core_start = code.append(core::code());
         let mut core = Globals::new(&code, &world.names, code[code.root()].attributes());
         for (name, old) in [(Name::TRUE, Name::OLD_TRUE), (Name::FALSE, Name::OLD_FALSE)] {
             core.by_name.extend(core.get(old).map(|truth| (name, truth)));
         }
         let star = code.nodes.iter().rposition(|node| node.op == Op::Runtime(Name::TUPLE));
+        let (lead, of_lead) = group.lead();
+        let of_runtime = runtime.class(Class::Bytes).map(|it| code[it].release);
         let mut image = Self {
+            release: of_runtime.unwrap_or(of_lead),
+            is_release_guessed: of_runtime.is_none() && world.sources[lead].release.is_none(),
             built_ins: vec![BuiltIn::default(); code.formations.len()],
             shortcuts: vec![None; code.attributes.len()],
             runtime,
             empty_tuple: NodeId::new(star.unwrap_or_default()),
             shortened: Vec::new(),
             has_cells: false,
+            redefines_while: group
+                .code
+                .attributes
+                .iter()
+                .any(|it| it.name == Name::WHILE && !group.file(it.value).is_in_runtime),
             code,
             library_start,
             core_start,
             library,
             core,
         };
-        image.mark_built_ins(&world.names);
+        image.mark_built_ins(group, &world.names);
         if let Some(library) = image.library.clone() {
             group.files.iter().for_each(|file| image.link_to_library(file, &library, world));
-            // Its own ask the system, so a run that prints could not go on.
-            image.runtime.by_name.retain(|&name, _| !is_output(name));
+            image.runtime.by_name.retain(|&name, _| !is_always_the_cores(name));
         }
         (0..core_start.nodes).for_each(|node| image.link_to_core(NodeId::new(node)));
         for (attribute, shortcut) in shortcut::find(&image) {
@@ -144,9 +166,17 @@ impl Image {
         image
     }
 
-    fn mark_built_ins(&mut self, names: &Names<'_>) {
-        for atom in self.code.formation_ids().filter(|&it| self.code[it].body == Body::Atom) {
-            self.built_ins[atom.index()].atom = self.native(atom, names);
+    fn mark_built_ins(&mut self, group: &Group, names: &Names<'_>) {
+        for id in self.code.formation_ids().filter(|&it| self.code[it].body == Body::Atom) {
+            let is_in_runtime =
+                self.user_formation(id).is_none() || group.file(self[id].node).is_in_runtime;
+            let meaning = self.meaning(id, names).filter(|_| is_in_runtime);
+            self.built_ins[id.index()].is_lenient = matches!(meaning, Some(Atom::Lenient(_)));
+            self.built_ins[id.index()].atom = meaning.and_then(|meaning| match meaning {
+                Atom::Native(native) => Some(native),
+                Atom::Lenient(function) => Some(Native::Function(function)),
+                Atom::Written(name) => self.core_formation(names.get(name)?).map(Native::Written),
+            });
         }
         for (class, _) in Class::GLOBALS {
             for formation in
@@ -157,11 +187,19 @@ impl Image {
         }
     }
 
-    fn native(&self, atom: FormationId, names: &Names<'_>) -> Option<Native> {
-        let (native, global) = Native::of(self, atom, |name| self.text(name, names))?;
-        let is_in_runtime = self.user_formation(atom).is_none()
-            || self.runtime.get(self[global].name) == Some(global);
-        is_in_runtime.then_some(native)
+    fn meaning(&self, atom: FormationId, names: &Names<'_>) -> Option<Atom> {
+        let path = self.path(atom, |name| self.text(name, names));
+        let is_alone = self.runtime.class(Class::Bytes).is_none();
+        match path[..] {
+            _ if !self.is_in_core(atom) => atoms::meaning(&path, self[atom].release),
+            // With a library its text decides, and with a guess only a result that no release doubts.
+            ["number", "mod"]
+                if is_alone && !self.is_release_guessed && self.release <= Release::NEWEST =>
+            {
+                Some(Atom::Native(Native::Function(Function::Number(Arithmetic::ModuloByDivision))))
+            }
+            _ => atoms::meaning(&path, self.release),
+        }
     }
 
     /// Gives what the group leaves outside the files to the library, where that has it.
@@ -196,19 +234,28 @@ impl Image {
             Op::Dispatch { name, .. } if name.is_primitive_constructor() => {
                 return self.mark_cell(node);
             }
+            Op::Dispatch { receiver, name: Name::WHILE, .. } if self.is_loop_on_bool(node) => {
+                Op::Marked { value: receiver, mark: Mark::While }
+            }
             Op::Runtime(name) if self.runtime.get(name).is_some() => return,
             Op::Runtime(Name::TRUE | Name::OLD_TRUE) => Op::Literal(Datum::bool(true)),
             Op::Runtime(Name::FALSE | Name::OLD_FALSE) => Op::Literal(Datum::bool(false)),
             Op::Name(Name::ASSERT) => Op::Runtime(Name::ASSERT),
             Op::Attribute(id)
                 if self.user_attribute(id).is_none()
-                    && is_output(self[id].name)
+                    && is_always_the_cores(self[id].name)
                     && self[self[id].owner].is_file() =>
             {
                 Op::Runtime(self[id].name)
             }
             _ => return,
         };
+    }
+
+    fn is_loop_on_bool(&self, dispatch: NodeId) -> bool {
+        let is_old =
+            self.formation_around(dispatch).is_some_and(|it| self[it].release.has_while_on_bool());
+        is_old && !self.redefines_while
     }
 
     fn mark_cell(&mut self, node: NodeId) {
@@ -289,6 +336,8 @@ impl Image {
     }
 }
 
-fn is_output(name: Name) -> bool {
-    matches!(name, Name::STDOUT | Name::STDERR)
+/// A library's `stdout` asks the system, so a run that prints could not go on. Its `dataized` catches a
+/// failure only to throw it again, which a proof cannot tell from a recovery.
+fn is_always_the_cores(name: Name) -> bool {
+    matches!(name, Name::STDOUT | Name::STDERR | Name::DATAIZED)
 }

@@ -47,6 +47,7 @@ impl Library {
         let mut unread: Vec<_> =
             folder.files().iter().map(|it| (cache.intern(it.object()), it)).collect();
         let mut named: FxHashSet<_> = core::taken_names().iter().copied().collect();
+        named.extend(core::needed_globals());
         named.extend(Class::GLOBALS.map(|(_, class)| cache.intern(class)));
         named.extend([Name::TRUE, Name::FALSE, Name::TUPLE_CLASS, Name::CHUNK]);
         for unit in program {
@@ -146,11 +147,8 @@ impl Library {
     }
 }
 
-/// A released file names the runtime that has its atoms: `+rt jvm org.eolang:eo-runtime:0.59.5`.
 fn release_of(unit: &Unit<'_>) -> Option<Release> {
-    let mut runtimes = unit.metas.iter().filter(|meta| meta.name == "rt");
-    let (_, version) = runtimes.find_map(|meta| meta.value.split_once(":eo-runtime:"))?;
-    version.trim().parse().ok().filter(|&release| release != Release::new(0, 0, 0))
+    unit.metas.iter().find_map(|meta| super::release::of_runtime(meta.name, meta.value))
 }
 
 /// The names in `nodes` that may lead to another file, and those in the unit's metas.

@@ -1,5 +1,6 @@
 //! Names that lead from one file to another, and the groups of files that they tie together.
 
+pub mod atoms;
 pub mod core;
 mod globals;
 mod group;

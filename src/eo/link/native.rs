@@ -1,13 +1,16 @@
 //! The atoms that the machine knows: objects whose decoratee is computed by native code.
 
 use crate::eo::data::Class;
-use crate::eo::lower::{AttributeId, Code, FormationId};
-use crate::eo::name::Name;
+use crate::eo::lower::FormationId;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Native {
     /// It dataizes all its operands and computes data from them.
     Function(Function),
+    /// The same where the first operand is an argument, and not the receiver.
+    OfArguments(Real),
+    /// This object of the core, applied to its `^` and then to its arguments.
+    Written(FormationId),
     Memory(Access),
     If,
     /// `and` goes on to its argument if its receiver is true, and `or` if it is false.
@@ -19,6 +22,14 @@ pub enum Native {
     /// The bytes of its argument.
     Dataized,
     Recovered,
+    /// Dataizes its first argument. If that fails, it is its second, applied to the failure.
+    Caught,
+    /// Dataizes both its arguments, and gives the bytes of the first.
+    Before,
+    IsRegex,
+    RegexMatch,
+    /// `sscanf`
+    Scan,
     /// The terminated computation, `T`. Only dataizing it fails.
     Bottom,
     /// The `error` of older releases, which fails as soon as it is used.
@@ -40,6 +51,7 @@ pub enum Native {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Function {
     Number(Arithmetic),
+    Real(Real),
     Bytes(OnBytes),
     Integer(OnIntegers),
     /// An attribute of an arbitrary object, with so many arguments.
@@ -54,15 +66,31 @@ pub enum Arithmetic {
     Times,
     Divide,
     Modulo,
+    /// `mod` as the released libraries write it, with a division that is rounded.
+    ModuloByDivision,
     Power,
     Negate,
     Absolute,
     Floor,
+    /// `floor` in the releases where it passes through a Java `long`.
+    TowardZero,
     Truncate,
     Compare(Comparison),
     IsNan,
     IsFinite,
     IsInteger,
+}
+
+/// The functions of Java's `Math`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Real {
+    Power,
+    SquareRoot,
+    Logarithm,
+    Sine,
+    Cosine,
+    ArcSine,
+    ArcCosine,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -123,6 +151,8 @@ pub enum Access {
     Allocate,
     Read,
     Write,
+    /// A write past the end makes the block larger.
+    WriteAndGrow,
     Resize,
     Size,
     /// The value of a `memory`, which holds data.
@@ -140,25 +170,15 @@ pub enum Operand {
     Argument(u32),
     /// `argument.as-bytes`, which an object may define.
     ArgumentAsBytes(u32),
+    /// `argument.as-i64`
+    ArgumentAsI64(u32),
     /// The first void attribute of the receiver: the `id` of a chunk.
     ReceiverId,
 }
 
 impl Native {
-    /// What `atom` is by its name, and the outermost attribute in that name.
-    pub fn of<'t>(
-        code: &Code,
-        atom: FormationId,
-        text: impl Fn(Name) -> &'t str,
-    ) -> Option<(Self, AttributeId)> {
-        let mut path = code.ancestors(atom).map_while(|formation| code[formation].binding);
-        let (own, owner) = (path.next()?, path.next());
-        let native = Self::named(owner.map_or("", |it| text(code[it].name)), text(code[own].name))?;
-        Some((native, owner.unwrap_or(own)))
-    }
-
-    /// The atom called `name` in the runtime's object `owner`, in any release. A global has no owner.
-    fn named(owner: &str, name: &str) -> Option<Self> {
+    /// The core's atom called `name` in its object `owner`. A global has no owner.
+    pub(super) fn named(owner: &str, name: &str) -> Option<Self> {
         let function = match owner {
             "number" => number(name),
             "bytes" => bytes(name).map(Function::Bytes),
@@ -169,13 +189,21 @@ impl Native {
     }
 
     pub fn operands(self) -> &'static [Operand] {
-        use Operand::{Argument, ArgumentAsBytes, Receiver, ReceiverId};
+        use Operand::{Argument, ArgumentAsBytes, ArgumentAsI64, Receiver, ReceiverId};
         match self {
             Self::Function(Function::Bytes(OnBytes::IsKnown)) => &[Argument(0)],
             Self::Function(Function::Bytes(OnBytes::Replace)) => {
                 &[Argument(0), Argument(1), Argument(2)]
             }
             Self::Function(Function::Bytes(OnBytes::Equal)) => &[Receiver, ArgumentAsBytes(0)],
+            Self::Function(it @ Function::Integer(_)) if it.arity() == 1 => {
+                &[Receiver, ArgumentAsI64(0)]
+            }
+            Self::OfArguments(Real::Power) | Self::Before | Self::Scan => {
+                &[Argument(0), Argument(1)]
+            }
+            Self::OfArguments(_) | Self::IsRegex => &[Argument(0)],
+            Self::RegexMatch => &[Argument(0), Argument(1), Argument(2)],
             Self::Function(function) => &[Receiver, Argument(0), Argument(1)][..=function.arity()],
             Self::If => &[Receiver],
             Self::Connective { .. } => &[Receiver, Argument(0)],
@@ -188,9 +216,13 @@ impl Native {
             }
             Self::Memory(Access::Size) => &[ReceiverId],
             Self::Memory(Access::Resize) => &[ReceiverId, Argument(0)],
-            Self::Memory(Access::Read | Access::Write) => &[ReceiverId, Argument(0), Argument(1)],
+            Self::Memory(Access::Read | Access::Write | Access::WriteAndGrow) => {
+                &[ReceiverId, Argument(0), Argument(1)]
+            }
             Self::Memory(Access::LoadData | Access::LoadObject | Access::StoreObject) => &[],
-            Self::Recovered | Self::Bottom | Self::Arbitrary => &[],
+            Self::Recovered | Self::Caught | Self::Written(_) | Self::Bottom | Self::Arbitrary => {
+                &[]
+            }
         }
     }
 }
@@ -203,6 +235,7 @@ impl Function {
             | Self::Bytes(B::Equal | B::AsBool | B::IsFalse | B::Contains | B::IsKnown)
             | Self::Integer(I::Greater) => Class::Bool,
             Self::Number(_)
+            | Self::Real(_)
             | Self::Bytes(B::Size | B::AsNumber | B::TextLength | B::IndexOf | B::LastIndexOf)
             | Self::Integer(I::ToNumber) => Class::Number,
             Self::Bytes(B::AsInteger) => Class::Integer,
@@ -218,7 +251,8 @@ impl Function {
         match self {
             Self::Bytes(B::Slice | B::TextSlice) => 2,
             Self::Number(A::Plus | A::Minus | A::Times | A::Divide | A::Modulo | A::Power)
-            | Self::Number(A::Compare(_))
+            | Self::Number(A::Compare(_) | A::ModuloByDivision)
+            | Self::Real(Real::Power)
             | Self::Bytes(
                 B::Equal | B::Concatenate | B::And | B::Or | B::Xor | B::Left | B::Right,
             )
@@ -311,19 +345,23 @@ fn other(owner: &str, name: &str) -> Option<Native> {
         ("any", "and" | "or") | ("", "arbitrary") => Native::Arbitrary,
         ("", "then") => Native::Then,
         ("", "recovered") => Native::Recovered,
+        ("", "caught") => Native::Caught,
+        ("", "before") => Native::Before,
+        ("", "is-regex") => Native::IsRegex,
+        ("", "regex-match") => Native::RegexMatch,
         ("", "T") => Native::Bottom,
         ("", "assert") => Native::Assert,
         ("", "error") => Native::Throw,
         ("", "stdout" | "stderr") => Native::Output,
-        ("malloc", "of") => Native::Memory(Access::Allocate),
+        ("malloc", "of") | ("", "allocate") => Native::Memory(Access::Allocate),
         ("chunk", "read") => Native::Memory(Access::Read),
         ("chunk", "write") => Native::Memory(Access::Write),
         ("chunk", "resized") => Native::Memory(Access::Resize),
         ("chunk", "size") => Native::Memory(Access::Size),
         ("", "memory") => Native::Memory(Access::LoadData),
         ("memory", "write") => Native::Memory(Access::StoreData),
-        ("", "cage") => Native::Memory(Access::LoadObject),
-        ("cage", "write") => Native::Memory(Access::StoreObject),
+        ("", "cage" | "cell") => Native::Memory(Access::LoadObject),
+        ("cage" | "cell", "write") => Native::Memory(Access::StoreObject),
         ("", "dataized") => Native::Dataized,
         _ => return None,
     })

@@ -91,6 +91,8 @@ pub enum Mark {
     Copy,
     /// `...value`
     Spread,
+    /// `value.while` in an old release, which evaluates `value` anew on each trip. Only an image has it.
+    While,
 }
 
 #[derive(Clone)]
@@ -347,6 +349,14 @@ impl Code {
         let Range { start, end } = self[self.formation_around(node)?].attributes;
         let attributes = &self.attributes[start as usize..end as usize];
         attributes.get(attributes.partition_point(|it| it.is_void() || it.value < node))
+    }
+
+    /// The names from the top-level object to `formation`, as far as they have any.
+    pub fn path<'t>(&self, formation: FormationId, text: impl Fn(Name) -> &'t str) -> Vec<&'t str> {
+        let bindings = self.ancestors(formation).map_while(|it| self[it].binding);
+        let mut path: Vec<_> = bindings.map(|it| text(self[it].name)).collect();
+        path.reverse();
+        path
     }
 
     /// `formation` and those around it, out to its file.

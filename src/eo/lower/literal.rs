@@ -2,6 +2,7 @@
 
 use crate::eo::data::{ByteStore, Class, Datum};
 use crate::eo::syntax::Literal;
+use crate::source::Release;
 
 /// `None` for the characters and regular expressions of the oldest releases. A number without a point
 /// is an integer until linking finds that its release has none.
@@ -43,6 +44,18 @@ fn string(text: &str) -> Option<String> {
     lines.pop_if(|last| last.trim().is_empty());
     let lines: Vec<_> = lines.iter().map(|line| line.get(indent.unwrap_or(0)..)).collect();
     unescaped(&lines.iter().map(|line| line.unwrap_or("")).collect::<Vec<_>>().join("\n"))
+}
+
+/// The text of a block in a release that [trims](Release::trims_text_blocks) it. `None` for any other
+/// literal.
+pub fn trimmed_block(literal: &str, release: Release) -> Option<String> {
+    let block = literal.strip_prefix("\"\"\"")?.strip_suffix("\"\"\"")?;
+    let margin = block.rsplit('\n').next().filter(|last| last.trim().is_empty())?;
+    let without_margin = |line: &str| match release.drops_margins_anywhere() {
+        true if !margin.is_empty() => line.replace(margin, ""),
+        _ => line.strip_prefix(margin).unwrap_or(line).to_owned(),
+    };
+    unescaped(&block.trim().split('\n').map(without_margin).collect::<Vec<_>>().join("\n"))
 }
 
 /// Escapes are those of Java, so a pair of `\u` may be one character.

@@ -20,6 +20,7 @@ pub use code::{
     Application, ApplicationId, Code, Formation, FormationId, Label, Mark, Node, NodeId, Op, Sign,
 };
 pub use idioms::Idiom;
+pub use literal::trimmed_block;
 pub use print::print;
 
 pub use super::syntax::{AttributeRole, Body, is_name};

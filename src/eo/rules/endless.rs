@@ -11,6 +11,7 @@ use crate::eo::eval::trace::Tracer;
 use crate::eo::eval::{self, EndlessLoop, Searched, Trigger};
 use crate::eo::inherit::{MethodLoop, Verdict};
 use crate::eo::lower::AttributeId;
+use crate::eo::name::Name;
 use crate::source::Language;
 
 #[derive(Default)]
@@ -89,9 +90,16 @@ impl Endless {
         let Self { needed: mut loops, evaluated, notices, missing } = self;
         let mut findings: Vec<_> =
             loops.iter().map(|steps| infinite_recursion::of_needs(program, steps)).collect();
+        // A run counts an `@` for its object.
+        let with_its_object = |step: AttributeId| {
+            let (code, is_decoratee) = (program.code, program.code[step].name == Name::DECORATEE);
+            [step].into_iter().chain(code[code[step].owner].binding.filter(|_| is_decoratee))
+        };
         let needed: FxHashMap<_, _> = (0..)
             .zip(&loops)
-            .flat_map(|(at, steps)| attributes(steps).map(move |it| (it, at)))
+            .flat_map(|(at, steps)| {
+                attributes(steps).flat_map(with_its_object).map(move |it| (it, at))
+            })
             .collect();
         for found in evaluated {
             if let Some(&at) = attributes(&found.steps).find_map(|attribute| needed.get(&attribute))

@@ -12,4 +12,4 @@ mod tests;
 
 pub use application::{Misfit, Signature, bind, bindings};
 pub use lookup::{Lookup, Selection, Selector, find, own, select};
-pub use parent::{is_adoptable, is_rebound, may_change_parent};
+pub use parent::{finds_names_through_its_parent, is_adoptable, is_rebound, may_change_parent};

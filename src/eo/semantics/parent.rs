@@ -13,6 +13,11 @@ pub fn is_adoptable(code: &Code, formation: FormationId) -> bool {
     formation.binding.is_none() && !formation.is_file() && !formation.release.rebinds_parent()
 }
 
+/// Whether the bare name of an outer attribute is sought in the object that has adopted `formation`.
+pub fn finds_names_through_its_parent(code: &Code, formation: FormationId) -> bool {
+    is_adoptable(code, formation) && code[formation].release.finds_names_through_parents()
+}
+
 /// Up to 0.35, what an object of `decorator` inherits gets that object as its `^`.
 #[inline]
 pub fn is_rebound(code: &Code, decorator: FormationId) -> bool {

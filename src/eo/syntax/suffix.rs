@@ -43,6 +43,17 @@ impl<'s> Parser<'_, '_, 's> {
         {
             self.after_arrow(arrow, &mut suffix)?;
         }
+        // Up to 0.31 an application may be named twice.
+        let is_named_again = |rest: &str| {
+            let name = rest.trim_start_matches(' ').strip_prefix("> ");
+            name.is_some_and(|name| !name.starts_with('['))
+        };
+        if matches!(head, Head::Value(_) | Head::Reversed { .. })
+            && is_named_again(self.rest)
+            && let Some(arrow) = self.after_blanks(token::arrow)
+        {
+            self.after_arrow(arrow, &mut suffix)?;
+        }
         match head {
             Head::Void => {
                 let (name, _) = suffix.naming.ok_or_else(|| self.expected("`>` after `?`"))?;

@@ -1,10 +1,13 @@
 //! The EO release that a Maven project builds with: the version of its `eo-maven-plugin`.
 
+mod config;
+mod model;
 mod pom;
 #[cfg(test)]
 mod tests;
 
 use std::collections::BTreeMap;
+use std::fs;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
@@ -12,65 +15,68 @@ use rustc_hash::FxHashMap;
 
 use super::folder::folders_upward;
 use super::{Identity, Language, Release, Role, SourceFile, Span, read_text};
-use pom::{Pom, Section};
+use config::{CONFIG, Config};
+use model::Declared;
+use pom::Pom;
 
 pub const POM: &str = "pom.xml";
 
 /// The most parents of a pom, and the most properties in a version. Past it they form a cycle.
 const MAX_STEPS: usize = 64;
 
-/// Why a pom tells no release.
+/// From so many folders at and above a source, a pom in a subfolder may claim it with `sourcesDir`.
+const LEVELS_WITH_CLAIMS: usize = 6;
+
+/// Why a pom leaves the release open.
 #[derive(Clone)]
-pub struct PomFault {
+pub struct PomDoubt {
     pub path: PathBuf,
     pub text: Arc<str>,
     pub span: Span,
     pub cause: String,
+    pub taken: Taken,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Taken {
+    Release(Release),
+    /// The pom is sound, and each file's text decides.
+    Guess,
+    /// The pom cannot be read. Each file's text decides, but no library should be pulled for that.
+    Nothing,
 }
 
 #[derive(Default)]
 pub struct Poms {
-    /// Each faulty pom once, unless only libraries depend on it.
-    pub faults: Vec<PomFault>,
-    /// The nearest poms, and where their parents were looked for.
+    /// One for each pom at most, unless only libraries depend on it.
+    pub doubts: Vec<PomDoubt>,
+    /// The poms that count, their `maven.config`, and where their parents were looked for.
     pub paths: Vec<PathBuf>,
 }
 
-/// Gives each EO file the release of the nearest pom above it.
+/// Gives each EO file the release of the nearest pom above it, or else of one whose `sourcesDir` holds it.
 pub fn declare_releases(files: &mut [SourceFile]) -> Poms {
     let mut projects = Projects::default();
-    let mut faults = BTreeMap::new();
-    let in_one_folder = |a: &SourceFile, b: &SourceFile| a.path.parent() == b.path.parent();
-    for neighbours in files.chunk_by_mut(in_one_folder) {
-        let is_eo = |file: &SourceFile| file.language == Language::Eo;
-        let Some(folder) = neighbours.iter().find(|it| is_eo(it)).and_then(|it| it.path.parent())
-        else {
-            continue;
+    let mut doubts = BTreeMap::new();
+    for neighbours in files.chunk_by_mut(|a, b| a.path.parent() == b.path.parent()) {
+        let first = neighbours.iter().find(|file| file.language == Language::Eo);
+        let Some(folder) = first.and_then(|it| it.path.parent()) else { continue };
+        let Declared { release, revision, doubt, .. } = match projects.above(folder) {
+            Declared { release: None, doubt: None, .. }
+                if let Some(it) = projects.claiming(folder) =>
+            {
+                it
+            }
+            declared => declared,
         };
-        match projects.release_in(folder) {
-            Ok(Plugin { release, revision }) => {
-                for file in neighbours {
-                    (file.release, file.revision) = (release, revision.clone());
-                }
-            }
-            Err(fault) if neighbours.iter().any(|file| file.role != Role::Library) => {
-                faults.insert(fault.path.clone(), fault);
-            }
-            Err(_) => {}
+        let is_checked = neighbours.iter().any(|file| file.role != Role::Library);
+        doubts.extend(doubt.filter(|_| is_checked).map(|it| (it.path.clone(), it)));
+        for file in neighbours {
+            (file.release, file.revision) = (release, revision.clone());
         }
     }
-    Poms { faults: faults.into_values().map(Arc::unwrap_or_clone).collect(), paths: projects.paths }
+    Poms { doubts: doubts.into_values().map(Arc::unwrap_or_clone).collect(), paths: projects.paths }
 }
-
-/// What a project's poms say about the EO plugin.
-#[derive(Clone, Default)]
-struct Plugin {
-    release: Option<Release>,
-    /// Of the standard library.
-    revision: Option<Arc<str>>,
-}
-
-type Declared = Result<Plugin, Arc<PomFault>>;
 
 struct PomFile {
     path: PathBuf,
@@ -78,37 +84,78 @@ struct PomFile {
     pom: Pom,
 }
 
+type Read<T> = Result<T, Arc<PomDoubt>>;
+
 /// Looks into each folder once, and reads each pom once.
 #[derive(Default)]
 struct Projects {
-    folders: FxHashMap<PathBuf, Declared>,
-    poms: FxHashMap<Identity, Result<Arc<PomFile>, Arc<PomFault>>>,
+    above: FxHashMap<PathBuf, Declared>,
+    /// The projects in the subfolders of each folder, by their `sourcesDir`.
+    claims: FxHashMap<PathBuf, Vec<(PathBuf, Declared)>>,
+    poms: FxHashMap<Identity, Read<Arc<PomFile>>>,
     paths: Vec<PathBuf>,
 }
 
 impl Projects {
-    fn release_in(&mut self, folder: &Path) -> Declared {
-        let mut visited = Vec::new();
-        let mut declared = Ok(Plugin::default());
+    fn above(&mut self, folder: &Path) -> Declared {
+        let (mut visited, mut declared) = (Vec::new(), None);
         for folder in folders_upward(folder) {
-            if let Some(known) = self.folders.get(&folder) {
-                declared = known.clone();
-                break;
-            }
-            let nearest = self.read(folder.join(POM)).transpose();
-            self.paths.extend(nearest.is_some().then(|| folder.join(POM)));
+            declared = self.above.get(&folder).cloned().or_else(|| self.project_in(&folder));
             visited.push(folder);
-            if let Some(nearest) = nearest {
-                declared = nearest.and_then(|pom| plugin_of(&self.with_parents(pom)?));
+            if declared.is_some() {
                 break;
             }
         }
-        self.folders.extend(visited.into_iter().map(|folder| (folder, declared.clone())));
+        let declared = declared.unwrap_or_default();
+        self.above.extend(visited.into_iter().map(|folder| (folder, declared.clone())));
         declared
     }
 
+    fn claiming(&mut self, folder: &Path) -> Option<Declared> {
+        let real = |path: &Path| Path::new(".").join(path).canonicalize().ok();
+        // Only as far as the path itself goes: what lies beside that is another project.
+        for outer in folder
+            .ancestors()
+            .take(LEVELS_WITH_CLAIMS)
+            .filter(|it| it.parent().is_some() || it.is_relative())
+        {
+            if !self.claims.contains_key(outer) {
+                let entries =
+                    fs::read_dir(Path::new(".").join(outer)).into_iter().flatten().flatten();
+                let mut inner: Vec<_> = entries
+                    .filter(|it| it.file_type().is_ok_and(|it| it.is_dir()))
+                    .map(|it| outer.join(it.file_name()))
+                    .collect();
+                inner.sort();
+                let projects = inner.iter().filter_map(|it| self.project_in(it));
+                let claims =
+                    projects.filter_map(|it| Some((real(it.sources.as_ref()?)?, it))).collect();
+                self.claims.insert(outer.to_owned(), claims);
+            }
+            let holds_it =
+                |claim: &&(PathBuf, _)| real(folder).is_some_and(|it| it.starts_with(&claim.0));
+            if let Some((_, declared)) = self.claims[outer].iter().find(holds_it) {
+                return Some(declared.clone());
+            }
+        }
+        None
+    }
+
+    /// `None` if `folder` has no pom.
+    fn project_in(&mut self, folder: &Path) -> Option<Declared> {
+        let line = self.read(folder.join(POM)).transpose()?.and_then(|pom| self.with_parents(pom));
+        let config =
+            folders_upward(folder).find(|it| it.join(".mvn").is_dir()).map(|it| it.join(CONFIG));
+        let text = config.as_deref().and_then(|path| read_text(path).ok());
+        self.paths.extend(config.into_iter().chain([folder.join(POM)]));
+        Some(match line {
+            Ok(line) => model::declared(&line, &Config::parse(&text.unwrap_or_default())),
+            Err(doubt) => Declared { doubt: Some(doubt), ..Declared::default() },
+        })
+    }
+
     /// `pom`, and those of its ancestors that are on disk.
-    fn with_parents(&mut self, pom: Arc<PomFile>) -> Result<Vec<Arc<PomFile>>, Arc<PomFault>> {
+    fn with_parents(&mut self, pom: Arc<PomFile>) -> Read<Vec<Arc<PomFile>>> {
         let mut line = vec![pom];
         while line.len() <= MAX_STEPS
             && let Some(child) = line.last()
@@ -119,23 +166,28 @@ impl Projects {
         Ok(line)
     }
 
-    fn parent_of(&mut self, child: &PomFile) -> Result<Option<Arc<PomFile>>, Arc<PomFault>> {
+    fn parent_of(&mut self, child: &PomFile) -> Read<Option<Arc<PomFile>>> {
         let Some(wanted) = child.pom.parent.as_ref().filter(|it| !it.relative_path.is_empty())
         else {
             return Ok(None);
         };
-        let named = child.path.with_file_name("").join(wanted.relative_path.replace('\\', "/"));
+        let named = child.folder().join(wanted.relative_path.replace('\\', "/"));
         let path = if named.is_dir() { named.join(POM) } else { named };
         self.paths.push(path.clone());
-        let found = self.read(path)?;
-        // Maven passes over another project's pom, and takes the parent from a repository.
-        Ok(found.filter(|found| match (&found.pom.artifact, &wanted.artifact) {
-            (Some(found), Some(wanted)) => found == wanted,
-            _ => true,
+        // Maven passes over another project's pom or another version, and takes the parent from a repository.
+        let differ = |a: &Option<String>, b: &Option<String>| {
+            let is_plain = |text: &&String| !text.contains(['$', '[', '(']);
+            a.as_ref()
+                .filter(is_plain)
+                .zip(b.as_ref().filter(is_plain))
+                .is_some_and(|(a, b)| a != b)
+        };
+        Ok(self.read(path)?.filter(|it| {
+            !differ(&it.pom.artifact, &wanted.artifact) && !differ(&it.pom.version, &wanted.version)
         }))
     }
 
-    fn read(&mut self, path: PathBuf) -> Result<Option<Arc<PomFile>>, Arc<PomFault>> {
+    fn read(&mut self, path: PathBuf) -> Read<Option<Arc<PomFile>>> {
         let Some(identity) = Identity::of(&path) else { return Ok(None) };
         let read = || PomFile::read(path).map(Arc::new).map_err(Arc::new);
         self.poms.entry(identity).or_insert_with(read).clone().map(Some)
@@ -143,20 +195,38 @@ impl Projects {
 }
 
 impl PomFile {
-    fn read(path: PathBuf) -> Result<Self, PomFault> {
-        let text: Arc<str> = match read_text(&path) {
-            Ok(text) => text.into(),
-            Err(cause) => {
-                return Err(PomFault { path, text: "".into(), span: Span::default(), cause });
-            }
+    fn read(path: PathBuf) -> Result<Self, PomDoubt> {
+        let doubt = |text, span, cause| PomDoubt {
+            path: path.clone(),
+            text,
+            span,
+            cause,
+            taken: Taken::Nothing,
         };
-        match Pom::parse(&text) {
-            Ok(pom) => Ok(Self { path, text, pom }),
-            Err(error) => {
-                let span = span_of_line(&text, error.pos().row);
-                Err(PomFault { path, text, span, cause: format!("it is not valid XML ({error})") })
-            }
-        }
+        let text: Arc<str> =
+            read_text(&path).map_err(|cause| doubt("".into(), Span::default(), cause))?.into();
+        let pom = Pom::parse(&text).map_err(|error| {
+            doubt(
+                Arc::clone(&text),
+                span_of_line(&text, error.pos().row),
+                format!("it is not valid XML ({error})"),
+            )
+        })?;
+        Ok(Self { path, text, pom })
+    }
+
+    fn folder(&self) -> &Path {
+        self.path.parent().unwrap_or(&self.path)
+    }
+
+    fn doubt(&self, span: Span, cause: String, taken: Taken) -> Arc<PomDoubt> {
+        Arc::new(PomDoubt {
+            path: self.path.clone(),
+            text: Arc::clone(&self.text),
+            span,
+            cause,
+            taken,
+        })
     }
 }
 
@@ -164,51 +234,4 @@ fn span_of_line(text: &str, number: u32) -> Span {
     let mut lines = text.split_inclusive('\n');
     let start = lines.by_ref().take((number as usize).saturating_sub(1)).map(str::len).sum();
     Span::new(start, start + lines.next().map_or(0, |line| line.trim_end().len()))
-}
-
-/// What the first pom of `line` builds with. The others are its ancestors.
-fn plugin_of(line: &[Arc<PomFile>]) -> Declared {
-    let property = |name: &str| line.iter().find_map(|file| file.pom.properties.get(name));
-    let configured = line.iter().find_map(|file| file.pom.revision.as_ref());
-    let revision = configured.or_else(|| property("eo.hash")).or_else(|| property("eo.tag"));
-    let revision =
-        revision.and_then(|text| expand(text, property).ok()).filter(|it| !it.is_empty());
-    Ok(Plugin { release: release_of(line)?, revision: revision.map(Arc::from) })
-}
-
-fn release_of(line: &[Arc<PomFile>]) -> Result<Option<Release>, Arc<PomFault>> {
-    let in_section = |section| line.iter().find_map(|it| Some((it, it.pom.version(section)?)));
-    let Some((file, version)) = Section::ALL.into_iter().find_map(in_section) else {
-        return Ok(None);
-    };
-    let property = |name: &str| line.iter().find_map(|file| file.pom.properties.get(name));
-    let text = expand(&version.text, property).map_err(|cause| {
-        let (path, text) = (file.path.clone(), Arc::clone(&file.text));
-        Arc::new(PomFault { path, text, span: version.span, cause })
-    })?;
-    // EO's own repository builds with `1.0-SNAPSHOT` at every tag, and templates say `0.0.0`.
-    if text == "1.0-SNAPSHOT" || text == "0.0.0" {
-        return Ok(None);
-    }
-    Ok(text.split('-').next().and_then(|number| number.parse().ok()))
-}
-
-/// Replaces each `${name}` in `version`.
-fn expand<'p>(
-    version: &str,
-    property: impl Fn(&str) -> Option<&'p String>,
-) -> Result<String, String> {
-    const LONGEST: usize = 1000;
-    let mut text = version.to_owned();
-    for _ in 0..MAX_STEPS {
-        let Some((before, rest)) = text.split_once("${") else { return Ok(text) };
-        let Some((name, after)) = rest.split_once('}') else { return Ok(text) };
-        let value = property(name)
-            .ok_or_else(|| format!("no pom on disk defines the property \"{name}\""))?;
-        text = [before, value, after].concat();
-        if text.len() > LONGEST {
-            break;
-        }
-    }
-    Err(format!("the properties in \"{version}\" expand without end"))
 }

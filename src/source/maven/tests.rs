@@ -18,21 +18,23 @@ fn property(name: &str, value: &str) -> String {
     format!("<properties><{name}>{value}</{name}></properties>")
 }
 
-/// The release of `module/src/a.eo` among poms with these contents, or else the fault.
+/// The release of `module/src/a.eo` among poms with these contents, and any doubt about it.
 fn declared(poms: &[(&str, &str)]) -> String {
     let root = tempfile::tempdir().unwrap();
     fs::create_dir_all(root.path().join("module/src")).unwrap();
     for (path, content) in poms {
-        let text =
+        let wrapped =
             format!("<project xmlns='http://maven.apache.org/POM/4.0.0'>{content}</project>");
-        fs::write(root.path().join(path), text).unwrap();
+        let is_whole = content.contains("<project") || !path.ends_with(".xml");
+        let path = root.path().join(path);
+        fs::create_dir_all(path.parent().unwrap()).unwrap();
+        fs::write(path, if is_whole { content } else { &*wrapped }).unwrap();
     }
     let path = root.path().join("module/src/a.eo");
     let mut files = [SourceFile::new(path, Ok(String::new()), Language::Eo, Role::Checked)];
-    match declare_releases(&mut files).faults.pop() {
-        Some(fault) => fault.cause,
-        None => files[0].release.map_or("none".to_owned(), |release| release.to_string()),
-    }
+    let doubt = declare_releases(&mut files).doubts.pop();
+    let release = files[0].release.map_or("none".to_owned(), |release| release.to_string());
+    doubt.map_or(release.clone(), |doubt| format!("{release}: {}", doubt.cause))
 }
 
 fn in_module(parent: &str, child: &str) -> String {
@@ -82,9 +84,82 @@ fn plugin_management_and_profiles_give_a_version_that_is_left_out() {
 #[test]
 fn a_version_that_names_no_release_declares_none() {
     assert_eq!(in_module("", &build("0.35.2-SNAPSHOT")), "0.35.2");
-    for version in ["1.0-SNAPSHOT", "0.0.0", "LATEST", "[0.30,)", "@project.version@", ""] {
+    for version in ["1.0-SNAPSHOT", "0.0.0", "@project.version@"] {
         assert_eq!(in_module("", &build(version)), "none", "{version}");
     }
+    assert_eq!(in_module("", &build("[0.30,)")), "none: \"[0.30,)\" names no single release");
+}
+
+/// A project for 0.50.0 with a profile for 0.40.0.
+fn with_profile(activation: &str, config: &str) -> String {
+    let profile = format!("<id>old</id><activation>{activation}</activation>{}", build("0.40.0"));
+    let pom = format!("{}<profiles><profile>{profile}</profile></profiles>", build("0.50.0"));
+    declared(&[("module/pom.xml", &pom), (".mvn/maven.config", config)])
+}
+
+#[test]
+fn a_profile_wins_if_maven_would_turn_it_on() {
+    let by_default = "<activeByDefault>true</activeByDefault>";
+    let legacy = "<property><name>eo</name><value>legacy</value></property>";
+    for (activation, config, release) in [
+        ("", "", "0.50.0"),
+        ("", "-B -P other,old", "0.40.0"),
+        (by_default, "", "0.40.0"),
+        (by_default, "-P!old", "0.50.0"),
+        ("<file><exists>${basedir}/src</exists></file>", "", "0.40.0"),
+        ("<file><missing>src</missing></file>", "", "0.50.0"),
+        (legacy, "", "0.50.0"),
+        (legacy, "--define\neo=legacy", "0.40.0"),
+        ("<property><name>!ci</name></property>", "", "0.40.0"),
+    ] {
+        assert_eq!(with_profile(activation, config), release, "{activation} {config}");
+    }
+}
+
+#[test]
+fn a_profile_that_only_the_build_can_decide_is_named() {
+    assert!(
+        with_profile("<jdk>17</jdk>", "")
+            .starts_with("0.50.0: the profile \"old\" asks for 0.40.0")
+    );
+    let only = format!("<profiles><profile><id>eo</id>{}</profile></profiles>", build("0.40.0"));
+    assert!(in_module("", &only).starts_with("0.40.0: only the profile \"eo\""));
+}
+
+#[test]
+fn maven_config_wins_over_a_property() {
+    let pom = build("${eo}") + &property("eo", "0.50.0");
+    assert_eq!(declared(&[("pom.xml", &pom), (".mvn/maven.config", "-Deo=0.40.0\n")]), "0.40.0");
+}
+
+#[test]
+fn a_parent_of_another_version_is_passed_over() {
+    let parent = build("0.29.0") + "<version>2</version>";
+    assert_eq!(in_module(&parent, "<parent><version>1</version></parent>"), "none");
+    let child =
+        "<parent><version>0.40.0</version></parent>".to_owned() + &build("${parent.version}");
+    assert_eq!(in_module(&parent, &child), "0.40.0");
+}
+
+#[test]
+fn a_pom_beside_the_sources_may_claim_them() {
+    let pom = |folder: &str| {
+        let settings = format!(
+            "<configuration><sourcesDir>${{basedir}}/{folder}</sourcesDir></configuration>"
+        );
+        format!("<build>{}</build>", plugins(&format!("<version>0.40.0</version>{settings}")))
+    };
+    assert_eq!(declared(&[("build/pom.xml", &pom("../module"))]), "0.40.0");
+    assert_eq!(declared(&[("build/pom.xml", &pom("."))]), "none");
+}
+
+#[test]
+fn what_maven_forgives_is_read() {
+    let content = build("0.40.0");
+    let pom = format!(
+        "\n<?xml version='1.0'?><project xsi:a='b'><name>&oslash;</name>{content}</project>"
+    );
+    assert_eq!(declared(&[("pom.xml", &pom)]), "0.40.0");
 }
 
 #[test]

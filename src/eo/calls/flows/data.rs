@@ -85,6 +85,7 @@ impl Data {
         });
         declared.or_else(|| match program.native(atom)? {
             Native::Function(function) => self.classes[function.result() as usize],
+            Native::OfArguments(_) => self.classes[Class::Number as usize],
             Native::Dataized => self.classes[Class::Bytes as usize],
             _ => None,
         })

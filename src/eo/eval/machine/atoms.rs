@@ -9,8 +9,8 @@ use crate::eo::eval::functions::{self, Computed, Fault};
 use crate::eo::eval::symbolic::linear::Linear;
 use crate::eo::eval::symbolic::range::Range;
 use crate::eo::eval::symbolic::{Reliance, Symbolic};
-use crate::eo::link::native::{Function, Native, OnBytes, Operand};
-use crate::eo::lower::NodeId;
+use crate::eo::link::native::{Arithmetic, Function, Native, OnBytes, Operand};
+use crate::eo::lower::{FormationId, NodeId};
 use crate::eo::name::Name;
 
 /// An operation on symbols takes about as long as so many steps.
@@ -28,6 +28,9 @@ impl<H: Host> Machine<'_, H> {
     /// Gathers the operands from `index` on, and computes once they are all there.
     pub(super) fn compute(&mut self, atom: ObjectRef, mut index: u8) -> Step {
         let Some(native) = self.atom(atom) else { return Err(Stop::Unknown(self.site.op)) };
+        if native == Native::Throw && index == 0 && self.is_recovering() {
+            return Err(Stop::Failed(Failure::Thrown(atom)));
+        }
         let operands = native.operands();
         while let Some(&operand) = operands.get(usize::from(index)) {
             if let (Native::Connective { goes_on }, 1, Some(&first)) =
@@ -74,11 +77,15 @@ impl<H: Host> Machine<'_, H> {
         let object = &self.heap.objects[atom];
         match operand {
             Operand::Receiver => object.parent?.datum(),
-            Operand::Argument(slot) | Operand::ArgumentAsBytes(slot)
+            Operand::Argument(slot)
+            | Operand::ArgumentAsBytes(slot)
+            | Operand::ArgumentAsI64(slot)
                 if slot < self.code[object.formation].voids
                     && let Slot::Ready(value) = self.heap.slot(atom, slot) =>
             {
-                value.datum()
+                value
+                    .datum()
+                    .filter(|it| it.class == Class::I64 || operand != Operand::ArgumentAsI64(slot))
             }
             _ => None,
         }
@@ -90,10 +97,13 @@ impl<H: Host> Machine<'_, H> {
         self.run.frames.push(Frame::Ask { demand: Demand::Dataize, site });
         match (operand, self.parent(atom)) {
             (Operand::Argument(slot), _) => self.argument(atom, slot),
-            (Operand::ArgumentAsBytes(slot), _) => {
-                self.run
-                    .frames
-                    .push(Frame::Ask { demand: Demand::Take(Name::AS_BYTES.into()), site });
+            (Operand::ArgumentAsBytes(slot) | Operand::ArgumentAsI64(slot), _) => {
+                let name = if operand == Operand::ArgumentAsI64(slot) {
+                    Name::AS_I64
+                } else {
+                    Name::AS_BYTES
+                };
+                self.run.frames.push(Frame::Ask { demand: Demand::Take(name.into()), site });
                 self.argument(atom, slot)
             }
             (Operand::ReceiverId, Value::Object(chunk)) => self.argument(chunk, 0),
@@ -110,20 +120,36 @@ impl<H: Host> Machine<'_, H> {
             {
                 return Err(Stop::Unknown(self.site.op));
             }
-            Native::Function(function) => match self.call(function, operands) {
-                Ok(datum) => datum,
-                Err(fault) => return self.refuse(atom, fault, function.arity() as u32),
-            },
+            Native::Function(function) => return self.calculate(atom, function, operands),
+            Native::OfArguments(real) => {
+                return self.calculate(atom, Function::Real(real), operands);
+            }
+            Native::Written(body) => return Ok(Task::Return(self.written(atom, body))),
+            Native::IsRegex | Native::RegexMatch | Native::Scan => {
+                let matched = match *operands {
+                    [expression, text, from] => self.regex_match([expression, text, from]),
+                    [format, text] => self.scan(format, text),
+                    _ => self.is_regex(operands[0]),
+                };
+                return matched
+                    .map(Task::Return)
+                    .or_else(|fault| self.refuse(atom, fault, u32::MAX));
+            }
+            Native::Before => operands[0].as_class(Class::Bytes),
             Native::Memory(access) => return self.access(atom, access, operands),
             Native::If => {
                 let holds = self.is_true(operands[0])?;
                 return self.argument(atom, u32::from(!holds));
             }
             Native::Then => return self.argument(atom, 1),
-            Native::Recovered => {
+            Native::Recovered | Native::Caught => {
                 let operands = self.run.operands.len() as u32;
-                self.run.frames.push(Frame::Recover { atom, operands });
-                self.run.frames.push(Frame::Ask { demand: Demand::Normalize, site: self.site });
+                let demand =
+                    if native == Native::Caught { Demand::Dataize } else { Demand::Normalize };
+                self.run.frames.extend([
+                    Frame::Recover { atom, operands },
+                    Frame::Ask { demand, site: self.site },
+                ]);
                 return self.argument(atom, 0);
             }
             Native::Throw | Native::Bottom => {
@@ -145,12 +171,45 @@ impl<H: Host> Machine<'_, H> {
                 let text = format::filled(operands[0], operands[1], &mut self.heap.bytes);
                 text.or_else(|_| self.unknown_text(atom))?
             }
-            Native::Formatted => {
-                let text = format::finished(operands[0], &mut self.heap.bytes);
-                text.or_else(|_| self.unknown_text(atom))?
-            }
+            Native::Formatted => match format::finished(operands[0], &mut self.heap.bytes) {
+                Err(Fault::Undecided) => self.unknown_text(atom)?,
+                Err(fault) => return self.refuse(atom, fault, 1),
+                Ok(text) => text,
+            },
         };
         Ok(Task::Return(Value::Data(datum)))
+    }
+
+    #[inline]
+    fn calculate(&mut self, atom: ObjectRef, function: Function, operands: &[Datum]) -> Step {
+        let code = self.code;
+        let result = match self.call(function, operands) {
+            Ok(_) if self.doubts_the_release && is_rounded_by_release(function, operands[0]) => {
+                Err(Fault::Undecided)
+            }
+            Err(Fault::Invalid(_) | Fault::Refused(_))
+                if code.built_in(self.heap.objects[atom].formation).is_lenient =>
+            {
+                functions::lenient(function, operands, &mut self.heap.bytes)
+            }
+            result => result,
+        };
+        match result {
+            Ok(datum) => Ok(Task::Return(Value::Data(datum))),
+            Err(fault) => self.refuse(atom, fault, function.arity() as u32),
+        }
+    }
+
+    /// An object of `body`, with the `^` and the arguments of `atom`.
+    fn written(&mut self, atom: ObjectRef, body: FormationId) -> Value {
+        let object = self.heap.objects[atom];
+        let arguments =
+            (0..self.code[object.formation].voids).map(|slot| match self.heap.slot(atom, slot) {
+                Slot::Needed(argument) => Slot::Lazy(argument),
+                content => content,
+            });
+        let slots: Vec<_> = [Slot::Ready(self.parent(atom))].into_iter().chain(arguments).collect();
+        Value::Object(self.top_level_object(body, slots))
     }
 
     fn print(&mut self, text: Datum) {
@@ -258,6 +317,13 @@ impl<H: Host> Machine<'_, H> {
             Fault::TooLarge => Err(Stop::OutOfMemory),
         }
     }
+}
+
+/// Whether it is the `floor` of a negative fraction, which older releases round up.
+#[inline]
+fn is_rounded_by_release(function: Function, receiver: Datum) -> bool {
+    function == Function::Number(Arithmetic::Floor)
+        && receiver.as_number().is_some_and(|it| it < 0.0 && it.fract() != 0.0)
 }
 
 /// What an atom tells by taking an arbitrary object as it is.

@@ -43,6 +43,11 @@ impl<H: Host> Machine<'_, H> {
             let object = &self.heap.objects[scope];
             match (object.home, object.parent) {
                 _ if object.formation == wanted.owner => return self.read(scope, attribute),
+                (Some(home), Some(parent))
+                    if parent != Value::Object(home) && self.goes_by_parent(object.formation) =>
+                {
+                    return self.named_through(parent, object.formation, attribute);
+                }
                 (Some(home), _) => scope = home,
                 (None, Some(Value::Data(datum))) => {
                     return self.take_from_data(datum, Selector::of(self.code, attribute));
@@ -50,6 +55,23 @@ impl<H: Host> Machine<'_, H> {
                 (None, _) => return Err(Stop::Unknown(self.site.op)),
             }
         }
+    }
+
+    fn goes_by_parent(&self, formation: FormationId) -> bool {
+        semantics::finds_names_through_its_parent(self.code, formation)
+            && !self.code.is_in_core(formation)
+            && !self.code.is_release_guessed
+    }
+
+    /// Asks for `attribute` as many `^` out from `parent` as its object lies out from that of `inner`.
+    #[cold]
+    fn named_through(&mut self, parent: Value, inner: FormationId, attribute: AttributeId) -> Step {
+        let (code, site) = (self.code, self.site);
+        let between = code.ancestors(inner).skip(1).take_while(|&it| it != code[attribute].owner);
+        let selectors =
+            [Selector::of(code, attribute)].into_iter().chain(between.map(|_| Name::PARENT.into()));
+        self.run.frames.extend(selectors.map(|it| Frame::Ask { demand: Demand::Take(it), site }));
+        Ok(Task::Return(parent))
     }
 
     pub(super) fn global(&mut self, attribute: AttributeId) -> Step {

@@ -167,8 +167,8 @@ impl<H: Host> Machine<'_, H> {
                 .block(operands[0])
                 .and_then(|block| self.call(Function::Bytes(OnBytes::Size), &[block])),
             Access::Read => self.read_block(operands[0], operands[1], operands[2]),
-            Access::Write => {
-                self.write(operands[0], operands[1], operands[2]).map(|()| Datum::TRUE)
+            Access::Write | Access::WriteAndGrow => {
+                self.write(operands[0], operands[1], operands[2], access).map(|()| Datum::TRUE)
             }
         };
         match result {
@@ -247,7 +247,7 @@ impl<H: Host> Machine<'_, H> {
         self.replace(id, new)
     }
 
-    fn write(&mut self, id: Datum, offset: Datum, data: Datum) -> Computed<()> {
+    fn write(&mut self, id: Datum, offset: Datum, data: Datum, access: Access) -> Computed<()> {
         let (old, offset) = (self.block(id)?, natural(offset)?);
         let size = |datum| self.symbols.size(datum, &self.heap.bytes).as_constant();
         if offset == 0 && size(old).is_some() && size(old) == size(data) {
@@ -255,6 +255,9 @@ impl<H: Host> Machine<'_, H> {
         }
         let (old, data) = (known(old)?, known(data)?);
         let (mut bytes, data) = (self.heap.bytes.get(&old).to_vec(), self.heap.bytes.get(&data));
+        if access == Access::WriteAndGrow {
+            bytes.resize(bytes.len().max(offset + data.len()).min(MAX_BYTES), 0);
+        }
         let place = bytes.get_mut(offset..offset + data.len());
         place.ok_or(Fault::Invalid("The data does not fit the block"))?.copy_from_slice(data);
         let new = self.padded(&bytes, bytes.len())?;

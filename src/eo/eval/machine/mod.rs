@@ -8,6 +8,7 @@ mod atoms;
 mod attributes;
 mod heap;
 mod host;
+mod matching;
 mod memory;
 mod stack;
 mod step;
@@ -39,6 +40,10 @@ pub struct Machine<'c, H = Running> {
     pub host: H,
     /// The globals whose sources it runs. It takes the others from the core.
     pub sources: &'c Globals,
+    /// Whether a result must be the same in each release that the program may be written for.
+    pub doubts_the_release: bool,
+    /// What a `!` gives whose value comes from the world outside. `None` stops the run there.
+    pub reading: Option<Datum>,
     /// Whether the run that is paused for a proof stands in a `recovered`.
     pub is_caught_outside: bool,
     pub heap: Heap,
@@ -116,6 +121,8 @@ impl<'c, H: Host> Machine<'c, H> {
             code,
             host,
             sources: &code.runtime,
+            doubts_the_release: false,
+            reading: None,
             is_caught_outside: false,
             heap,
             memory: Memory::default(),
@@ -136,6 +143,7 @@ impl<'c, H: Host> Machine<'c, H> {
             empty: Mark::default(),
             next_check: 0,
         };
+        machine.symbols.has_integers = code.release.has_integers();
         // No name leads into an atom, so every name in this scope is unknown.
         let nowhere = code.core_formation(Name::ARBITRARY).unwrap_or(code.root());
         machine.instantiate(nowhere, None, None);
@@ -228,12 +236,7 @@ impl<'c, H: Host> Machine<'c, H> {
     pub fn abandon_call(&mut self, mut is_wanted: impl FnMut(FormationId) -> bool) -> bool {
         let is_call = |frame: &Frame| matches!(*frame, Frame::Inside { object, .. } if is_wanted(self.heap.objects[object].formation));
         let Some(depth) = self.run.frames.iter().position(is_call) else { return false };
-        self.run.frames.truncate(depth);
-        let gathered = |frame: &Frame| match *frame {
-            Frame::Operand { index, .. } => usize::from(index),
-            _ => 0,
-        };
-        self.run.operands.truncate(self.run.frames.iter().map(gathered).sum());
+        self.unwind_to(depth);
         self.run.task = Task::Return(Value::Data(self.symbols.arbitrary()));
         true
     }

@@ -48,7 +48,7 @@ pub enum Frame {
     AsBytes,
     /// Frees the newest block of memory.
     Free,
-    /// Takes the alternative of this `recovered` if the result is a failure.
+    /// Takes the alternative of this `recovered` or `caught` if the result is a failure.
     Recover { atom: ObjectRef, operands: u32 },
     /// The result is the message of an error.
     Fail,
@@ -123,6 +123,8 @@ pub struct Miss {
 pub enum Failure {
     /// With the program's own message, if that could be computed.
     Raised(Option<Datum>),
+    /// This `error` is on its way to a `try`, which gets its message as it is.
+    Thrown(ObjectRef),
     Absent(Name),
     Invalid(&'static str),
 }

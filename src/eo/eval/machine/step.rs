@@ -3,7 +3,11 @@
 use super::stack::Frame;
 use super::{Closure, Demand, Failure, Host, Machine, Slot, Step, Stop, Task, Value};
 use crate::eo::budget;
-use crate::eo::data::Class;
+use crate::eo::data::{Class, Datum};
+use crate::eo::eval::symbolic::Symbolic;
+use crate::eo::eval::symbolic::linear::Linear;
+use crate::eo::eval::symbolic::range::Range;
+use crate::eo::link::native::Native;
 use crate::eo::lower::{Definition, Mark, NodeId, Op, Sign};
 use crate::eo::name::Name;
 use crate::eo::semantics::{self, Selector};
@@ -132,6 +136,11 @@ impl<H: Host> Machine<'_, H> {
             Op::Runtime(name) if let Some(global) = self.runtime_object(name) => {
                 return self.global(global);
             }
+            Op::Marked { value, mark: Mark::While }
+                if let Some(it) = code.core_formation(Name::WHILE_OF_BOOL) =>
+            {
+                Value::Object(self.top_level_object(it, [Slot::Lazy(Closure { op: value, scope })]))
+            }
             // It differs from its value only once a cell changes.
             Op::Marked { value, mark: Mark::Frozen | Mark::Copy } => {
                 self.memory.has_snapshot |= !matches!(code[value].op, Op::Literal(_));
@@ -166,6 +175,9 @@ impl<H: Host> Machine<'_, H> {
                 self.memory.free();
                 value
             }
+            Frame::Recover { atom, .. } if self.atom(atom) == Some(Native::Caught) => {
+                value.with_class(Class::Bytes)
+            }
             Frame::Recover { atom, .. } => {
                 return self.argument(atom, u32::from(self.is_bottom(value)));
             }
@@ -182,6 +194,11 @@ impl<H: Host> Machine<'_, H> {
         {
             stop = Stop::Failed(Failure::Raised(None));
         }
+        if let (Stop::Unknown(_), Some(reading)) = (stop, self.reading)
+            && let Some(step) = self.assume_reading(reading)
+        {
+            return step;
+        }
         let recovers = |frame: &Frame| matches!(frame, Frame::Recover { .. });
         // Without one the stack stays, to tell where the run failed.
         let is_recovered =
@@ -191,12 +208,63 @@ impl<H: Host> Machine<'_, H> {
                 Frame::Free => self.memory.free(),
                 Frame::Recover { atom, operands } => {
                     self.run.operands.truncate(operands as usize);
+                    if let (Stop::Failed(failure), Some(Native::Caught)) = (stop, self.atom(atom)) {
+                        let thrown = self.thrown(failure);
+                        self.run.frames.extend([
+                            Frame::AsBytes,
+                            Frame::Ask { demand: Demand::Dataize, site: self.site },
+                            Frame::ApplyTo(thrown),
+                        ]);
+                    }
                     return self.argument(atom, 1);
                 }
                 _ => {}
             }
         }
         Err(stop)
+    }
+
+    /// An `error` with the message of `failure`. That of an atom is Java's, and so not known.
+    fn thrown(&mut self, failure: Failure) -> Value {
+        let message = match failure {
+            Failure::Thrown(error) => return Value::Object(error),
+            Failure::Raised(Some(message)) => message,
+            _ => self.symbols.add(Symbolic::bytes(Linear::within(Range::POSITIVE)), Class::Text),
+        };
+        let error = self.code.core_formation(Name::ERROR).unwrap_or(self.code.root());
+        Value::Object(self.top_level_object(error, [Slot::Ready(Value::Data(message))]))
+    }
+
+    /// The place on the stack of the innermost constant of the program that is being evaluated.
+    pub fn constant_under_way(&self) -> Option<usize> {
+        let is_constant = |member| {
+            let own = self.code.user_attribute(member).map(|it| self.code[self.code[it].value].op);
+            matches!(own, Some(Op::Marked { mark: Mark::Bytes, .. }))
+        };
+        self.run
+            .frames
+            .iter()
+            .rposition(|frame| matches!(*frame, Frame::Keep { member, .. } if is_constant(member)))
+    }
+
+    /// Gives that constant a value: `reading`, or in a proof any.
+    fn assume_reading(&mut self, reading: Datum) -> Option<Step> {
+        self.unwind_to(self.constant_under_way()? + 1);
+        let datum = if self.symbols.path.is_some() { self.symbols.arbitrary() } else { reading };
+        Some(Ok(Task::Return(Value::Data(datum))))
+    }
+
+    /// Drops the frames from `depth` on, with their operands and their blocks of memory.
+    pub(super) fn unwind_to(&mut self, depth: usize) {
+        for frame in self.run.frames.drain(depth..).rev() {
+            match frame {
+                Frame::Free => self.memory.free(),
+                Frame::Operand { index, .. } => {
+                    self.run.operands.truncate(self.run.operands.len().saturating_sub(index.into()))
+                }
+                _ => {}
+            }
+        }
     }
 
     /// Pushes the frame of a call.

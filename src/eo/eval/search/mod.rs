@@ -27,6 +27,7 @@ use crate::base::workers::stop_if_cancelled;
 use crate::diagnostic::{Missing, Notice};
 use crate::eo::budget;
 use crate::eo::calls::{Holders, Program, Recursion};
+use crate::eo::data::{Class, Datum};
 use crate::eo::link::Shortcuts;
 use crate::eo::lower::FormationId;
 use call::Call;
@@ -188,9 +189,35 @@ impl Search<'_> {
                 explored.unfinished =
                     Some(attempt.call.spell(program, &attempt.inputs).unwrap_or_else(path));
             }
+            Outcome::Stopped(Stop::Unknown(_)) if machine.constant_under_way().is_some() => {
+                return self.attempt_with_readings(machine, attempt, explored);
+            }
             Outcome::Stopped(stop) => return Some(stop),
         }
         None
+    }
+
+    /// A constant is read once, so a loop that tests it may never stop, whatever it has read.
+    fn attempt_with_readings(
+        &self,
+        machine: &mut Machine<'_>,
+        attempt: &Attempt<'_>,
+        explored: &mut Explored,
+    ) -> Option<Stop> {
+        for reading in [Datum::number(1.0), Datum::number(0.0), Datum::TRUE, Datum::bool(false)] {
+            machine.reading = Some(reading.as_class(Class::Bytes));
+            if let Outcome::Endless(trip) = self.run(machine, attempt, budget::RUN) {
+                let found = self.judge(machine, attempt, &trip, &explored.loops);
+                explored.loops.extend(found.and_then(Witnessed::for_any_reading));
+            }
+        }
+        // The caller asks the machine what was missing.
+        machine.reading = None;
+        if let Outcome::Stopped(stop) = self.run(machine, attempt, budget::RUN) {
+            Some(stop)
+        } else {
+            None
+        }
     }
 
     /// What the run has just asked of an input, if the library that is not there may have that.
@@ -211,6 +238,7 @@ impl Search<'_> {
     fn run(&self, machine: &mut Machine<'_>, attempt: &Attempt<'_>, steps: u64) -> Outcome {
         let allowed = attempt.call.shortcuts(machine.code, self.trusted);
         machine.explains_errors = attempt.is_program();
+        machine.doubts_the_release = machine.code.is_release_guessed;
         shortcuts::run(machine, allowed, self.trusted, |machine| {
             machine.steps += STEPS_TO_START;
             machine.reset(steps);

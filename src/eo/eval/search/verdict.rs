@@ -24,6 +24,14 @@ pub struct Witnessed {
     approach: Approach,
 }
 
+impl Witnessed {
+    /// What is left of a loop that a made-up reading led into. No expression repeats that run.
+    pub fn for_any_reading(mut self) -> Option<Self> {
+        (self.found.witness, self.found.is_entered) = (None, false);
+        (self.found.trigger <= Trigger::OnceEntered).then_some(self)
+    }
+}
+
 /// How an entry comes to a loop, from the witness that is easiest to follow.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 enum Approach {

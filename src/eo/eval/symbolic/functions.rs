@@ -17,6 +17,11 @@ impl Symbols {
         operands: &[Datum],
         store: &mut ByteStore,
     ) -> Computed {
+        // The two remainders differ only by rounding, which a symbol leaves open.
+        let function = match function {
+            Function::Number(Arithmetic::ModuloByDivision) => Function::Number(Arithmetic::Modulo),
+            function => function,
+        };
         match function {
             _ if self.is_idealized
                 && let Some(result) = self.idealized(function, operands, store) =>
@@ -24,6 +29,12 @@ impl Symbols {
                 result
             }
             Function::Number(operation) => self.arithmetic(operation, operands, store),
+            Function::Real(_) => {
+                Ok(self.uninterpreted(Uninterpreted::Result(function), operands, |symbols| {
+                    // It may be NaN.
+                    symbols.add(Symbolic::number(Linear::UNKNOWN), Class::Number)
+                }))
+            }
             Function::Bytes(operation) => self.on_bytes(operation, operands, store),
             Function::Integer(operation) => self.on_integers(operation, operands),
             Function::Arbitrary(_) => {
@@ -90,6 +101,15 @@ impl Symbols {
         a: Linear,
         b: Linear,
     ) -> Computed {
+        // On what is not negative, the two ways to round are one.
+        let operation = match operation {
+            Arithmetic::TowardZero
+                if a.is_whole() || self.range(&a).is_within(Range::NOT_NEGATIVE) =>
+            {
+                Arithmetic::Floor
+            }
+            operation => operation,
+        };
         let is_integer = operands[0].class == Class::Integer || operation == Arithmetic::Truncate;
         let class = if is_integer { Class::Integer } else { Class::Number };
         let divides =
@@ -307,6 +327,7 @@ fn scaled(value: Linear, factor: f64) -> Linear {
 fn bounds(operation: Arithmetic, a: &Linear, b: &Linear) -> Range {
     let is_signed = |value: &Linear| !value.range().is_within(Range::NOT_NEGATIVE);
     match (operation, b.as_constant().map(f64::abs)) {
+        (Arithmetic::TowardZero, _) => a.range().plus(Range::from_to(-1.0, 1.0)),
         (Arithmetic::Floor, _) => a.range().plus(Range::from_to(-1.0, 0.0)),
         (Arithmetic::Modulo, Some(divisor)) if is_signed(a) => Range::between(-divisor, divisor),
         (Arithmetic::Modulo, Some(divisor)) => {

@@ -42,7 +42,12 @@ impl Symbols {
     #[inline]
     pub fn leaves_open(&self, function: Function) -> bool {
         self.is_idealized
-            && matches!(function, Function::Number(Arithmetic::Divide | Arithmetic::Modulo))
+            && matches!(
+                function,
+                Function::Number(
+                    Arithmetic::Divide | Arithmetic::Modulo | Arithmetic::ModuloByDivision
+                )
+            )
     }
 
     /// `None` if the operation is the same as on doubles.

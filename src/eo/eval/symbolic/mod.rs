@@ -100,6 +100,8 @@ pub struct Symbols {
     pub path: Option<Path>,
     /// Whether all data is taken for real numbers. See [`idealized`].
     pub is_idealized: bool,
+    /// Whether an arbitrary number may be an `int`, which wraps around.
+    pub has_integers: bool,
 }
 
 impl Symbols {

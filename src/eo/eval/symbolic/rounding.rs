@@ -28,8 +28,13 @@ impl Symbols {
         // A range alone is computed with the same rounding as the numbers in it.
         let is_exact = operands.iter().all(is_counter)
             && (ideal.terms.is_empty() || progression(&ideal).is_some());
+        let may_wrap =
+            class == Class::Integer || self.has_integers && operands[0].class == Class::Any;
         let range = match (operation, constant) {
-            (Arithmetic::Times, _) if class == Class::Integer && progression(&ideal).is_none() => {
+            // Only a fixed step takes longer to pass 64 bits than any stack lasts.
+            (Arithmetic::Times, _) | (Arithmetic::Plus | Arithmetic::Minus, None)
+                if may_wrap && progression(&ideal).is_none() =>
+            {
                 Range::ALL
             }
             (Arithmetic::Times, Some(factor)) if !is_exact || !is_dyadic(factor) => {

@@ -10,8 +10,8 @@ use crate::eo::name::Name;
 
 /// The core's objects that keep state, loop, catch a failure or are in no release. A trace knows
 /// none of them.
-const LEFT_OUT: [Name; 6] =
-    [Name::CAGE, Name::MALLOC, Name::CHUNK, Name::WHILE, Name::RECOVERED, Name::ASSERT];
+const LEFT_OUT: [Name; 7] =
+    [Name::CAGE, Name::MALLOC, Name::CHUNK, Name::WHILE, Name::RECOVERED, Name::TRY, Name::ASSERT];
 
 pub struct Tracing<'a> {
     pub program: &'a Program<'a>,

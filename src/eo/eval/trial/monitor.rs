@@ -85,7 +85,9 @@ impl Host for Monitor {
             ) => note_comparison(machine, atom, left, right),
             (
                 Native::Function(
-                    Function::Number(Arithmetic::Divide | Arithmetic::Modulo)
+                    Function::Number(
+                        Arithmetic::Divide | Arithmetic::Modulo | Arithmetic::ModuloByDivision,
+                    )
                     | Function::Integer(OnIntegers::Divide),
                 ),
                 &[_, divisor],

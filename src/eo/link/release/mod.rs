@@ -7,7 +7,9 @@ use std::cell::LazyCell;
 
 use super::{Group, Index, LinkedFile};
 use crate::eo::data::Class;
-use crate::eo::lower::{AttributeId, AttributeRole, Code, FormationId, Mark, NodeId, Op};
+use crate::eo::lower::{
+    AttributeId, AttributeRole, Code, FormationId, Mark, NodeId, Op, trimmed_block,
+};
 use crate::eo::name::{Name, Names};
 use crate::eo::runtime;
 use crate::source::Release;
@@ -25,12 +27,20 @@ const FIRST_WITH_TEST_ATTRIBUTES: Release = v0(56, 2);
 const SHORT_WALK: usize = 16;
 
 /// Gives the code of `file` the meaning that it has in `release`.
-pub fn apply(code: &mut Code, file: FormationId, release: Release) {
+pub fn apply(code: &mut Code, file: FormationId, text: &str, release: Release) {
     for node in code[file].inner_nodes() {
+        let span = code[node].span;
         match &mut code.nodes[node].op {
             &mut Op::Formation(formation) => code.formations[formation].release = release,
             Op::Literal(datum) if datum.class == Class::Integer && !release.has_integers() => {
                 datum.class = Class::Number;
+            }
+            Op::Literal(datum)
+                if datum.class == Class::Text
+                    && release.trims_text_blocks()
+                    && let Some(trimmed) = trimmed_block(&text[span.range()], release) =>
+            {
+                *datum = code.constants.add(trimmed.as_bytes(), Class::Text);
             }
             Op::Marked { mark: mark @ Mark::Bytes, .. } if !release.constant_is_bytes() => {
                 *mark = Mark::Frozen;
@@ -145,8 +155,15 @@ impl Evidence<'_> {
     }
 }
 
+/// A released file names the runtime that has its atoms: `+rt jvm org.eolang:eo-runtime:0.59.5`.
+pub fn of_runtime(meta: &str, value: &str) -> Option<Release> {
+    let (_, version) = value.split_once(":eo-runtime:").filter(|_| meta == "rt")?;
+    version.trim().parse().ok().filter(|&release| release != v0(0, 0))
+}
+
 fn last_with_meta(name: &str, value: &str) -> Option<Release> {
     match name {
+        "rt" => of_runtime(name, value),
         // The compiler took it for longer, but from here on EO itself wrote `+tests`.
         "junit" => Some(v0(29, 3)),
         "alias" if value.contains("org.eolang.gray.") => Some(v0(23, 10)),
