@@ -27,27 +27,34 @@ runs:
     - name: Identify the source of Odin
       id: source
       shell: bash
+      # These two are empty in `run`, and are read before a nested action can replace them.
+      env:
+        ODIN_REPOSITORY: ${{ github.action_repository }}
+        ODIN_REVISION: ${{ github.action_ref }}
       run: |
         cd "$GITHUB_ACTION_PATH"
         hash=$(find Cargo.toml Cargo.lock src -type f | sort | xargs cat | git hash-object --stdin)
-        echo "hash=$hash" >> "$GITHUB_OUTPUT"
+        printf '%s\n' "hash=$hash" "repository=$ODIN_REPOSITORY" "revision=$ODIN_REVISION" >> "$GITHUB_OUTPUT"
 
-    - name: Restore an earlier build
+    - name: Restore an earlier install
       id: cache
       uses: actions/cache/restore@v5
       with:
         path: ${{ runner.temp }}/odin
         key: odin-${{ runner.os }}-${{ runner.arch }}-${{ steps.source.outputs.hash }}
 
-    - name: Build Odin
+    - name: Install Odin
       if: steps.cache.outputs.cache-hit != 'true'
       shell: bash
+      env:
+        ODIN_REPOSITORY: ${{ github.server_url }}/${{ steps.source.outputs.repository }}
+        ODIN_REVISION: ${{ steps.source.outputs.revision }}
       run: |
         cd "$GITHUB_ACTION_PATH"
-        cargo install --locked --path . --root "$RUNNER_TEMP/odin"
+        packaging/install "$RUNNER_TEMP/odin" "$ODIN_REPOSITORY" "$ODIN_REVISION"
 
     # Saved here and not at the end of the job, which findings make fail.
-    - name: Keep the build
+    - name: Keep the install
       if: steps.cache.outputs.cache-hit != 'true'
       uses: actions/cache/save@v5
       with:
@@ -71,17 +78,7 @@ runs:
         ODIN_CACHE: ${{ runner.temp }}/odin-cache
         ODIN_ARGS: ${{ inputs.args }}
         ODIN_FROM: ${{ inputs.pull-from }}
-      run: |
-        flags=(pull)
-        if [ -n "$ODIN_FROM" ]; then flags+=("--from=$ODIN_FROM"); fi
-        if [[ $ODIN_ARGS =~ --eo-version[^0-9]+([0-9.]+) ]]; then
-          flags+=(--eo-version "${BASH_REMATCH[1]}")
-        fi
-        if "$RUNNER_TEMP/odin/bin/odin" "${flags[@]}"; then
-          echo "pulled=true" >> "$GITHUB_OUTPUT"
-        else
-          echo "::warning title=Odin::Could not pull EO's standard library, so a loop that passes through it may be missed."
-        fi
+      run: bash "$GITHUB_ACTION_PATH/packaging/action/pull"
 
     - name: Keep the library
       if: steps.pull.outputs.pulled == 'true' && steps.library.outputs.cache-hit != 'true'
@@ -95,16 +92,7 @@ runs:
       working-directory: ${{ inputs.working-directory }}
       env:
         ODIN_CACHE: ${{ runner.temp }}/odin-cache
-        ODIN_WORDS: ${{ inputs.paths }} ${{ inputs.args }}
+        ODIN_PATHS: ${{ inputs.paths }}
+        ODIN_ARGS: ${{ inputs.args }}
         ODIN_SARIF: ${{ inputs.sarif }}
-      run: |
-        # xargs splits at spaces and honours quotes, but expands and runs nothing.
-        words=$(xargs printf '%s\n' analyze <<< "$ODIN_WORDS")
-        odin=("$RUNNER_TEMP/odin/bin/odin")
-        while IFS= read -r word; do odin+=("$word"); done <<< "$words"
-        status=0
-        "${odin[@]}" --format github || status=$?
-        if [ -n "$ODIN_SARIF" ]; then
-          "${odin[@]}" --format sarif --output "$ODIN_SARIF" || status=$?
-        fi
-        exit "$status"
+      run: bash "$GITHUB_ACTION_PATH/packaging/action/analyze"
