@@ -1,6 +1,5 @@
 import java.util.HexFormat;
 import org.eolang.Dataized;
-import org.eolang.ExAbstract;
 import org.eolang.Phi;
 
 /** Dataizes one object as org.eolang.Main does, but prints the exact bytes. */
@@ -15,7 +14,8 @@ public final class Driver {
         final Phi program = Phi.Φ.take(args[0]);
         try {
             System.out.println("value " + HEX.formatHex(new Dataized(program).take()));
-        } catch (final ExAbstract error) {
+        } catch (final RuntimeException error) {
+            // Not only EO's own errors: 0.40 lets the exceptions of its atoms through.
             System.out.println("error");
         }
     }

@@ -16,6 +16,8 @@ class Release:
     packages: dict[str, str]
     # The Java packages whose classes are incomplete in the runtime's jar.
     broken: tuple[str, ...] = ()
+    # Whether Maven can set the plugin's cache folder.
+    movable_cache: bool = True
 
 
 _LONG_PACKAGES = {
@@ -46,6 +48,7 @@ RELEASES = {
             ("parse", "optimize", "shake", "verify"),
             grammar.LIBRARY_OF_METHODS,
             _LONG_PACKAGES,
+            movable_cache=False,
         ),
     )
 }

@@ -11,6 +11,8 @@ from releases import Release
 
 _HERE = Path(__file__).parent
 _LIBRARY = "EO-SOURCES/"
+# Where Maven would put them: 0.51 looks for an object's class here, not on the class path.
+_CLASSES = "target/classes"
 _SECONDS_TO_RUN = 120
 
 # The runtime rewraps a StackOverflowError until nothing tells it from another error, and
@@ -41,7 +43,7 @@ class Toolchain:
         self.release = release
         self.folder = folder
         self.runtime = folder / "eo-runtime.jar"
-        self.classpath = os.pathsep.join(["classes", self.runtime.name])
+        self.classpath = os.pathsep.join([_CLASSES, self.runtime.name])
         shutil.copy(_HERE / "pom.xml", folder)
         self._download("jar")
 
@@ -65,13 +67,17 @@ class Toolchain:
         self.unpack_library(sources)
         for program in programs:
             (sources / f"{program.name}.eo").write_text(program.source, encoding="utf-8")
-        self._maven(*(f"eo:{goal}" for goal in ("register", *self.release.goals, "transpile")))
+        goals = [f"eo:{goal}" for goal in ("register", *self.release.goals, "transpile")]
+        # The cache in the home folder would let one run answer for the next.
+        cache = [f"-Deo.cache={self.folder / 'cache'}"] if self.release.movable_cache else []
+        self._maven(*goals, *cache)
 
+        self._place_atoms()
         java = self.folder / "target/generated-sources"
         if self.release.broken:
             self._unpack_broken_packages(java)
         generated = sorted(java.rglob("*.java"))
-        javac = ("javac", "-encoding", "UTF-8", "-proc:none", "-d", "classes")
+        javac = ("javac", "-encoding", "UTF-8", "-proc:none", "-d", _CLASSES)
         javac_with_runtime = (*javac, "-cp", self.classpath)
         self._call(*javac_with_runtime, *(str(p.relative_to(self.folder)) for p in generated))
         self._call(*javac_with_runtime, "-Xlint:all", "-Werror", str(_HERE / "Driver.java"))
@@ -97,6 +103,12 @@ class Toolchain:
         if _OVERFLOW in done.stdout:
             return {"outcome": "overflow"}
         raise ToolchainError(f"{program.name} has no outcome:\n{done.stdout}{done.stderr}")
+
+    def _place_atoms(self) -> None:
+        """Put the classes of the runtime's atoms beside the programs', as `eo:place` does."""
+        with zipfile.ZipFile(self.runtime) as jar:
+            names = [name for name in jar.namelist() if name.startswith("EOorg/")]
+            jar.extractall(self.folder / _CLASSES, names)
 
     def _unpack_broken_packages(self, target: Path) -> None:
         """Take their Java from the release's own jar of sources, to compile it again."""
