@@ -3,6 +3,7 @@
 
 const { spawn } = require("node:child_process");
 const { signals } = require("node:os").constants;
+const { join } = require("node:path");
 
 /** @type {NodeJS.Signals[]} */
 const FORWARDED_SIGNALS = ["SIGINT", "SIGTERM", "SIGHUP", "SIGQUIT"];
@@ -19,7 +20,7 @@ function fail(message) {
 /** @returns {string} */
 function findBinary() {
   /** @type {{ version: string, optionalDependencies: Record<string, string> }} */
-  const { version, optionalDependencies } = require("./package.json");
+  const { version, optionalDependencies } = require(join(__dirname, "package.json"));
   const platform = `${process.platform}-${process.arch}`;
   const name = `odin-eo-${platform}`;
   if (!(name in optionalDependencies)) {
