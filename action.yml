@@ -51,7 +51,7 @@ runs:
         ODIN_REVISION: ${{ steps.source.outputs.revision }}
       run: |
         cd "$GITHUB_ACTION_PATH"
-        packaging/install "$RUNNER_TEMP/odin" "$ODIN_REPOSITORY" "$ODIN_REVISION"
+        bash packaging/install "$RUNNER_TEMP/odin" "$ODIN_REPOSITORY" "$ODIN_REVISION"
 
     # Saved here and not at the end of the job, which findings make fail.
     - name: Keep the install
