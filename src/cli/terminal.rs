@@ -16,5 +16,9 @@ pub fn style(destination: Destination) -> Style {
 }
 
 pub fn obeys_escapes(destination: Destination) -> bool {
-    destination.is_terminal() && env::var_os("TERM").is_none_or(|name| name != "dumb")
+    destination.is_terminal() && {
+        // A Windows console must be told to. Git Bash's terminal is no console, but sets `TERM`.
+        let is_enabled = anstyle_query::windows::enable_ansi_colors().unwrap_or(true);
+        env::var_os("TERM").map_or(is_enabled, |name| name != "dumb")
+    }
 }

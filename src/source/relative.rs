@@ -51,7 +51,15 @@ fn relative(path: &Path, base: &Path) -> PathBuf {
 }
 
 fn with_slashes(path: &Path) -> String {
-    path.to_string_lossy().replace(std::path::MAIN_SEPARATOR, "/")
+    without_verbatim_prefix(path.to_string_lossy().replace(std::path::MAIN_SEPARATOR, "/"))
+}
+
+/// Windows starts a resolved path with `\\?\`, which would make a report's `file:` URI invalid.
+fn without_verbatim_prefix(path: String) -> String {
+    match path.strip_prefix("//?/") {
+        Some(rest) => format!("/{}", rest.strip_prefix("UNC").unwrap_or(rest)),
+        None => path,
+    }
 }
 
 #[cfg(test)]
@@ -65,5 +73,13 @@ mod tests {
         assert_eq!(from("/repo/ci/odin"), Path::new("../../src/a.eo"));
         assert_eq!(from("/"), Path::new("repo/src/a.eo"));
         assert_eq!(from("/tmp"), Path::new("/repo/src/a.eo"));
+    }
+
+    #[test]
+    fn a_resolved_path_of_windows_fits_in_a_uri() {
+        let plain = |path: &str| super::without_verbatim_prefix(path.to_owned());
+        assert_eq!(plain("//?/D:/lib/a.eo"), "/D:/lib/a.eo");
+        assert_eq!(plain("//?/UNC/host/share/a.eo"), "//host/share/a.eo");
+        assert_eq!(plain("src/a.eo"), "src/a.eo");
     }
 }
