@@ -1,7 +1,7 @@
 // A real VS Code with the extension installed: code-server on the loopback address, in Chromium.
 
 import assert from "node:assert/strict";
-import { once } from "node:events";
+import { on } from "node:events";
 import fs from "node:fs";
 import path from "node:path";
 import { chromium } from "playwright-core";
@@ -47,8 +47,11 @@ async function serve(test, settings, isTrusted) {
   server.stderr.resume();
   let log = "";
   const signal = AbortSignal.timeout(PATIENCE_MS);
-  while (!/listening on http:\S+\s/.test(log)) log += await once(server.stdout, "data", { signal });
-  return log.match(/listening on (http:\S+)/)[1];
+  for await (const [text] of on(server.stdout, "data", { signal })) {
+    log += text;
+    const address = log.match(/listening on (http:\S+)\s/)?.[1];
+    if (address) return address;
+  }
 }
 
 /** Opens `file` of the folder `project`, and gives the page. */

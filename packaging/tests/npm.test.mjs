@@ -1,7 +1,9 @@
 import assert from "node:assert/strict";
 import { once } from "node:events";
+import fs from "node:fs";
 import path from "node:path";
 import test from "node:test";
+import { registry } from "./registry.mjs";
 import { dist, exits, folder, MENDED, platform, SLIP, start, version } from "./user.mjs";
 
 const launcher = path.join(dist, `odin-eo-${version}.tgz`);
@@ -17,8 +19,17 @@ async function installed(...args) {
 const project = await installed("--save-dev", launcher, binary);
 const odin = path.join(project, "node_modules/.bin/odin");
 
-test("npx finds the loop, after a clean install too", async () => {
-  await exits(0, project, ["npm", "ci", "--offline", "--no-audit"]);
+test("from a registry, the launcher brings this platform's package alone", async (t) => {
+  const app = folder({ "package.json": "{}", "rent.eo": SLIP });
+  const flags = [`--registry=${await registry(t)}`, `--cache=${folder()}`, "--no-audit"];
+  await exits(0, app, ["npm", "install", "odin-eo", ...flags]);
+  await exits(0, app, ["npm", "ci", ...flags]);
+  const names = fs.readdirSync(path.join(app, "node_modules")).filter((it) => it[0] !== ".");
+  assert.deepEqual(names, ["odin-eo", `odin-eo-${platform}`]);
+  assert.match(await exits(1, app, ["node_modules/.bin/odin", "analyze"]), /never returns/);
+});
+
+test("npx finds the loop", async () => {
   assert.match(await exits(1, project, ["npx", "--offline", "odin", "analyze"]), /never returns/);
 });
 
