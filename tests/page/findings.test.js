@@ -40,7 +40,7 @@ test("a witness is shown as the command that evaluates it", async (t) => {
   const countdown = "[n] > down\n  if. > @\n    n.eq 0\n    0\n    down (n.minus 1)\n";
   const page = await open(t, write({ "down.eo": countdown }));
   assert.match(await page.textContent(".kicker"), /runaway-recursion/);
-  assert.equal(await page.textContent(".advice pre"), "odin eval 'down -1'");
+  assert.equal(await page.textContent(".advice pre"), "odin eval 'down -1' down.eo");
 });
 
 test("findings can be filtered by rule and by severity", async (t) => {

@@ -31,11 +31,12 @@ test("search puts the closest names first, and takes a file's name", async (t) =
   assert.deepEqual(await texts(page, "#list b"), ["atom.x"]);
 });
 
-test("values and unused helpers are found, but no test and no local of a method", async (t) => {
+test("values, unused helpers and tests are found, but no local of a method", async (t) => {
   const holder = "[] > x-box\n  1 > x-size\n  [self] > x-run\n    2 > x-local\n  [] +> x-test\n";
   const page = await open(t, write({ "a.eo": `3.14 > x-pi\n${holder}` }));
   await page.getByRole("searchbox").fill("x-");
-  assert.deepEqual(await texts(page, "#list b"), ["x-pi", "x-box", "x-box.x-size", "x-box.x-run"]);
+  const found = ["x-pi", "x-box", "x-box.x-size", "x-box.x-run", "x-box.x-test"];
+  assert.deepEqual(await texts(page, "#list b"), found);
   await page.locator("#list a").first().click();
   await shows(page, "x-pi");
   assert.deepEqual(await texts(page, "[data-line]"), ["3.14 > x-pi"]);
