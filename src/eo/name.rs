@@ -42,15 +42,24 @@ known_names! {
     CONDITION "condition"  LEFT "left"  RIGHT "right"  T "t"  F "f"
     NUMBER "number"  TUPLE_CLASS "tuple"  CHUNK "chunk"  VARIABLE "variable"  ARBITRARY "arbitrary"
     STDOUT "stdout"  STDERR "stderr"  SPRINTF "sprintf"  PRINTF "printf"  SPLIT "split"  JOINED "joined"  MALLOC "malloc"  RECOVERED "recovered"
-    TRY "try"  DATAIZED "dataized"  AS_I64 "as-i64"  WHILE_OF_BOOL "while-of-bool"
+    TRY "try"  THROWN "thrown"  DATAIZED "dataized"  AS_I64 "as-i64"  WHILE_OF_BOOL "while-of-bool"
     REDUCED "reduced"  REDUCEDI "reducedi"
     CALLBACK_1 "callback-1"  CALLBACK_2 "callback-2"  CALLBACK_3 "callback-3"
     ERROR "error"  FORWARD "forward"  BACKWARD "backward"
     ASSERT "assert"  MESSAGE "msg"  CAGE "cage"  NEW "new"  SUPER "super"
+    FIRST "~0"  SECOND "~1"  THIRD "~2"  FOURTH "~3"
     CONSTRUCTOR_1 "constructor_1"  CONSTRUCTOR_2 "constructor_2"  CONSTRUCTOR_3 "constructor_3"
 }
 
 impl Name {
+    /// The void attribute that `x.~1` and the like take.
+    pub fn position(self) -> Option<u32> {
+        (0..)
+            .zip([Self::FIRST, Self::SECOND, Self::THIRD, Self::FOURTH])
+            .find(|it| it.1 == self)
+            .map(|it| it.0)
+    }
+
     pub fn is_arithmetic(self) -> bool {
         matches!(self, Self::PLUS | Self::ADD | Self::MINUS | Self::SUB | Self::TIMES | Self::MUL)
             || matches!(self, Self::DIV | Self::MOD | Self::POW)

@@ -78,6 +78,38 @@ impl Release {
         (Self::new(0, 38, 0)..Self::new(0, 62, 0)).contains(&self)
     }
 
+    /// Whether `x.member` always gives `x` to the package's file as its first argument. After 0.62.1
+    /// the file may take it as `^`.
+    pub(crate) fn passes_receiver_first(self) -> bool {
+        self <= Self::new(0, 62, 1)
+    }
+
+    /// Whether the `%d` of `sscanf` takes a sign.
+    pub(crate) fn scans_signs(self) -> bool {
+        self >= Self::new(0, 61, 1)
+    }
+
+    /// Whether the arguments of a second application count from the first void attribute again, so
+    /// that it fails where that is bound.
+    pub(crate) fn binds_from_the_first_void(self) -> bool {
+        (Self::new(0, 40, 0)..Self::new(0, 62, 0)).contains(&self)
+    }
+
+    /// Whether a string's `length` and `slice` count UTF-16 units, as Java does.
+    pub(crate) fn counts_utf16(self) -> bool {
+        self < Self::new(0, 44, 0)
+    }
+
+    /// Whether `try` catches every failure of an atom. Before, it depends on Java's exception.
+    pub(crate) fn catches_any_failure(self) -> bool {
+        self >= Self::new(0, 49, 3)
+    }
+
+    /// Whether the compiler turns `01-02 > name!` into no bytes at all.
+    pub(crate) fn drops_constant_bytes(self) -> bool {
+        (Self::new(0, 36, 0)..=Self::new(0, 47, 0)).contains(&self)
+    }
+
     /// Whether EO's linter wants each comment to be a long sentence, with a capital and a full stop.
     pub(crate) fn lints_comments(self) -> bool {
         self >= Self::new(0, 36, 0)

@@ -65,13 +65,13 @@ fn a_loop_in_it_is_reported_at_the_call() {
 fn an_atom_of_it_does_not_hide_the_core() {
     let program = "\
 [n] > spell
-  ((sprintf \"%d\" (* n)).size.gt 3).if n (spell n) > @
+  (switch (* (* true (n.gt 3)))).if n (spell n) > @
   [] +> spells-one
     spell 1 > @
 ";
     let project = Project::with("spell.eo", program).and("pom.xml", "<project/>");
     let project = project.with_library("target/eo/2-pull");
-    let project = project.and("target/eo/2-pull/sprintf.eo", "[format args] > sprintf ?\n");
+    let project = project.and("target/eo/2-pull/switch.eo", "[cases] > switch ?\n");
     assert_eq!(project.analyze("").rules(), ["infinite-recursion"]);
 }
 

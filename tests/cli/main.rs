@@ -3,6 +3,7 @@
 mod baseline;
 mod calls;
 mod config;
+mod conformance;
 mod eval;
 mod files;
 mod formats;
@@ -14,6 +15,7 @@ mod page;
 mod procedural;
 mod project;
 mod pull;
+mod releases;
 mod replay;
 mod rules;
 mod samples;

@@ -130,7 +130,7 @@ impl Project {
 
 #[derive(Debug)]
 pub struct Run {
-    status: Option<i32>,
+    pub status: Option<i32>,
     pub out: String,
     pub err: String,
 }

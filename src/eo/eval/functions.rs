@@ -52,7 +52,8 @@ pub fn lenient(function: Function, operands: &[Datum], store: &mut ByteStore) ->
     match function {
         Function::Bytes(OnBytes::Slice) => {
             let (start, length) = (natural(operands[1])?, natural(last)?);
-            bytes = bytes.get(start..).ok_or(OUT_OF_BOUNDS)?.to_vec();
+            bytes =
+                bytes.get(start..).ok_or(Fault::Invalid("The slice starts past the end"))?.to_vec();
             bytes.resize(Some(length).filter(|&it| it <= MAX_BYTES).ok_or(Fault::TooLarge)?, 0);
         }
         // The bytes past the shorter operand stay as the receiver has them.
@@ -239,6 +240,27 @@ fn on_bytes(operation: OnBytes, operands: &[Datum], store: &mut ByteStore) -> Co
             Ok(store.add(&bytes, Class::Bytes))
         }
     }
+}
+
+/// A string's `length` or `slice` in UTF-16 units. `None` where those are its characters.
+pub fn in_utf16(operation: OnBytes, operands: &[Datum], store: &mut ByteStore) -> Option<Computed> {
+    let is_known = !operands.iter().any(|it| it.is_symbolic());
+    let text = str::from_utf8(store.get(&operands[0])).ok().filter(|_| is_known)?;
+    text.chars().find(|it| it.len_utf16() > 1)?;
+    let units: Vec<_> = text.encode_utf16().collect();
+    let mut slice = || {
+        let (start, length) = (natural(operands[1])?, natural(operands[2])?);
+        let part = units.get(start..start + length).ok_or(OUT_OF_BOUNDS)?;
+        // Java writes half a pair as a question mark.
+        let part: String =
+            char::decode_utf16(part.iter().copied()).map(|it| it.unwrap_or('?')).collect();
+        Ok(store.add(part.as_bytes(), Class::Text))
+    };
+    Some(if operation == OnBytes::TextSlice {
+        slice()
+    } else {
+        Ok(Datum::number(units.len() as f64))
+    })
 }
 
 fn new_bytes(operation: OnBytes, operands: &[Datum], store: &ByteStore) -> Computed<Vec<u8>> {

@@ -4,6 +4,7 @@ use regex_lite::Regex;
 
 use super::functions::{Computed, Fault};
 use crate::eo::data::{ByteStore, Class, Datum};
+use crate::source::Release;
 
 pub struct Match {
     /// In characters.
@@ -53,11 +54,17 @@ pub fn find(regex: &Regex, text: &str, from: usize) -> Computed<Option<Match>> {
 }
 
 /// The values that `format` finds in `text`. None if it does not match.
-pub fn scan(format: &str, text: &str, store: &mut ByteStore) -> Computed<Vec<Datum>> {
+pub fn scan(
+    format: &str,
+    text: &str,
+    release: Release,
+    store: &mut ByteStore,
+) -> Computed<Vec<Datum>> {
     let (mut pattern, mut kinds, mut characters) = (String::new(), Vec::new(), format.chars());
     while let Some(character) = characters.next() {
         let kind = if character == '%' { characters.next() } else { None };
         match kind {
+            Some('d') if release.scans_signs() => pattern.push_str(r"([+-]?\d+)"),
             Some('d') => pattern.push_str(r"(\d+)"),
             Some('f') => pattern.push_str(r"([+-]?\d+(?:\.\d+)?)"),
             Some('s') => pattern.push_str(r"(\S+)"),

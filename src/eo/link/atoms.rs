@@ -55,6 +55,9 @@ const ATOMS: &[(&str, RangeInclusive<Release>, Atom)] = &[
     ("i16.as-i32",          ALWAYS,        Atom::Written("i16-as-i32")),
     ("i32.as-i64",          ALWAYS,        Atom::Written("i32-as-i64")),
     ("try",                 from(39, 2),   Atom::Written("try-and-dataize")),
+    ("try",                 ALWAYS,        Atom::Written("try-and-keep")),
+    ("if",                  ALWAYS,        Atom::Written("if-of-condition")),
+    ("seq",                 ALWAYS,        Atom::Written("seq-by-index")),
     ("unmatched-switch",    up_to(61, 3),  Atom::Written("unmatched-is-true")),
     ("unmatched-switch",    ALWAYS,        Atom::Written("unmatched-fails")),
 
@@ -87,7 +90,7 @@ const ATOMS: &[(&str, RangeInclusive<Release>, Atom)] = &[
 
     ("sprintf",             ALWAYS,        Atom::Written("format-all")),
     ("printf",              ALWAYS,        Atom::Written("format-all")),
-    ("sscanf",              from(39, 0),   Atom::Native(Native::Scan)),
+    ("sscanf",              from(39, 0),   Atom::Written("scanned")),
     ("regex.compiled",      from(39, 0),   Atom::Written("compiled-regex")),
     ("regex.compile",       from(39, 0),   Atom::Written("compiled-regex")),
     ("regex.@",             ALWAYS,        Atom::Written("compiled-regex")),
@@ -96,6 +99,8 @@ const ATOMS: &[(&str, RangeInclusive<Release>, Atom)] = &[
 
 /// `path` has the names from the top-level object to the atom.
 pub fn meaning(path: &[&str], release: Release) -> Option<Atom> {
+    // Maven's 0.60.0 has no tag. It was built before 0.59.7.
+    let release = if release == v0(60, 0) { v0(59, 6) } else { release };
     let is_it = |(name, releases, _): &&(&str, RangeInclusive<_>, _)| {
         name.split('.').eq(path.iter().copied()) && releases.contains(&release)
     };

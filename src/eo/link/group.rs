@@ -103,6 +103,10 @@ impl Group {
             let release =
                 declared.unwrap_or_else(|| release::guess(&group, at, member, names, index));
             release::apply(&mut group.code, group.files[at].root, &member.source.text, release);
+            // The runtime's own sources may be newer than any tag.
+            if !member.is_in_runtime && declared.is_some_and(Release::passes_receiver_first) {
+                pass_receivers_first(&mut group.code, group.files[at].root);
+            }
         }
         group
     }
@@ -184,6 +188,17 @@ impl Group {
             file.is_in_runtime && runtime::PACKAGES.contains(&index.package_of(file.index))
         };
         self.files.iter().filter(is_home).flat_map(|file| self.code[file.root].attributes())
+    }
+}
+
+/// Gives each member of a package in `file` its receiver as the first argument, even one that uses `^`.
+fn pass_receivers_first(code: &mut Code, file: FormationId) {
+    for attribute in code[file].attributes() {
+        if let Some(id) = code.formation(attribute) {
+            let member = &mut code.formations[id];
+            member.takes_receiver |=
+                member.extends.is_some() && member.voids > 0 && member.declared_parent.is_none();
+        }
     }
 }
 

@@ -167,7 +167,9 @@ impl Image {
     }
 
     fn mark_built_ins(&mut self, group: &Group, names: &Names<'_>) {
-        for id in self.code.formation_ids().filter(|&it| self.code[it].body == Body::Atom) {
+        let atoms: Vec<_> =
+            self.formation_ids().filter(|&it| self[it].body == Body::Atom).collect();
+        for id in atoms {
             let is_in_runtime =
                 self.user_formation(id).is_none() || group.file(self[id].node).is_in_runtime;
             let meaning = self.meaning(id, names).filter(|_| is_in_runtime);
@@ -177,6 +179,12 @@ impl Image {
                 Atom::Lenient(function) => Some(Native::Function(function)),
                 Atom::Written(name) => self.core_formation(names.get(name)?).map(Native::Written),
             });
+            // Its argument is called `size` only in EO's text, and does not hide the result's `size`.
+            if self.built_ins[id.index()].atom == Some(Native::Memory(Access::Resize))
+                && let Some(size) = self[id].void(0)
+            {
+                self.code.attributes[size].access = crate::eo::lower::Access::Private;
+            }
         }
         for (class, _) in Class::GLOBALS {
             for formation in

@@ -161,6 +161,8 @@ pub enum Access {
     /// The value of a `cage`, which holds an expression.
     LoadObject,
     StoreObject,
+    /// From 0.36 a `cage` holds the object that the expression gave when it was written.
+    StoreValue,
 }
 
 /// What an atom dataizes before it computes, in order.
@@ -180,7 +182,7 @@ impl Native {
     /// The core's atom called `name` in its object `owner`. A global has no owner.
     pub(super) fn named(owner: &str, name: &str) -> Option<Self> {
         let function = match owner {
-            "number" => number(name),
+            "number" | "int" | "float" => number(name),
             "bytes" => bytes(name).map(Function::Bytes),
             "i64" => i64(name).map(Function::Integer),
             _ => None,
@@ -219,7 +221,8 @@ impl Native {
             Self::Memory(Access::Read | Access::Write | Access::WriteAndGrow) => {
                 &[ReceiverId, Argument(0), Argument(1)]
             }
-            Self::Memory(Access::LoadData | Access::LoadObject | Access::StoreObject) => &[],
+            Self::Memory(Access::LoadData | Access::LoadObject) => &[],
+            Self::Memory(Access::StoreObject | Access::StoreValue) => &[],
             Self::Recovered | Self::Caught | Self::Written(_) | Self::Bottom | Self::Arbitrary => {
                 &[]
             }
@@ -346,8 +349,10 @@ fn other(owner: &str, name: &str) -> Option<Native> {
         ("", "then") => Native::Then,
         ("", "recovered") => Native::Recovered,
         ("", "caught") => Native::Caught,
+        ("cell", "hold") => Native::Memory(Access::StoreValue),
         ("", "before") => Native::Before,
         ("", "is-regex") => Native::IsRegex,
+        ("", "scan") => Native::Scan,
         ("", "regex-match") => Native::RegexMatch,
         ("", "T") => Native::Bottom,
         ("", "assert") => Native::Assert,
@@ -361,7 +366,7 @@ fn other(owner: &str, name: &str) -> Option<Native> {
         ("", "memory") => Native::Memory(Access::LoadData),
         ("memory", "write") => Native::Memory(Access::StoreData),
         ("", "cage" | "cell") => Native::Memory(Access::LoadObject),
-        ("cage" | "cell", "write") => Native::Memory(Access::StoreObject),
+        ("cage", "write") => Native::Memory(Access::StoreObject),
         ("", "dataized") => Native::Dataized,
         _ => return None,
     })

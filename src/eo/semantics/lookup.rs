@@ -69,6 +69,9 @@ pub fn select(code: &Code, formation: FormationId, selector: Selector) -> Select
         {
             Selection::InPackage(it)
         }
+        _ if let Some(void) = name.position().and_then(|it| object.void(it)) => {
+            Selection::Own(void)
+        }
         Name::PARENT => Selection::Parent,
         Name::HOME => Selection::Home,
         Name::VERTEX | Name::OWN => Selection::Unknown,

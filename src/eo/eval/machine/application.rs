@@ -98,6 +98,10 @@ impl<'c, H: Host> Machine<'c, H> {
             return Ok(Task::Return(Value::Object(object)));
         };
         H::apply(self, object, application)?;
+        if code.release.binds_from_the_first_void() && self.rebinds(object, id) {
+            self.site = application;
+            return Err(Stop::Failed(Failure::Invalid("The void attribute is bound already")));
+        }
         self.heap.objects[object].origin = application;
         let count = code[id].arguments.len();
         self.steps += count as u64 / 4;
@@ -120,6 +124,17 @@ impl<'c, H: Host> Machine<'c, H> {
             }
             Err(misfit) => self.misfit(object, application, misfit),
         }
+    }
+
+    /// Whether the first argument of `application` has no label, and the first void attribute is bound.
+    fn rebinds(&self, object: ObjectRef, application: ApplicationId) -> bool {
+        let (code, formation) = (self.code, self.heap.objects[object].formation);
+        code[formation].voids > 0
+            && self.heap.slot(object, 0) != Slot::Empty
+            && !(code.is_release_guessed
+                || code.is_in_core(formation)
+                || code[formation].takes_receiver)
+            && matches!(code.labelled_arguments(application).next(), Some((Label::None, _)))
     }
 
     #[inline]

@@ -135,7 +135,7 @@ impl<H: Host> Machine<'_, H> {
                     .map(Task::Return)
                     .or_else(|fault| self.refuse(atom, fault, u32::MAX));
             }
-            Native::Before => operands[0].as_class(Class::Bytes),
+            Native::Before => operands[0],
             Native::Memory(access) => return self.access(atom, access, operands),
             Native::If => {
                 let holds = self.is_true(operands[0])?;
@@ -184,7 +184,17 @@ impl<H: Host> Machine<'_, H> {
     fn calculate(&mut self, atom: ObjectRef, function: Function, operands: &[Datum]) -> Step {
         let code = self.code;
         let result = match self.call(function, operands) {
+            _ if let Function::Bytes(it @ (OnBytes::TextLength | OnBytes::TextSlice)) =
+                function
+                && code.release.counts_utf16()
+                && let Some(result) = functions::in_utf16(it, operands, &mut self.heap.bytes) =>
+            {
+                result
+            }
             Ok(_) if self.doubts_the_release && is_rounded_by_release(function, operands[0]) => {
+                Err(Fault::Undecided)
+            }
+            Ok(_) if self.symbols.has_integers && reads_the_bits_of_an_int(function, operands) => {
                 Err(Fault::Undecided)
             }
             Err(Fault::Invalid(_) | Fault::Refused(_))
@@ -203,11 +213,8 @@ impl<H: Host> Machine<'_, H> {
     /// An object of `body`, with the `^` and the arguments of `atom`.
     fn written(&mut self, atom: ObjectRef, body: FormationId) -> Value {
         let object = self.heap.objects[atom];
-        let arguments =
-            (0..self.code[object.formation].voids).map(|slot| match self.heap.slot(atom, slot) {
-                Slot::Needed(argument) => Slot::Lazy(argument),
-                content => content,
-            });
+        let slots = 0..self.code[object.formation].voids;
+        let arguments = slots.map(|slot| self.heap.slot(atom, slot).for_another_object());
         let slots: Vec<_> = [Slot::Ready(self.parent(atom))].into_iter().chain(arguments).collect();
         Value::Object(self.top_level_object(body, slots))
     }
@@ -324,6 +331,18 @@ impl<H: Host> Machine<'_, H> {
 fn is_rounded_by_release(function: Function, receiver: Datum) -> bool {
     function == Function::Number(Arithmetic::Floor)
         && receiver.as_number().is_some_and(|it| it < 0.0 && it.fract() != 0.0)
+}
+
+/// An `int` is held as a double, so its bytes are not those that EO has.
+fn reads_the_bits_of_an_int(function: Function, operands: &[Datum]) -> bool {
+    use OnBytes::{And, Left, Not, Or, Right, Slice, Xor};
+    let may_be_an_int =
+        |it: &Datum| it.as_number().is_some_and(|it| it != 0.0 && it.fract() == 0.0);
+    match function {
+        Function::Bytes(And | Or | Xor) => operands.iter().any(may_be_an_int),
+        Function::Bytes(Not | Left | Right | Slice) => may_be_an_int(&operands[0]),
+        _ => false,
+    }
 }
 
 /// What an atom tells by taking an arbitrary object as it is.

@@ -58,6 +58,13 @@ pub enum Slot {
     Ready(Value),
 }
 
+impl Slot {
+    /// The same argument, which nothing has needed there yet.
+    pub fn for_another_object(self) -> Self {
+        if let Self::Needed(argument) = self { Self::Lazy(argument) } else { self }
+    }
+}
+
 /// A formation with its arguments and its parent.
 #[derive(Clone, Copy)]
 pub struct Object {

@@ -34,7 +34,7 @@ impl<H: Host> Machine<'_, H> {
 
     pub(super) fn scan(&mut self, format: Datum, text: Datum) -> Computed<Value> {
         let (format, text) = (self.known_text(format)?, self.known_text(text)?);
-        let values = patterns::scan(&format, &text, &mut self.heap.bytes)?;
+        let values = patterns::scan(&format, &text, self.code.release, &mut self.heap.bytes)?;
         Ok(self.tuple_of_data(&values))
     }
 

@@ -28,6 +28,9 @@ pub struct Memory {
     pub unknown_text: Option<NodeId>,
     /// A block lives as long as its scope runs, so they form a stack.
     blocks: Vec<Content>,
+    /// The id of each. None is given twice, since `go` tells its labels apart by them.
+    ids: Vec<usize>,
+    allocations: usize,
     cells: FxHashMap<ObjectRef, Content>,
 }
 
@@ -88,6 +91,12 @@ impl Memory {
 
     pub(super) fn free(&mut self) {
         self.blocks.pop();
+        self.ids.pop();
+    }
+
+    /// The place on the stack of the block with this id.
+    fn position(&self, id: Datum) -> Computed<usize> {
+        self.ids.binary_search(&natural(id)?).or(Err(Fault::Invalid("The block is not allocated")))
     }
 
     pub(super) fn tick(&mut self) -> u32 {
@@ -151,14 +160,14 @@ impl<H: Host> Machine<'_, H> {
             Access::LoadData | Access::LoadObject => return self.load(atom),
             Access::StoreData => return self.store(atom, Value::Data(operands[0]), clock),
             Access::StoreObject => return self.store(atom, Value::Object(atom), clock),
-            Access::Allocate => {
-                match natural(operands[0]).and_then(|size| self.padded(&[], size)) {
-                    Ok(zeros) => {
-                        return self.allocate(atom, Content { value: Value::Data(zeros), clock });
-                    }
-                    Err(fault) => Err(fault),
-                }
+            Access::StoreValue => {
+                self.run.frames.push(Frame::Store { atom });
+                return self.argument(atom, 0);
             }
+            Access::Allocate => match self.reserve(operands[0]) {
+                Ok(id) => return self.run_scope(atom, id),
+                Err(fault) => Err(fault),
+            },
             Access::Resize => match self.resize(operands[0], operands[1]) {
                 Ok(()) => return Ok(Task::Return(self.parent(atom))),
                 Err(fault) => Err(fault),
@@ -192,6 +201,13 @@ impl<H: Host> Machine<'_, H> {
         }
     }
 
+    /// Has the cell of `write` hold `value`, which its argument gave.
+    pub(super) fn store_value(&mut self, write: ObjectRef, value: Value) -> Step {
+        let clock = self.memory.tick();
+        self.heap.set(write, 0, Slot::Ready(value));
+        self.store(write, Value::Object(write), clock)
+    }
+
     fn store(&mut self, write: ObjectRef, value: Value, clock: u32) -> Step {
         let cell = self.parent(write).object().filter(|_| !self.memory.has_snapshot);
         let cell = cell.ok_or(Stop::Unknown(self.site.op))?;
@@ -203,13 +219,23 @@ impl<H: Host> Machine<'_, H> {
         Ok(Task::Return(Value::Data(value.datum().unwrap_or(Datum::TRUE))))
     }
 
-    fn allocate(&mut self, atom: ObjectRef, content: Content) -> Step {
+    /// Gives the id of a new block of zeros.
+    fn reserve(&mut self, size: Datum) -> Computed {
+        let value = Value::Data(self.padded(&[], natural(size)?)?);
+        self.note_write(Place::Block(self.memory.blocks.len()));
+        let Memory { blocks, ids, allocations, clock, .. } = &mut self.memory;
+        *allocations += 1;
+        blocks.push(Content { value, clock: *clock });
+        ids.push(*allocations);
+        Ok(Datum::number(*allocations as f64))
+    }
+
+    /// Runs the scope of a `malloc` on the newest block, and then frees that.
+    fn run_scope(&mut self, atom: ObjectRef, id: Datum) -> Step {
         let formation = self.runtime_object(Name::CHUNK).and_then(|it| self.code.formation(it));
         let formation = formation.filter(|&it| self.code[it].voids > 0);
-        let id = Slot::Ready(Value::Data(Datum::number(self.memory.blocks.len() as f64)));
+        let id = Slot::Ready(Value::Data(id));
         let chunk = self.top_level_object(formation.ok_or(Stop::Unknown(self.site.op))?, [id]);
-        self.note_write(Place::Block(self.memory.blocks.len()));
-        self.memory.blocks.push(content);
         self.run.frames.extend([
             Frame::Free,
             Frame::AsBytes,
@@ -220,8 +246,7 @@ impl<H: Host> Machine<'_, H> {
     }
 
     fn block(&self, id: Datum) -> Computed {
-        let block = self.memory.blocks.get(natural(id)?);
-        block.and_then(|it| it.value.datum()).ok_or(Fault::Invalid("The block is not allocated"))
+        self.memory.blocks[self.memory.position(id)?].value.datum().ok_or(Fault::Undecided)
     }
 
     fn read_block(&mut self, id: Datum, offset: Datum, length: Datum) -> Computed {
@@ -266,9 +291,9 @@ impl<H: Host> Machine<'_, H> {
 
     fn replace(&mut self, id: Datum, new: Datum) -> Computed<()> {
         if !self.heap.bytes.are_equal(self.block(id)?, new) {
-            self.note_write(Place::Block(natural(id)?));
-            let clock = self.memory.clock;
-            self.memory.blocks[natural(id)?] = Content { value: Value::Data(new), clock };
+            let (position, clock) = (self.memory.position(id)?, self.memory.clock);
+            self.note_write(Place::Block(position));
+            self.memory.blocks[position] = Content { value: Value::Data(new), clock };
         }
         Ok(())
     }

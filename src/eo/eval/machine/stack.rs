@@ -46,6 +46,8 @@ pub enum Frame {
     Operand { atom: ObjectRef, index: u8 },
     /// The result becomes plain bytes.
     AsBytes,
+    /// The result goes into the cell of this atom.
+    Store { atom: ObjectRef },
     /// Frees the newest block of memory.
     Free,
     /// Takes the alternative of this `recovered` or `caught` if the result is a failure.

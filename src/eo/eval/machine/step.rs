@@ -170,14 +170,13 @@ impl<H: Host> Machine<'_, H> {
             Frame::Inside { object, demand, .. } => self.leave(object, demand, value),
             Frame::Operand { atom, index } => return self.take_operand(atom, index, value),
 
+            Frame::Store { atom } => return self.store_value(atom, value),
             Frame::AsBytes => value.with_class(Class::Bytes),
             Frame::Free => {
                 self.memory.free();
                 value
             }
-            Frame::Recover { atom, .. } if self.atom(atom) == Some(Native::Caught) => {
-                value.with_class(Class::Bytes)
-            }
+            Frame::Recover { atom, .. } if self.atom(atom) == Some(Native::Caught) => value,
             Frame::Recover { atom, .. } => {
                 return self.argument(atom, u32::from(self.is_bottom(value)));
             }
@@ -209,9 +208,13 @@ impl<H: Host> Machine<'_, H> {
                 Frame::Recover { atom, operands } => {
                     self.run.operands.truncate(operands as usize);
                     if let (Stop::Failed(failure), Some(Native::Caught)) = (stop, self.atom(atom)) {
+                        if matches!(failure, Failure::Invalid(_))
+                            && !self.code.release.catches_any_failure()
+                        {
+                            return Err(Stop::Unknown(self.site.op));
+                        }
                         let thrown = self.thrown(failure);
                         self.run.frames.extend([
-                            Frame::AsBytes,
                             Frame::Ask { demand: Demand::Dataize, site: self.site },
                             Frame::ApplyTo(thrown),
                         ]);
@@ -224,15 +227,18 @@ impl<H: Host> Machine<'_, H> {
         Err(stop)
     }
 
-    /// An `error` with the message of `failure`. That of an atom is Java's, and so not known.
+    /// A `thrown` with the message of `failure`. Of Java's it is only known that it is no boolean.
     fn thrown(&mut self, failure: Failure) -> Value {
         let message = match failure {
-            Failure::Thrown(error) => return Value::Object(error),
-            Failure::Raised(Some(message)) => message,
-            _ => self.symbols.add(Symbolic::bytes(Linear::within(Range::POSITIVE)), Class::Text),
+            Failure::Thrown(error) => self.heap.slot(error, 0).for_another_object(),
+            Failure::Raised(Some(message)) => Slot::Ready(Value::Data(message)),
+            _ => {
+                let size = Linear::within(Range::between(1.0, f64::INFINITY));
+                Slot::Ready(Value::Data(self.symbols.add(Symbolic::bytes(size), Class::Text)))
+            }
         };
-        let error = self.code.core_formation(Name::ERROR).unwrap_or(self.code.root());
-        Value::Object(self.top_level_object(error, [Slot::Ready(Value::Data(message))]))
+        let thrown = self.code.core_formation(Name::THROWN).unwrap_or(self.code.root());
+        Value::Object(self.top_level_object(thrown, [message]))
     }
 
     /// The place on the stack of the innermost constant of the program that is being evaluated.

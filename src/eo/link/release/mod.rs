@@ -45,6 +45,11 @@ pub fn apply(code: &mut Code, file: FormationId, text: &str, release: Release) {
             Op::Marked { mark: mark @ Mark::Bytes, .. } if !release.constant_is_bytes() => {
                 *mark = Mark::Frozen;
             }
+            &mut Op::Marked { mark: Mark::Bytes, value } if release.drops_constant_bytes() => {
+                if matches!(code[value].op, Op::Literal(it) if it.class == Class::Bytes) {
+                    code.nodes[value].op = Op::Literal(code.constants.add(&[], Class::Bytes));
+                }
+            }
             _ => {}
         }
     }
