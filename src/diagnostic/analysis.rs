@@ -3,12 +3,14 @@
 use std::path::PathBuf;
 
 use super::structure::Structure;
-use super::{Finding, Missing, Notice, WalkFilter};
+use super::{Finding, Missing, Notice, Recursion, WalkFilter};
 
 #[derive(Debug, Default)]
 pub struct Analysis {
     pub findings: Vec<Finding>,
     pub notices: Vec<Notice>,
+    /// Each recursion of the EO files, with its verdict.
+    pub recursions: Vec<Recursion>,
     /// The objects at which the judgement of a recursion stopped. They end up in one notice.
     pub missing: Vec<Missing>,
     /// The folders of the standard libraries that were used.
@@ -23,6 +25,7 @@ impl Analysis {
     pub fn append(&mut self, mut other: Self) {
         self.findings.append(&mut other.findings);
         self.notices.append(&mut other.notices);
+        self.recursions.append(&mut other.recursions);
         self.missing.append(&mut other.missing);
         self.libraries.append(&mut other.libraries);
         self.structure.append(other.structure);

@@ -1,6 +1,6 @@
 //! What the rules build and the reports render.
 
-use crate::diagnostic::{Family, Rule};
+use crate::diagnostic::{Family, Judgement, Rule};
 use crate::source::{FileId, Location, Span};
 
 /// How much a finding matters, from least to most.
@@ -57,6 +57,8 @@ pub struct Finding {
     /// Why it happens, and how to fix it.
     pub help: Option<String>,
     pub witness: Option<Witness>,
+    /// The verdict, if it lists an EO recursion.
+    pub judgement: Option<Judgement>,
     /// The place and the object that baselines and silencing comments also know it by, if those are
     /// not the ones to blame.
     pub anchor: Option<(Location, Option<String>)>,
@@ -89,6 +91,7 @@ impl Finding {
             suggestion: None,
             help: None,
             witness: None,
+            judgement: None,
             anchor: None,
         }
     }

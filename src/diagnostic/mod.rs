@@ -10,6 +10,7 @@ mod outline;
 mod quota;
 pub mod rules;
 pub mod structure;
+mod verdict;
 mod walk;
 
 pub use analysis::Analysis;
@@ -20,4 +21,5 @@ pub use options::Options;
 pub use outline::{Definition, Outline};
 pub use quota::{Family, Quota};
 pub use rules::Rule;
+pub use verdict::{Judgement, Recursion, Verdict};
 pub use walk::{RecursiveFunction, WalkFilter};

@@ -66,9 +66,13 @@ pub const TRIALS: u64 = 300_000;
 
 /// One method, by its nodes.
 pub const TRACE: Budget = Budget::new(50_000, 200);
+/// All the methods of one recursion, for its verdict.
+pub const TRACES_OF_RECURSION: u64 = 1_000_000;
 /// An expression that is taken out of its method.
 pub const TRACE_OF_EXPRESSION: u64 = 2_000;
-/// Ranking functions for one component of methods, by its routes.
+/// The bounds that are worked out for the functions of one file, by their routes.
+pub const INVARIANTS: Budget = Budget::new(20_000, 50);
+/// Ranking functions for one recursion, by its routes.
 pub const RANKING: Budget = Budget::new(20_000, 20);
 
 // The searches below serve a whole group at once, so they grow with it.

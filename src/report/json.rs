@@ -29,6 +29,14 @@ struct Entry<'a> {
     help: Option<&'a str>,
     witness: Option<&'a str>,
     replay: Option<&'a [String]>,
+    #[serde(flatten)]
+    judgement: Option<Judged<'a>>,
+}
+
+#[derive(Serialize)]
+struct Judged<'a> {
+    verdict: &'static str,
+    reason: &'a str,
 }
 
 #[derive(Serialize)]
@@ -100,6 +108,10 @@ impl<'a> Entry<'a> {
             help: finding.help.as_deref(),
             witness: finding.witness.as_ref().map(|witness| witness.expression.as_str()),
             replay: finding.witness.as_ref().map(|witness| witness.replay.as_slice()),
+            judgement: finding
+                .judgement
+                .as_ref()
+                .map(|it| Judged { verdict: it.verdict.name(), reason: &it.reason }),
         }
     }
 }

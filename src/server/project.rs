@@ -7,6 +7,7 @@ use rustc_hash::FxHashMap;
 
 use super::document::{Document, Documents, Encoding};
 use super::file::File;
+use crate::diagnostic::Recursion;
 use crate::source::{FileId, Identity, PomDoubt, Role, SourceFile, Sources, Span};
 use crate::workspace::{
     self, Completion, Error, Input, Lowered, Navigation, Outcome, Progress, Settings, Watcher,
@@ -77,13 +78,20 @@ pub struct Project {
     documents: FxHashMap<FileId, Arc<Document>>,
     encoding: Encoding,
     navigation: OnceLock<Navigation>,
+    recursions: OnceLock<Vec<Recursion>>,
 }
 
 impl Project {
     pub fn new(loaded: Arc<Loaded>, documents: &Documents, encoding: Encoding) -> Self {
         let document = |(path, &file)| Some((file, Arc::clone(documents.get::<PathBuf>(path)?)));
         let documents = loaded.open.iter().filter_map(document).collect();
-        Self { loaded, documents, encoding, navigation: OnceLock::new() }
+        Self {
+            loaded,
+            documents,
+            encoding,
+            navigation: OnceLock::new(),
+            recursions: OnceLock::new(),
+        }
     }
 
     /// The folder or the file that it was read from.
@@ -94,7 +102,18 @@ impl Project {
     pub fn analyze(&self) -> Result<Outcome, Error> {
         let Loaded { workspace, saved, own_files, pom_doubts, .. } = &*self.loaded;
         let (sources, pom_doubts) = (self.sources().take(*own_files).collect(), pom_doubts.clone());
-        workspace.check(Input { sources, pom_doubts, ..Input::default() }, Some(saved))
+        let mut outcome =
+            workspace.check(Input { sources, pom_doubts, ..Input::default() }, Some(saved))?;
+        _ = self.recursions.set(std::mem::take(&mut outcome.analysis.recursions));
+        Ok(outcome)
+    }
+
+    /// Those that the diagnostics have found. If they are not done, it analyzes the project itself.
+    pub fn recursions(&self) -> &[Recursion] {
+        if self.recursions.get().is_none() {
+            _ = self.analyze();
+        }
+        self.recursions.get().map_or(&[], Vec::as_slice)
     }
 
     /// It is built by the first request that needs it, so diagnostics never pay for it.

@@ -110,6 +110,15 @@ impl Release {
         (Self::new(0, 36, 0)..=Self::new(0, 47, 0)).contains(&self)
     }
 
+    /// The attribute of a tuple that holds all but its last item.
+    pub(crate) fn rest_of_tuple(self) -> &'static str {
+        match (self.major, self.minor) {
+            (0, ..50) => "head",
+            (0, 50..57) => "prev",
+            _ => "tail",
+        }
+    }
+
     /// Whether EO's linter wants each comment to be a long sentence, with a capital and a full stop.
     pub(crate) fn lints_comments(self) -> bool {
         self >= Self::new(0, 36, 0)

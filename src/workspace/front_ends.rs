@@ -18,6 +18,8 @@ pub fn analyze<'a>(files: impl Into<eo::Files<'a>>, options: &Options) -> Analys
         analysis.append(procedural::analyze(sources, options));
         analysis.findings.retain(|finding| sources[finding.location.file].role != Role::Library);
         analysis.notices.retain(|notice| sources[notice.location.file].role != Role::Library);
+        analysis.recursions.retain(|it| sources[it.location.file].role != Role::Library);
+        analysis.recursions.sort_by_key(|it| it.location);
         analysis.findings.extend(unreadable_input::check(sources));
         analysis.findings.sort_by_cached_key(|finding| (finding.location, finding.rule));
         silence::apply(sources, &mut analysis, outline);

@@ -26,6 +26,7 @@ rules! {
     DirectStateAccess     "direct-state-access"    Warning Off      "eo/rules/direct_state_access.md"
     UnjustifiedAssumption "unjustified-assumption" Warning Off      "eo/rules/unjustified_assumption.md"
     LiskovPrinciple       "liskov-principle"       Warning Off      "eo/rules/liskov_principle.md"
+    UnprovenRecursion     "unproven-recursion"     Note    Off      "eo/rules/unproven_recursion.md"
 }
 
 /// Names that stand for several rules wherever rules are listed.

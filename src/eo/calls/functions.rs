@@ -12,6 +12,24 @@ pub type FunctionGraph = CallGraph<AttributeId, NodeId>;
 
 pub fn function_calls(program: &Program<'_>) -> FunctionGraph {
     let (code, mut graph) = (program.code, FunctionGraph::new());
+    // Most programs have no function, and then need no flows.
+    let may_take_something = |id: FormationId| {
+        let (object, parent) = (&code[id], code[id].parent.map(|it| &code[it]));
+        object.voids > 0
+            || object.extends.is_some()
+            || object.declared_parent.is_some()
+            || parent.is_some_and(|it| it.voids > 0)
+    };
+    let is_named = |id: FormationId| code[id].binding.is_some_and(|it| code[it].is_nameable());
+    let may_be_function = |id: FormationId| {
+        code[id].decoratee.is_some()
+            && is_named(id)
+            && !code.is_method(id)
+            && may_take_something(id)
+    };
+    if !code.formation_ids().any(may_be_function) {
+        return graph;
+    }
     let with_receiver = with_receiver(program);
     let name = |object: FormationId| {
         let takes_arguments = code[object].voids > 0 || with_receiver.contains(&object);

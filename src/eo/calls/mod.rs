@@ -36,7 +36,7 @@ use std::sync::OnceLock;
 
 use rustc_hash::FxHashMap;
 
-pub use functions::function_calls;
+pub use functions::{FunctionGraph, function_calls};
 pub use holders::Holders;
 pub use instances::{InstanceId, Instances};
 pub use meaning::{Meaning, Resolved, Source};

@@ -2,7 +2,8 @@
 //!
 //! The [`machine`] runs on data or on [`symbolic`] values. [`proof`] shows that a run never returns,
 //! and [`search`] looks for inputs on which one does not. [`trial`] looks for arguments on which a
-//! method fails, and [`trace`] runs one method on every path. Those two have a host of their own.
+//! method fails, and [`trace`] runs one on every path. Those two have a host of their own.
+//! [`termination`] shows from the traces that a recursion ends.
 
 mod expression;
 mod format;
@@ -15,6 +16,7 @@ mod proof;
 mod search;
 mod shortcuts;
 pub mod symbolic;
+pub mod termination;
 #[cfg(test)]
 mod tests;
 pub mod trace;
@@ -22,5 +24,6 @@ pub mod trial;
 
 pub use expression::{Ending, Evaluation, dataize};
 pub use loops::{Argument, EndlessLoop, Kind, Trigger};
-pub use proof::{Shape, print as print_proof, ranking};
+pub use proof::{Shape, print as print_proof};
 pub use search::{Searched, search};
+pub use termination::Judgements;

@@ -10,7 +10,7 @@ use super::suspects::suspects;
 use super::{Call, Callee, Calls, Component, Receiver, Router, Verdict};
 use super::{Hierarchy, SearchOptions};
 use crate::base::graph::{self, CallEnds, LoopSearch};
-use crate::diagnostic::Notice;
+use crate::diagnostic::{Judgement, Notice};
 use crate::eo::budget;
 use crate::eo::calls::{InstanceId, Program};
 use crate::eo::lower::FormationId;
@@ -103,6 +103,9 @@ fn describe(
         changes_self: true,
         steps,
         verdict,
+        judgement: Judgement::unknown(
+            "it goes from one object to another, and no measure follows that",
+        ),
         inherited_by: Vec::new(),
     };
     Some((found, holder))

@@ -2,6 +2,8 @@
 
 use std::ops::Range;
 
+use petgraph::algo::toposort;
+use petgraph::graph::DiGraph;
 use rustc_hash::FxHashSet;
 
 use super::parent_calls;
@@ -105,6 +107,26 @@ impl Calls {
         }
         let fixed_callees = all.iter().filter_map(|call| call.callee.fixed()).collect();
         Self { all, by_caller, on_others: Vec::new(), fixed_callees, go_through_parents: false }
+    }
+
+    /// Whether the methods of some object call each other in a ring, going by their names.
+    pub fn may_loop_inside_one_object(&self, code: &Code) -> bool {
+        let beside = |call: &Call| {
+            let object = code[call.caller].parent?;
+            let callee = call
+                .callee
+                .fixed()
+                .or_else(|| code.formation(code.defined(object, call.callee.late_name()?)?))?;
+            (code[callee].parent == Some(object))
+                .then_some((call.caller.index() as u32, callee.index() as u32))
+        };
+        toposort(
+            &DiGraph::<(), ()>::from_edges(
+                self.all.iter().chain(&self.on_others).filter_map(beside),
+            ),
+            None,
+        )
+        .is_err()
     }
 
     /// Whether some call names this very method.

@@ -9,7 +9,7 @@ use super::selection::{Steps, select};
 use super::{Callee, Component, Receiver, Router, Verdict};
 use super::{Hierarchy, SearchOptions, Table};
 use crate::base::graph;
-use crate::diagnostic::{Family, Notice, Quota};
+use crate::diagnostic::{Family, Judgement, Notice, Quota};
 use crate::eo::budget;
 use crate::eo::calls::{InstanceId, Instances, Program};
 use crate::eo::lower::{AttributeId, FormationId, NodeId};
@@ -32,6 +32,8 @@ pub struct MethodLoop {
     /// Whether a call on it goes to another object than `self`.
     pub changes_self: bool,
     pub verdict: Verdict,
+    /// That of its component, which knows of no run that hangs.
+    pub judgement: Judgement,
     pub inherited_by: Vec<String>,
 }
 
@@ -179,6 +181,7 @@ impl<'a> Closing<'a> {
             redefined,
             crosses_objects,
             changes_self: false,
+            judgement: component.judgement.clone(),
             verdict,
         })
     }

@@ -4,7 +4,10 @@ use rustc_hash::FxHashSet;
 
 use super::receiver::InObject;
 use super::{Call, Calls, Receiver};
+use crate::diagnostic::Judgement;
+use crate::eo::budget;
 use crate::eo::calls::{Program, Reach};
+use crate::eo::eval::termination;
 use crate::eo::eval::trace::{Route, Tracer};
 use crate::eo::lower::{FormationId, NodeId};
 
@@ -18,18 +21,34 @@ pub struct Router<'a> {
     reach: Option<&'a Reach<'a>>,
     /// Made on first use, since it needs the program's image.
     tracer: Option<Tracer<'a>>,
+    on_doubles: Option<Tracer<'a>>,
     /// The method that [`Self::can_run`] was last asked about, with its calls that can run.
     last: Option<(FormationId, Option<FxHashSet<NodeId>>)>,
 }
 
 impl<'a> Router<'a> {
     pub fn new(program: &'a Program<'a>, calls: &'a Calls, reach: Option<&'a Reach<'a>>) -> Self {
-        Self { program, calls, reach, tracer: None, last: None }
+        Self { program, calls, reach, tracer: None, on_doubles: None, last: None }
     }
 
     fn tracer(&mut self) -> &mut Tracer<'a> {
-        let nodes = self.calls.all().iter().chain(self.calls.on_others()).map(|call| call.node);
-        self.tracer.get_or_insert_with(|| Tracer::new(self.program, nodes))
+        self.tracer.get_or_insert_with(|| Tracer::new(self.program, nodes(self.calls)))
+    }
+
+    /// Whether `methods`, which all lead to each other, end although numbers are rounded.
+    pub(super) fn judge(
+        &mut self,
+        receiver: Receiver<'_>,
+        methods: &[FormationId],
+        is_traced: &dyn Fn(FormationId) -> bool,
+    ) -> Option<Judgement> {
+        let around =
+            InObject::new(receiver, self.reach.filter(|_| receiver.table.is_some())?, is_traced);
+        let tracer = self
+            .on_doubles
+            .get_or_insert_with(|| Tracer::on_doubles(self.program, nodes(self.calls)));
+        let traces = tracer.trace(methods, &around, budget::TRACES_OF_RECURSION);
+        Some(termination::judge_methods(self.program, methods, traces, &tracer.take_definitions()))
     }
 
     /// The routes from each of `methods` to those that `is_traced` accepts. The work done is taken
@@ -82,6 +101,10 @@ impl<'a> Router<'a> {
         }
         !matches!(&self.last, Some((_, Some(made))) if !made.contains(&call.node))
     }
+}
+
+fn nodes(calls: &Calls) -> impl Iterator<Item = NodeId> {
+    calls.all().iter().chain(calls.on_others()).map(|call| call.node)
 }
 
 /// Whether the method is nothing but one call, so that there is nothing to evaluate.

@@ -10,10 +10,10 @@ use super::Receiver;
 use super::routes::Router;
 use super::selection::Steps;
 use crate::base::graph::{CallEnds, Loop};
-use crate::diagnostic::Witness;
+use crate::diagnostic::{self, Judgement, Witness};
 use crate::eo::budget;
-use crate::eo::eval::ranking::{Prover, RouteGraph};
 use crate::eo::eval::symbolic::facts::Facts;
+use crate::eo::eval::termination::ranking::{Prover, RouteGraph};
 
 use crate::eo::lower::{FormationId, NodeId};
 
@@ -53,6 +53,8 @@ pub struct Component {
     /// The routes from one method to another, in order.
     between: FxHashMap<(NodeIndex, NodeIndex), Vec<EdgeIndex>>,
     budget: usize,
+    /// Whether all of it ends on doubles. A [`Verdict`] takes numbers to be real.
+    pub judgement: Judgement,
 }
 
 impl Component {
@@ -79,13 +81,23 @@ impl Component {
             }
         }
         let allowance = budget::RANKING.for_size(graph.edge_count()).min(*budget);
-        let mut prover = Prover { graph: &graph, budget: allowance };
+        let has_an_exit = graph.edge_weights().any(|route| route.is_avoidable);
+        let judgement = has_an_exit
+            .then(|| router.judge(receiver, methods, &|it| nodes.contains_key(&it)))
+            .flatten();
+        let judgement = judgement
+            .unwrap_or_else(|| Judgement::unknown("no condition was found that leaves it"));
+        let mut prover = Prover::new(&graph, allowance);
+        let suspects: Vec<_> = graph
+            .edge_indices()
+            .filter(|_| judgement.verdict != diagnostic::Verdict::Ends)
+            .collect();
         let mut is_endless = vec![false; graph.edge_count()];
-        for route in prover.endless(&graph.edge_indices().collect::<Vec<_>>()) {
+        for route in prover.endless(&suspects) {
             is_endless[route.index()] = true;
         }
         *budget -= allowance - prover.budget;
-        Self { graph, is_endless, between, budget: allowance }
+        Self { graph, is_endless, between, budget: allowance, judgement }
     }
 
     pub fn is_endless(&self, route: EdgeIndex) -> bool {
@@ -132,7 +144,7 @@ impl Component {
                 return Verdict::Impossible;
             }
         }
-        let mut prover = Prover { graph: &self.graph, budget: self.budget };
+        let mut prover = Prover::new(&self.graph, self.budget);
         let endless: Vec<_> = routes.into_iter().filter(|&route| self.is_endless(route)).collect();
         let ends = prover.endless(&endless).is_empty();
         self.budget = prover.budget;

@@ -6,9 +6,9 @@ use super::duplicates::Duplicates;
 use super::{infinite_recursion, non_finite_recursion, runaway_recursion};
 use crate::diagnostic::{Analysis, Finding, Missing, Notice, Options, Rule};
 use crate::eo::calls::needs::Need;
-use crate::eo::calls::{self, AttributeLoop, Program};
+use crate::eo::calls::{self, AttributeLoop, FunctionGraph, Program, Reach};
 use crate::eo::eval::trace::Tracer;
-use crate::eo::eval::{self, EndlessLoop, Searched, Trigger};
+use crate::eo::eval::{self, EndlessLoop, Judgements, Searched, Trigger};
 use crate::eo::inherit::{MethodLoop, Verdict};
 use crate::eo::lower::AttributeId;
 use crate::eo::name::Name;
@@ -23,40 +23,56 @@ pub struct Endless {
     missing: Vec<Missing>,
 }
 
+/// A loop that never returns, whether or not its rule is selected.
+pub struct EndlessFinding {
+    pub finding: Finding,
+    pub steps: AttributeLoop,
+}
+
+impl EndlessFinding {
+    /// Whether it does so on the program's own input or an ordinary one.
+    pub fn hangs(&self) -> bool {
+        self.finding.rule != Rule::NonFiniteRecursion
+    }
+}
+
 impl Endless {
-    pub fn search(program: &Program<'_>, options: &Options) -> Self {
+    /// The verdicts need it under any selection of rules.
+    pub fn search(
+        program: &Program<'_>,
+        reach: &Reach<'_>,
+        functions: &FunctionGraph,
+        options: &Options,
+    ) -> (Self, Judgements) {
         let runs = |rule| options.runs(rule, Language::Eo);
-        let mut endless = Self::default();
-        if runs(Rule::InfiniteRecursion) {
-            let mut tracer = None;
-            endless.needed = calls::endless_loops(program, |condition| {
-                tracer
-                    .get_or_insert_with(|| Tracer::new(program, std::iter::empty()))
-                    .constant_truth(condition)
-            });
-        }
-        if [Rule::InfiniteRecursion, Rule::RunawayRecursion, Rule::NonFiniteRecursion]
+        let mut tracer = None;
+        let needed = calls::endless_loops(program, |condition| {
+            tracer
+                .get_or_insert_with(|| Tracer::new(program, std::iter::empty()))
+                .constant_truth(condition)
+        });
+        let (Searched { loops: mut evaluated, mut notices, mut missing }, judgements) =
+            eval::search(program, reach, functions, runs(Rule::NonFiniteRecursion));
+        let is_ring =
+            |it| program.code.formation(it).is_some_and(|it| program.is_in_decoration_cycle(it));
+        evaluated.retain(|it| !attributes(&it.steps).any(is_ring));
+        if ![Rule::InfiniteRecursion, Rule::RunawayRecursion, Rule::NonFiniteRecursion]
             .into_iter()
             .any(runs)
         {
-            Searched {
-                loops: endless.evaluated,
-                notices: endless.notices,
-                missing: endless.missing,
-            } = eval::search(program, runs(Rule::NonFiniteRecursion));
-            let is_ring = |it| {
-                program.code.formation(it).is_some_and(|it| program.is_in_decoration_cycle(it))
-            };
-            endless
-                .evaluated
-                .retain(|it| runs(rule_of(it.trigger)) && !attributes(&it.steps).any(is_ring));
+            (notices, missing) = Default::default();
         }
-        endless
+        (Self { needed, evaluated, notices, missing }, judgements)
     }
 
     /// Leaves to `mutual-recursion` the loops that it reports. One that a run never leaves becomes an
     /// error there.
-    pub fn yield_to(&mut self, program: &Program<'_>, methods: &mut [MethodLoop]) {
+    pub fn yield_to(
+        &mut self,
+        program: &Program<'_>,
+        methods: &mut [MethodLoop],
+        options: &Options,
+    ) {
         let mut by_step = FxHashMap::<_, Vec<_>>::default();
         for (at, found) in methods.iter().enumerate().filter(|it| it.1.crosses_objects) {
             found.attributes(program).for_each(|step| by_step.entry(step).or_default().push(at));
@@ -64,7 +80,7 @@ impl Endless {
         self.evaluated.retain(|found| {
             let mut touched =
                 attributes(&found.steps).filter_map(|it| by_step.get(&it)).flatten().copied();
-            if !found.is_entered {
+            if !found.is_entered || !options.runs(rule_of(found.trigger), Language::Eo) {
                 return touched.next().is_none();
             }
             if touched.clone().any(|at| methods[at].verdict.is_certain()) {
@@ -80,12 +96,12 @@ impl Endless {
         });
     }
 
-    /// The findings, and the steps of each.
+    /// The notices, and the loops.
     pub fn report(
         mut self,
         program: &Program<'_>,
         duplicates: &mut Duplicates<'_>,
-    ) -> (Analysis, Vec<AttributeLoop>) {
+    ) -> (Analysis, Vec<EndlessFinding>) {
         self.needed.retain(|steps| duplicates.keep(attributes(steps), Need::Always));
         let Self { needed: mut loops, evaluated, notices, missing } = self;
         let mut findings: Vec<_> =
@@ -115,7 +131,11 @@ impl Endless {
             });
             loops.push(found.steps);
         }
-        (Analysis { findings, notices, missing, ..Analysis::default() }, loops)
+        let found = findings
+            .into_iter()
+            .zip(loops)
+            .map(|(finding, steps)| EndlessFinding { finding, steps });
+        (Analysis { notices, missing, ..Analysis::default() }, found.collect())
     }
 }
 

@@ -19,24 +19,28 @@ mod throwing_tests;
 mod undefined_decoratee;
 mod undefined_method;
 mod unjustified_assumption;
+mod unproven_recursion;
 
-use rustc_hash::FxHashSet;
-
-use crate::diagnostic::{Analysis, Finding, Notice, Options, Rule};
+use crate::diagnostic::{Analysis, Finding, Notice, Options, Rule, Verdict};
 use crate::eo::calls::needs::Need;
-use crate::eo::calls::{AttributeLoop, Program, Reach};
+use crate::eo::calls::{AttributeLoop, Program, Reach, function_calls};
 use crate::eo::inherit::{self, Calls, Hierarchy, MethodLoop, SearchOptions};
 use crate::eo::structure::StructureBuilder;
 use crate::source::Language;
 use duplicates::Duplicates;
 use endless::Endless;
+use recursion::Recursions;
 
 pub fn check(program: &Program<'_>, options: &Options) -> Analysis {
     let checker = Checker { program, options, reach: Reach::new(program) };
     // A whole repository may be one program, so its rules share the cores too.
-    let (calls, mut endless) = rayon::join(
+    let (calls, (functions, (mut endless, judgements))) = rayon::join(
         || Calls::new(program, checker.reach_filter()),
-        || Endless::search(program, options),
+        || {
+            let functions = function_calls(program);
+            let endless = Endless::search(program, &checker.reach, &functions, options);
+            (functions, endless)
+        },
     );
     let (hierarchy, mut duplicates) = (Hierarchy::new(program, &calls), Duplicates::new(program));
     let (findings, (mut of_methods, notices)) = rayon::join(
@@ -44,27 +48,39 @@ pub fn check(program: &Program<'_>, options: &Options) -> Analysis {
         || checker.method_loops(&hierarchy),
     );
     let mut analysis = Analysis { findings, notices, ..Analysis::default() };
-    of_methods.retain(|found| duplicates.keep_calls(found));
+    // A loop that is only counted gives no notice.
+    let mut quiet = Duplicates::new(program);
+    of_methods.retain(|found| {
+        if checker.reports(found) { duplicates.keep_calls(found) } else { quiet.keep_calls(found) }
+    });
     if checker.runs(Rule::MutualRecursion) {
-        endless.yield_to(program, &mut of_methods);
+        endless.yield_to(program, &mut of_methods, options);
+        let crossing = of_methods.iter().filter(|it| it.crosses_objects);
+        analysis.findings.extend(crossing.map(|it| mutual_recursion::finding(program, it)));
     }
-    let (found, mut of_attributes) = endless.report(program, &mut duplicates);
-    analysis.append(found);
-    analysis.findings.extend(checker.method_findings(&of_methods, &of_attributes));
-    if checker.runs(Rule::Recursion) {
-        analysis.append(recursion::of_functions(
-            program,
-            &mut of_attributes,
-            &mut duplicates,
-            options.max_chains,
-        ));
+    let (remarks, endless) = endless.report(program, &mut duplicates);
+    analysis.append(remarks);
+
+    let mut recursions = Recursions::new(program, options, &endless);
+    of_methods.iter().for_each(|found| recursions.add_methods(found));
+    recursions.add_functions(
+        &functions,
+        &judgements,
+        if checker.runs(Rule::Recursion) { &mut duplicates } else { &mut quiet },
+    );
+    let (listed, mut of_attributes) = recursions.finish();
+    for found in endless.into_iter().filter(|it| checker.runs(it.finding.rule)) {
+        analysis.findings.push(found.finding);
+        of_attributes.push(found.steps);
     }
+    analysis.append(listed);
     if options.with_structure {
+        of_methods.retain(|found| checker.reports(found));
         analysis.append(checker.structure(&hierarchy, &of_methods, &of_attributes));
     }
     analysis.append(fragile_base::check(program, options));
     analysis.notices.extend(program.cuts().chain(hierarchy.cut()).chain(duplicates.notices()));
-    throwing_tests::drop_findings(program, &mut analysis.findings);
+    throwing_tests::drop_findings(program, &mut analysis);
     analysis
 }
 
@@ -106,30 +122,32 @@ impl Checker<'_> {
         findings
     }
 
-    fn method_loops(&self, hierarchy: &Hierarchy<'_>) -> (Vec<MethodLoop>, Vec<Notice>) {
-        let inside_one_object = self.runs(Rule::Recursion);
-        if !(inside_one_object || self.runs(Rule::MutualRecursion)) {
-            return Default::default();
-        }
-        let search = SearchOptions {
-            inside_one_object,
-            max_chains: self.options.max_chains,
-            reach: self.reach_filter(),
-        };
-        inherit::search(hierarchy, search)
+    /// Whether a selected rule is about `found`.
+    fn reports(&self, found: &MethodLoop) -> bool {
+        self.runs(Rule::Recursion)
+            || found.crosses_objects && self.runs(Rule::MutualRecursion)
+            || !found.verdict.is_certain()
+                && found.judgement.verdict == Verdict::Unknown
+                && self.runs(Rule::UnprovenRecursion)
     }
 
-    /// `recursion` gets the loops that neither `mutual-recursion` nor a rule about `endless` reports.
-    fn method_findings(&self, loops: &[MethodLoop], endless: &[AttributeLoop]) -> Vec<Finding> {
-        let reported: FxHashSet<_> = endless.iter().flatten().map(|step| step.0).collect();
-        let finding = |found: &MethodLoop| {
-            if found.crosses_objects && self.runs(Rule::MutualRecursion) {
-                return Some(mutual_recursion::finding(self.program, found));
-            }
-            let is_new = !found.attributes(self.program).all(|it| reported.contains(&it));
-            is_new.then(|| recursion::of_methods(self.program, found))
+    /// The loops inside one object are searched for apart unless they are listed, so that they take
+    /// nothing from the budget and the quota of the others.
+    fn method_loops(&self, hierarchy: &Hierarchy<'_>) -> (Vec<MethodLoop>, Vec<Notice>) {
+        let search = |inside_one_object| {
+            let (max_chains, reach) = (self.options.max_chains, self.reach_filter());
+            inherit::search(hierarchy, SearchOptions { inside_one_object, max_chains, reach })
         };
-        loops.iter().filter_map(finding).collect()
+        if self.runs(Rule::Recursion) {
+            return search(true);
+        }
+        let (mut loops, mut notices) = search(false);
+        notices.retain(|_| self.runs(Rule::MutualRecursion));
+        if hierarchy.calls.may_loop_inside_one_object(self.program.code) {
+            loops.retain(|it| it.crosses_objects);
+            loops.extend(search(true).0.into_iter().filter(|it| !it.crosses_objects));
+        }
+        (loops, notices)
     }
 
     fn structure(

@@ -1,11 +1,11 @@
 //! A test marked `-->` is meant to fail, so nothing in it is a finding.
 
-use crate::diagnostic::Finding;
+use crate::diagnostic::Analysis;
 use crate::eo::calls::Program;
 use crate::eo::lower::{AttributeRole, NodeId, Op};
 
-pub fn drop_findings(program: &Program<'_>, findings: &mut Vec<Finding>) {
-    if findings.is_empty() {
+pub fn drop_findings(program: &Program<'_>, analysis: &mut Analysis) {
+    if analysis.findings.is_empty() && analysis.recursions.is_empty() {
         return;
     }
     let code = program.code;
@@ -16,5 +16,6 @@ pub fn drop_findings(program: &Program<'_>, findings: &mut Vec<Finding>) {
     });
     let mut places: Vec<_> = nodes.map(|node| program.location(NodeId::new(node))).collect();
     places.sort_unstable();
-    findings.retain(|finding| places.binary_search(&finding.location).is_err());
+    analysis.findings.retain(|it| places.binary_search(&it.location).is_err());
+    analysis.recursions.retain(|it| places.binary_search(&it.location).is_err());
 }

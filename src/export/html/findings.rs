@@ -8,7 +8,7 @@ use serde::Serialize;
 
 use super::tables::Tables;
 use crate::base::printable::shortened;
-use crate::diagnostic::{Finding, LoopKind};
+use crate::diagnostic::{Finding, LoopKind, Recursion};
 use crate::report::{self, Report, Summary, chain};
 use crate::source::{Location, Sources};
 
@@ -26,6 +26,14 @@ pub struct Findings<'a> {
     /// Errors come first, so that notes cannot bury them.
     findings: Vec<Entry<'a>>,
     notices: Vec<String>,
+    recursions: Vec<Judged>,
+}
+
+#[derive(Serialize)]
+struct Judged {
+    verdict: &'static str,
+    sentence: String,
+    nodes: Vec<usize>,
 }
 
 #[derive(Serialize)]
@@ -71,6 +79,13 @@ impl<'a> Findings<'a> {
     pub fn new(report: Report<'a>, tables: &Tables) -> Self {
         let mut findings = Vec::from_iter(&report.analysis.findings);
         findings.sort_by_key(|finding| Reverse(finding.severity));
+        let mut recursions = Vec::from_iter(&report.analysis.recursions);
+        recursions.sort_by_key(|it| Reverse(it.judgement.verdict));
+        let judged = |it: &Recursion| Judged {
+            verdict: it.judgement.verdict.name(),
+            sentence: sentence(&it.judgement.sentence()),
+            nodes: it.steps.iter().filter_map(|&step| tables.row_of(step)).collect(),
+        };
         Self {
             summary: Summary::of(report).to_string(),
             findings: findings
@@ -78,6 +93,7 @@ impl<'a> Findings<'a> {
                 .map(|it| Entry::new(it, report.sources, tables))
                 .collect(),
             notices: report.notices().collect(),
+            recursions: recursions.into_iter().map(judged).collect(),
         }
     }
 

@@ -1,10 +1,13 @@
-//! Hover: a definition with its comment, its void attributes, what it redefines, and its chain of decoratees.
+//! Hover: a definition with its comment, its void attributes, what it redefines, its chain of decoratees,
+//! and the verdict on its recursion.
 
 use lsp_types::{Hover, HoverParams, MarkupContent, MarkupKind};
 use rustc_hash::FxHashSet;
 
 use super::{Context, Cursor};
 use crate::base::printable::{printable, shortened};
+use crate::server::project::Project;
+use crate::source::Location;
 use crate::workspace::{Navigation, SymbolId, SymbolKind};
 
 const MAX_DEFINITIONS: usize = 5;
@@ -16,7 +19,7 @@ pub fn hover(context: &Context, params: HoverParams) -> Option<Hover> {
         context.cursor(&params.text_document_position_params)?;
     let renders_markdown = context.snapshot.client.renders_markdown;
     let kind = if renders_markdown { MarkupKind::Markdown } else { MarkupKind::PlainText };
-    let writer = Writer { navigation: view.navigation, renders_markdown };
+    let writer = Writer { project: view.project, navigation: view.navigation, renders_markdown };
     let shown = symbols.into_iter().take(MAX_DEFINITIONS);
     let value = shown.flat_map(|symbol| writer.paragraphs(symbol)).collect::<Vec<_>>().join("\n\n");
     let range = Some(view.file(file).range(name));
@@ -25,6 +28,7 @@ pub fn hover(context: &Context, params: HoverParams) -> Option<Hover> {
 
 /// In Markdown all of the user's text goes into code spans and blocks, where nothing is markup.
 struct Writer<'a> {
+    project: &'a Project,
     navigation: &'a Navigation,
     renders_markdown: bool,
 }
@@ -37,7 +41,25 @@ impl Writer<'_> {
         let parameters: Vec<_> =
             self.navigation.parameters(symbol).map(|it| self.code(it)).collect();
         let takes = (!parameters.is_empty()).then(|| format!("Takes {}", parameters.join(", ")));
-        [Some(self.definition(symbol)), takes, redefines, self.chain(symbol)].into_iter().flatten()
+        let verdict = takes.as_ref().and_then(|_| self.verdict(symbol));
+        [Some(self.definition(symbol)), takes, redefines, self.chain(symbol), verdict]
+            .into_iter()
+            .flatten()
+    }
+
+    /// The worst of the loops that `symbol` lies on.
+    fn verdict(&self, symbol: SymbolId) -> Option<String> {
+        let own = Some(&self.navigation[symbol])
+            .filter(|_| !self.project.loaded.is_library(symbol.file))?;
+        let is_it =
+            |step: &Location| step.file == symbol.file && step.span.cover(own.name) == own.extent;
+        let loops = self.project.recursions().iter().filter(|it| it.steps.iter().any(is_it));
+        let sentence = loops.map(|it| &it.judgement).max_by_key(|it| it.verdict)?.sentence();
+        // A quoted text may hold a backtick itself, and then none can be trusted.
+        if self.renders_markdown && sentence.contains(['"', '\'']) {
+            return Some(self.code(&sentence));
+        }
+        Some(printable(&sentence).into_owned())
     }
 
     fn definition(&self, symbol: SymbolId) -> String {

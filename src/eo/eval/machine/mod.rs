@@ -144,6 +144,7 @@ impl<'c, H: Host> Machine<'c, H> {
             next_check: 0,
         };
         machine.symbols.has_integers = code.release.has_integers();
+        machine.symbols.may_have_integers = code.release.has_integers() || code.is_release_guessed;
         // No name leads into an atom, so every name in this scope is unknown.
         let nowhere = code.core_formation(Name::ARBITRARY).unwrap_or(code.root());
         machine.instantiate(nowhere, None, None);
@@ -231,6 +232,21 @@ impl<'c, H: Host> Machine<'c, H> {
             _ => None,
         }
     }
+    /// Whether the `and`, `or` or `not` that the run is taking serves as the condition of an `if`.
+    pub fn is_in_condition(&self) -> bool {
+        let decides = |frame: &Frame| match *frame {
+            Frame::Ask { demand: Demand::Take(it), .. } => match it.name {
+                Name::AND | Name::OR | Name::NOT => None,
+                name => Some(matches!(name, Name::IF | Name::AS_BOOL)),
+            },
+            Frame::Operand { atom, .. } => {
+                Some(matches!(self.atom(atom), Some(Native::If | Native::Connective { .. })))
+            }
+            _ => None,
+        };
+        self.run.frames.iter().rev().find_map(decides).unwrap_or(false)
+    }
+
     /// Makes the outermost call of a formation that `is_wanted` return an arbitrary object. Tells
     /// whether there is one.
     pub fn abandon_call(&mut self, mut is_wanted: impl FnMut(FormationId) -> bool) -> bool {

@@ -10,7 +10,6 @@ mod generalize;
 mod inevitable;
 mod pattern;
 mod print;
-pub mod ranking;
 mod trip;
 
 use rustc_hash::FxHashMap;

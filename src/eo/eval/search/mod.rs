@@ -22,17 +22,18 @@ use rustc_hash::FxHashSet;
 use super::loops::{Describer, EndlessLoop};
 use super::machine::{Demand, Machine, Running, Stop, Use};
 use super::proof::Outcome;
+use super::termination::{Judgements, judge_functions};
 use super::{missing, shortcuts};
 use crate::base::workers::stop_if_cancelled;
-use crate::diagnostic::{Missing, Notice};
+use crate::diagnostic::{Missing, Notice, Verdict};
 use crate::eo::budget;
-use crate::eo::calls::{Holders, Program, Recursion};
+use crate::eo::calls::{FunctionGraph, Holders, Program, Reach, Recursion};
 use crate::eo::data::{Class, Datum};
 use crate::eo::link::Shortcuts;
 use crate::eo::lower::FormationId;
 use call::Call;
 use candidates::{Candidates, Cost, NON_FINITE_COST, Providers};
-use entries::{Entry, Role};
+pub(super) use entries::{Entry, Role};
 use inputs::Inputs;
 use progress::Progress;
 use queue::Queue;
@@ -50,12 +51,24 @@ pub struct Searched {
     pub missing: Vec<Missing>,
 }
 
-pub fn search(program: &Program<'_>, with_non_finite: bool) -> Searched {
+/// Also tries to prove that each recursion among `functions` ends.
+pub fn search(
+    program: &Program<'_>,
+    reach: &Reach<'_>,
+    functions: &FunctionGraph,
+    with_non_finite: bool,
+) -> (Searched, Judgements) {
     let attributes = entries::recursive_attributes(program);
     if attributes.is_empty() {
-        return Default::default();
+        return (Searched::default(), judge_functions(program, reach, functions, &[]));
     }
     let holders = Holders::new(program.code);
+    let mut entries = entries::entries(program, &holders, &attributes);
+    let judgements = judge_functions(program, reach, functions, &entries);
+    // A helper is searched only for a loop that no input leaves.
+    let ends =
+        |it: &Entry| judgements.get(&it.attribute).is_some_and(|it| it.verdict == Verdict::Ends);
+    entries.retain(|it| !(it.role == Role::Helper && ends(it)));
     let search = Search {
         describer: Describer { program, holders: &holders },
         providers: Providers::new(program),
@@ -64,14 +77,14 @@ pub fn search(program: &Program<'_>, with_non_finite: bool) -> Searched {
         with_non_finite,
     };
     let mut progress = Progress::default();
-    for mut wave in progress::waves(entries::entries(program, &holders, &attributes)) {
+    for mut wave in progress::waves(entries) {
         wave.retain(|entry| progress.admits(entry));
         let explore = |machine: &mut Machine<'_>, entry| search.explore(machine, entry);
         let machine = || Machine::new(program.image(), Running);
         let explored: Vec<_> = wave.into_par_iter().map_init(machine, explore).collect();
         explored.into_iter().for_each(|explored| progress.add(explored));
     }
-    progress.finish(program)
+    (progress.finish(program), judgements)
 }
 
 /// An entry with one choice of inputs.

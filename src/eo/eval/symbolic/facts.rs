@@ -16,6 +16,12 @@ impl Facts {
         self.0.iter().map(|(terms, range)| (Linear::sum(terms.clone()), *range))
     }
 
+    /// Those that a proof on doubles can use.
+    pub fn tracked(mut self) -> Self {
+        self.0.retain(|(terms, _)| terms.iter().all(|term| term.symbol.is_tracked()));
+        self
+    }
+
     /// What `value` can be.
     pub fn range(&self, value: &Linear) -> Range {
         let by_terms = value.terms.iter().fold(Range::point(0.0), |sum, term| {

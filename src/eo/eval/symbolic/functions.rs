@@ -5,7 +5,7 @@
 
 use super::linear::{Linear, Symbol, Term};
 use super::range::Range;
-use super::{Symbolic, Symbols, Uninterpreted};
+use super::{Model, Symbolic, Symbols, Uninterpreted};
 use crate::eo::data::{ByteStore, Class, Datum};
 use crate::eo::eval::functions::{self, Computed};
 use crate::eo::link::native::{Arithmetic, Comparison, Function, OnBytes, OnIntegers};
@@ -23,7 +23,12 @@ impl Symbols {
             function => function,
         };
         match function {
-            _ if self.is_idealized
+            _ if self.model == Model::Doubles
+                && let Some(result) = self.on_doubles(function, operands, store) =>
+            {
+                result
+            }
+            _ if self.model == Model::Reals
                 && let Some(result) = self.idealized(function, operands, store) =>
             {
                 result
@@ -45,7 +50,7 @@ impl Symbols {
 
     pub fn is_true(&mut self, datum: Datum) -> Computed<bool> {
         match datum.is_symbolic() {
-            true if self.is_idealized => self.is_code_of_true(self.number(datum)),
+            true if self.is_idealized() => self.is_code_of_true(self.number(datum)),
             true => self.holds(Uninterpreted::Result(Function::Bytes(OnBytes::AsBool)), &[datum]),
             false => Ok(datum.is_true()),
         }
@@ -234,7 +239,7 @@ impl Symbols {
         self.is_positive(&self.number(sign))
     }
 
-    pub(super) fn add_number(&mut self, number: Linear, class: Class) -> Datum {
+    pub fn add_number(&mut self, number: Linear, class: Class) -> Datum {
         match number.as_constant() {
             Some(constant) => Datum::number(constant).as_class(class),
             None => self.add(Symbolic::number(number), class),
@@ -273,8 +278,8 @@ pub fn is_dyadic(number: f64) -> bool {
 }
 
 /// Whether multiplying and dividing by `number` are free of rounding.
-pub(super) fn is_power_of_two(number: f64) -> bool {
-    number.abs().log2().fract() == 0.0
+pub fn is_power_of_two(number: f64) -> bool {
+    number.is_normal() && number.to_bits() << 12 == 0
 }
 
 /// `a` less `b`, for a comparison. Between large doubles `x + 1` may well equal `x`.

@@ -41,7 +41,7 @@ impl Symbols {
     /// Whether the result of `function` is symbolic even if its operands are known.
     #[inline]
     pub fn leaves_open(&self, function: Function) -> bool {
-        self.is_idealized
+        self.is_idealized()
             && matches!(
                 function,
                 Function::Number(
@@ -90,7 +90,7 @@ impl Symbols {
         Some(Ok(self.add(Symbolic::number(result), class)))
     }
 
-    fn compare(&mut self, comparison: Comparison, difference: Linear) -> Computed<bool> {
+    pub(super) fn compare(&mut self, comparison: Comparison, difference: Linear) -> Computed<bool> {
         Ok(match comparison {
             Comparison::Equal => self.is_zero(&difference)?,
             Comparison::NotEqual => !self.is_zero(&difference)?,

@@ -23,12 +23,41 @@ pub enum Symbol {
     Count(u32),
     /// Any other number, by the order in which it came up.
     Fresh(u32),
+    /// The result of an operation, by its place among the [`Definitions`](super::definitions).
+    Result(u32),
+}
+
+impl Symbol {
+    /// The parameter that it is or belongs to.
+    pub fn parameter(self) -> Option<AttributeId> {
+        match self {
+            Self::Parameter(it) | Self::Derived(it, _) | Self::Fixed(it) => Some(it),
+            _ => None,
+        }
+    }
+
+    /// Whether it means something where a function is entered.
+    pub fn outlives_a_trip(self) -> bool {
+        !matches!(self, Self::Count(_) | Self::Fresh(_) | Self::Result(_))
+    }
+
+    /// Whether a proof on doubles may find out what it can be.
+    pub fn is_tracked(self) -> bool {
+        self.parameter().is_some() || matches!(self, Self::Count(_) | Self::Result(_))
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Derivation {
-    Remainder { divisor: i64 },
+    Remainder {
+        divisor: i64,
+    },
+    /// Its `length` or its `size`.
     Length(Name),
+    /// The same of one of its attributes.
+    OfAttribute(Name, Name),
+    /// The same of an expression in the object that the parameter stands for.
+    OfResult(NodeId, Name),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -70,14 +99,35 @@ impl Linear {
         self.offset.as_point().filter(|_| self.terms.is_empty())
     }
 
-    /// The parameter that it is exactly.
-    pub fn as_parameter(&self) -> Option<AttributeId> {
+    /// The symbol that it is exactly.
+    pub fn as_symbol(&self) -> Option<Symbol> {
         match (&self.terms[..], self.offset.as_point()) {
-            (&[Term { symbol: Symbol::Parameter(parameter), factor: 1.0, .. }], Some(0.0)) => {
-                Some(parameter)
-            }
+            (&[Term { symbol, factor: 1.0, .. }], Some(0.0)) => Some(symbol),
             _ => None,
         }
+    }
+
+    pub fn as_parameter(&self) -> Option<AttributeId> {
+        if let Some(Symbol::Parameter(parameter)) = self.as_symbol() {
+            Some(parameter)
+        } else {
+            None
+        }
+    }
+
+    pub fn is_tracked(&self) -> bool {
+        self.offset.as_point().is_some() && self.terms.iter().all(|term| term.symbol.is_tracked())
+    }
+
+    /// Whether it is made of lengths and sizes by small whole steps, in a trace on doubles.
+    pub fn is_count(&self) -> bool {
+        let is_small = |it: f64| it.fract() == 0.0 && it.abs() < 1e9;
+        self.is_tracked()
+            && self.offset.as_point().is_some_and(is_small)
+            && self
+                .terms
+                .iter()
+                .all(|it| it.domain == Range::NOT_NEGATIVE && it.factor.abs() == 1.0)
     }
 
     /// Whether it is made of sizes and trips by whole steps, so that no operation has rounded it.

@@ -1,10 +1,13 @@
 //! Data that stands for many values at once, and the conditions that a run has assumed about it.
 
 pub mod content;
+pub mod definitions;
+mod doubles;
 pub mod facts;
 mod functions;
 mod idealized;
 pub mod linear;
+pub mod polyhedron;
 pub mod range;
 mod rounding;
 mod text;
@@ -14,8 +17,10 @@ use crate::eo::data::{ByteStore, Class, Datum};
 use crate::eo::link::native::Function;
 use crate::eo::lower::NodeId;
 use crate::eo::name::Name;
+use definitions::Definitions;
+pub use doubles::Facets;
 use facts::Facts;
-pub use functions::is_dyadic;
+pub use functions::{is_dyadic, is_power_of_two};
 use linear::{Linear, Symbol};
 use range::Range;
 pub use text::Text;
@@ -89,6 +94,18 @@ impl Path {
     }
 }
 
+/// What an operation on a symbol gives.
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+pub enum Model {
+    /// Whatever holds for any data, as a proof that a run never returns needs it. See [`rounding`].
+    #[default]
+    AnyData,
+    /// All data is taken for real numbers. See [`idealized`].
+    Reals,
+    /// Each result gets a definition. See [`doubles`].
+    Doubles,
+}
+
 #[derive(Default)]
 pub struct Symbols {
     values: Vec<Symbolic>,
@@ -98,8 +115,10 @@ pub struct Symbols {
     pub needles: Vec<Vec<u8>>,
     /// Without a path, a condition that is left open stops the run.
     pub path: Option<Path>,
-    /// Whether all data is taken for real numbers. See [`idealized`].
-    pub is_idealized: bool,
+    pub model: Model,
+    pub definitions: Definitions,
+    /// Whether the release may have `int`s, although its guess has none.
+    pub may_have_integers: bool,
     /// Whether an arbitrary number may be an `int`, which wraps around.
     pub has_integers: bool,
 }
@@ -107,6 +126,11 @@ pub struct Symbols {
 impl Symbols {
     /// Equal operands are looked for among so many of the latest results.
     const RECENT_RESULTS: usize = 256;
+
+    /// Whether a boolean or a text has a number that stands for it.
+    fn is_idealized(&self) -> bool {
+        self.model != Model::AnyData
+    }
 
     /// How many data it describes.
     pub fn count(&self) -> usize {

@@ -36,6 +36,10 @@ impl Bound {
         self.value > other.value || self.value == other.value && self.is_open
     }
 
+    pub fn is_below_strictly(self, other: Self) -> bool {
+        self != other && self.is_below(other)
+    }
+
     /// Whether, as upper bounds, `self` admits less than `other`.
     fn is_below(self, other: Self) -> bool {
         self.value < other.value || self.value == other.value && self.is_open
@@ -47,6 +51,12 @@ impl Range {
     pub const POSITIVE: Self = Self::between(0.0, f64::INFINITY);
     pub const NOT_NEGATIVE: Self = Self { low: closed(0.0), ..Self::ALL };
     pub const NOT_ZERO: Self = Self { hole: Some(0.0), ..Self::ALL };
+
+    pub const EMPTY: Self = Self::from_to(1.0, 0.0);
+
+    pub const fn up_to(high: Bound) -> Self {
+        Self { high, ..Self::ALL }
+    }
 
     pub const fn point(value: f64) -> Self {
         Self::from_to(value, value)
@@ -96,6 +106,11 @@ impl Range {
 
     pub fn negated(self) -> Self {
         self.times(-1.0)
+    }
+
+    /// Without its hole, and however large its ends are.
+    pub fn negated_exactly(self) -> Self {
+        Self { low: self.high.times(-1.0), high: self.low.times(-1.0), hole: None }
     }
 
     pub fn intersection(self, other: Self) -> Self {

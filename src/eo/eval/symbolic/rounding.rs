@@ -17,7 +17,7 @@ impl Symbols {
         class: Class,
     ) -> Datum {
         let is_sum = matches!(operation, Arithmetic::Plus | Arithmetic::Minus);
-        if self.is_idealized || is_sum && operands.iter().all(|&it| self.number(it).is_whole()) {
+        if self.is_idealized() || is_sum && operands.iter().all(|&it| self.number(it).is_whole()) {
             return self.add_number(ideal, class);
         }
         let function = Function::Number(operation);

@@ -14,20 +14,24 @@ use crate::eo::semantics;
 const MAX_PARAMETERS: u32 = 32;
 
 impl Run<'_, '_> {
-    /// The task that gives `method`, with any arguments.
-    pub fn enter(&mut self, method: FormationId) -> Task {
+    /// The object of `method`, with any arguments.
+    pub fn enter(&mut self, method: FormationId) -> ObjectRef {
         let frame = self.arbitrary(method);
         if self.tables.program.code.is_method(method) {
             let receiver = self.placeholder(Placeholder::Receiver);
             self.machine.heap.set(frame, 0, Slot::Ready(receiver));
         }
         self.log.frames.push(frame);
-        Task::Return(Value::Object(frame))
+        frame
     }
 
     /// `None` if the call is to be evaluated as it stands.
     pub fn call(&mut self, inner: Closure) -> OnPath<Option<Task>> {
         let node = inner.op;
+        if self.is_in_function() {
+            self.log.calls.push(node);
+            return Ok(None);
+        }
         let Some((caller, landing)) = self.landing(node, inner.scope) else { return Ok(None) };
         let is_own = self.log.frames.first() == Some(&caller);
         self.log.calls.extend(is_own.then_some(node));
@@ -94,6 +98,17 @@ impl Run<'_, '_> {
         let code = self.tables.program.code;
         let nodes = application.map_or(&[][..], |application| code.arguments(application));
         let tasks: Vec<_> = nodes.iter().map(|&node| self.task(node, scope)).collect();
+        if self.is_on_doubles() {
+            self.escape(&tasks)?;
+            for &callee in callees {
+                let bindings = application
+                    .into_iter()
+                    .flat_map(|it| semantics::bindings(code, it, callee, |_| true));
+                let given: Vec<_> = bindings.map(|it| it.0).zip(tasks.iter().copied()).collect();
+                self.leave_exact_routes(call, callee, &[], &given)?;
+            }
+            return Ok(());
+        }
         // An argument is evaluated after the call, so it cannot keep the call from being made.
         if !self.state.may_have_left {
             self.state.certain.extend(callees);

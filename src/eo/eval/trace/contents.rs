@@ -19,7 +19,7 @@ impl Cell {
 }
 
 /// What has been written to cells since the method was entered.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, PartialEq)]
 pub struct Contents {
     pub written: Vec<(Cell, Linear)>,
     /// Whether any other cell may have been written too.

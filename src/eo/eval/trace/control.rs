@@ -16,6 +16,9 @@ impl Run<'_, '_> {
     /// What the machine goes on with, where it has stopped at an expression.
     pub fn go_on_at(&mut self, closure: Closure) -> OnPath<Task> {
         let Closure { op: node, scope } = closure;
+        if host::is_decoratee(self.machine, closure) && self.is_call_of_function(scope) {
+            return self.call_function(scope);
+        }
         if host::is_decoratee(self.machine, closure) && self.is_recursive(scope) {
             return self.widen(scope).map(|()| Task::Return(UNKNOWN));
         }

@@ -3,13 +3,16 @@
 
 use super::Run;
 use super::paths::{Halt, OnPath, UNKNOWN};
+use crate::eo::data::Class;
 use crate::eo::eval::machine::{Closure, Demand, ObjectRef, Slot, Task, Value};
+use crate::eo::eval::symbolic::Facets;
 use crate::eo::eval::symbolic::linear::Linear;
 use crate::eo::lower::AttributeId;
 
 /// The slots of the core's `tuple`.
 const TAIL: u32 = 0;
 const HEAD: u32 = 1;
+const LENGTH: u32 = 2;
 
 impl Run<'_, '_> {
     /// Dataizes the result of `task`, and runs what else may be taken from it or its decoratees.
@@ -20,9 +23,23 @@ impl Run<'_, '_> {
             let formation = self.machine.heap.objects[object].formation;
             if code.user_formation(formation).is_some() {
                 self.bind_free_voids(object);
-                self.escape_attributes(object)?;
+                // Whoever takes an attribute from a function is traced too.
+                if !(self.is_in_function() && self.log.frames.first() == Some(&object)) {
+                    self.escape_attributes(object)?;
+                }
             } else if self.machine.tuple_formation() == Some(formation) {
                 self.escape_items(object)?;
+                if let Some(length) = code[formation].void(LENGTH).filter(|_| self.is_on_doubles())
+                {
+                    let length = self.consume(Task::Read(object, length))?;
+                    let length = Some(self.code_of(length))
+                        .filter(Linear::is_count)
+                        .unwrap_or(Linear::UNKNOWN);
+                    let facets = Facets { length, ..Facets::UNKNOWN };
+                    return Ok(Value::Data(
+                        self.machine.symbols.with_facets(facets, Class::Number),
+                    ));
+                }
             }
             let Some(decoratee) = code[formation].phi else { return Ok(UNKNOWN) };
             value = self.evaluate(Task::Read(object, decoratee))?;
@@ -115,7 +132,7 @@ impl Run<'_, '_> {
         else {
             return Vec::new();
         };
-        let is_inside = code[scene.method].contains(code[id].node);
+        let is_inside = code[scene.extent].contains(code[id].node);
         let homes = std::iter::successors(Some(object), |&inner| objects[inner].home);
         let given: Vec<_> = homes.flat_map(|home| self.pending_arguments(home)).collect();
         if !is_inside && given.is_empty() {

@@ -4,6 +4,7 @@ use crate::eo::calls::{Meaning, Operation, Program};
 use crate::eo::eval::machine::{
     Closure, Demand, Host, Machine, ObjectRef, Step, Stop, Task, Use, Value,
 };
+use crate::eo::eval::symbolic::Model;
 use crate::eo::link::native::Native;
 use crate::eo::lower::{ApplicationId, AttributeId, Mark, NodeId, Op};
 use crate::eo::name::Name;
@@ -18,6 +19,8 @@ pub struct Tracing<'a> {
     /// Whether each node is a call, and so may land in a redefinition.
     pub is_call: Vec<bool>,
     has_memory: bool,
+    /// Whether a `switch` that spells out its cases is run, so that each call in it has its condition.
+    pub runs_switch: bool,
 }
 
 /// An expression whose effect depends on the path or on the rest of the program.
@@ -42,7 +45,7 @@ impl<'a> Tracing<'a> {
         let mut is_call = vec![false; program.code.nodes.len()];
         calls.for_each(|node| is_call[node.index()] = true);
         let has_memory = program.code.nodes.iter().any(|it| it.op == Op::Runtime(Name::MEMORY));
-        Self { program, is_call, has_memory }
+        Self { program, is_call, has_memory, runs_switch: false }
     }
 
     pub fn effect(&self, node: NodeId) -> Option<Effect> {
@@ -60,6 +63,13 @@ impl<'a> Tracing<'a> {
         let head = program.meaning(code[application].head);
         match (program.operation(application), head, code.arguments(application)) {
             (Operation::Seq(_), ..) => Some(Effect::Seq(application)),
+            (_, Meaning::Runtime(Name::SWITCH), &[cases, ..])
+                if self.runs_switch
+                    && let Some(cases) = code.application(cases)
+                    && code[code[cases].head].op == Op::Runtime(Name::TUPLE) =>
+            {
+                None
+            }
             (_, Meaning::Runtime(Name::SWITCH), _) => Some(Effect::Switch(application)),
             (_, Meaning::Runtime(Name::WHILE), &[condition, body]) => {
                 Some(Effect::While { condition, body })
@@ -89,6 +99,19 @@ pub fn as_written(machine: &mut Machine<'_, Tracing<'_>>, closure: Closure) -> O
             Some(Task::Evaluate(Closure { op: value, scope }))
         }
         Op::Runtime(name) if LEFT_OUT.contains(&name) => Some(Task::Return(Value::Unknown(op))),
+        // The runtime's own `string` and `tuple` work byte by byte, which no symbol survives.
+        Op::Attribute(it)
+            if machine.host.program.runtime_global(machine.code[it].name) == Some(it) =>
+        {
+            let name = machine.code[it].name;
+            let core =
+                machine.code.core.get(name).filter(|_| machine.symbols.model == Model::Doubles)?;
+            Some(if LEFT_OUT.contains(&name) {
+                Task::Return(Value::Unknown(op))
+            } else {
+                machine.top_level(core)
+            })
+        }
         _ => None,
     }
 }

@@ -1,4 +1,4 @@
-//! Runs one method on symbols along every path, to find each [`Route`] to its calls.
+//! Runs one method or function on symbols along every path, to find each [`Route`] to its calls.
 //!
 //! The [`Tracing`] host stops the machine wherever the outcome depends on the object
 //! that the method runs in or on what lies outside the files. A [`Run`] answers for those, and errs
@@ -9,7 +9,9 @@ mod cells;
 mod contents;
 mod control;
 mod escape;
+mod functions;
 mod host;
+mod opaque;
 mod paths;
 mod placeholders;
 mod route;
@@ -19,9 +21,10 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 pub use route::Route;
 
-use super::machine::{Closure, Heap, Machine, ObjectRef, Task};
-use super::symbolic::Path;
+use super::machine::{Closure, Heap, Machine, ObjectRef, Task, Value};
+use super::symbolic::definitions::Definitions;
 use super::symbolic::linear::Linear;
+use super::symbolic::{Model, Path};
 use crate::base::workers::stop_if_cancelled;
 use crate::eo::budget;
 use crate::eo::calls::Program;
@@ -49,6 +52,11 @@ pub trait Surroundings {
 
     /// Whether something may take `attribute` from an object that a method returns or passes on.
     fn may_take(&self, attribute: AttributeId) -> bool;
+
+    /// Whether a call of `function` leaves a route, however it is made.
+    fn is_recursive(&self, _function: FormationId) -> bool {
+        false
+    }
 }
 
 pub enum Landing {
@@ -80,12 +88,18 @@ pub struct Trace {
     pub routes: Vec<Route>,
     /// The calls that some path makes, whatever they land in.
     pub calls: Vec<NodeId>,
+    /// The first thing outside the files that it uses, if it is a trace on doubles.
+    pub outside: Option<NodeId>,
+    /// The parameters that it writes to, likewise.
+    pub written: Vec<AttributeId>,
 }
 
 /// The method that is run, and where.
 #[derive(Clone, Copy)]
 struct Scene<'a> {
     method: FormationId,
+    /// The formation whose attributes may lead to a call: the method, or the file of a function.
+    extent: FormationId,
     around: &'a dyn Surroundings,
     /// Whether a parameter or a cell changes only where the text shows it.
     is_stable: bool,
@@ -108,6 +122,12 @@ struct Log {
     widened: Vec<FormationId>,
     /// The objects whose attributes are being run, by their formation and origin.
     escaping: Vec<(FormationId, NodeId)>,
+    outside: Option<NodeId>,
+    written: Vec<AttributeId>,
+    /// How often a result was used that the trace knows nothing of.
+    unknown_uses: usize,
+    /// The latest expression whose result it could not tell.
+    opaque: Option<NodeId>,
 }
 
 /// What may change a parameter between two readings.
@@ -141,6 +161,16 @@ struct Run<'r, 'a> {
     state: State,
 }
 
+impl Run<'_, '_> {
+    fn is_on_doubles(&self) -> bool {
+        self.machine.symbols.model == Model::Doubles
+    }
+
+    fn is_in_function(&self) -> bool {
+        self.scene.is_some_and(|scene| self.machine.code[scene.extent].is_file())
+    }
+}
+
 impl<'a> Tracer<'a> {
     /// `calls` are all the nodes that [`Surroundings::landing`] may speak for.
     pub fn new(program: &'a Program<'a>, calls: impl Iterator<Item = NodeId>) -> Self {
@@ -149,10 +179,40 @@ impl<'a> Tracer<'a> {
         let mut machine = Machine::with_heap(image, host, Heap::new(image, true));
         // The atoms of the core work on symbols.
         machine.sources = Globals::none();
-        machine.symbols.is_idealized = true;
+        machine.symbols.model = Model::Reals;
         let (placeholders, own_dispatches) = Default::default();
         let tables = Tables { program, cells: Cells::default(), placeholders, own_dispatches };
         Self { machine, tables }
+    }
+
+    /// One whose routes hold for doubles. It knows no cell.
+    pub fn on_doubles(program: &'a Program<'a>, calls: impl Iterator<Item = NodeId>) -> Self {
+        let mut tracer = Self::new(program, calls);
+        (tracer.machine.symbols.model, tracer.machine.host.runs_switch) = (Model::Doubles, true);
+        tracer
+    }
+
+    /// Those that the routes since the last time rest on.
+    pub fn take_definitions(&mut self) -> Definitions {
+        std::mem::take(&mut self.machine.symbols.definitions)
+    }
+
+    /// Traces a function, or any other attribute, with any arguments. `None` if the steps run out.
+    pub fn trace_attribute(
+        &mut self,
+        attribute: AttributeId,
+        around: &dyn Surroundings,
+    ) -> Option<Trace> {
+        let (program, code) = (self.tables.program, self.tables.program.code);
+        let (formation, extent) =
+            (code.formation(attribute), program.file(code[attribute].value).root);
+        let scene = Scene {
+            method: formation.unwrap_or(code[attribute].owner),
+            extent,
+            around,
+            is_stable: true,
+        };
+        self.routine(scene, formation.is_none().then_some(attribute), &mut Log::default(), u64::MAX)
     }
 
     /// How many steps all runs have taken.
@@ -172,7 +232,12 @@ impl<'a> Tracer<'a> {
         let mut attempt = |is_stable| {
             let mut log = Log::default();
             let trace = |&method: &FormationId| {
-                self.method(Scene { method, around, is_stable }, &mut log, last_step)
+                self.routine(
+                    Scene { method, extent: method, around, is_stable },
+                    None,
+                    &mut log,
+                    last_step,
+                )
             };
             (methods.iter().map(trace).collect(), log.hazards)
         };
@@ -182,7 +247,14 @@ impl<'a> Tracer<'a> {
         }
     }
 
-    fn method(&mut self, scene: Scene<'_>, log: &mut Log, last_step: u64) -> Option<Trace> {
+    /// Traces the scene's object, or only this attribute of it.
+    fn routine(
+        &mut self,
+        scene: Scene<'_>,
+        attribute: Option<AttributeId>,
+        log: &mut Log,
+        last_step: u64,
+    ) -> Option<Trace> {
         stop_if_cancelled();
         let body = &self.tables.program.code[scene.method];
         let steps = (budget::TRACE.for_size(body.node.index() - body.first.index()) as u64)
@@ -190,18 +262,20 @@ impl<'a> Tracer<'a> {
         self.tables.placeholders.clear();
         let Self { machine, tables } = self;
         let certain = start(machine, tables, Some(scene), log, steps, |run| {
-            let task = run.enter(scene.method);
+            let object = run.enter(scene.method);
+            let task =
+                attribute.map_or(Task::Return(Value::Object(object)), |it| Task::Read(object, it));
             run.on_each_path(|run| run.consume(task))?;
             Ok(std::mem::take(&mut run.state.certain))
         });
-        let Log { mut routes, calls, .. } =
+        let Log { mut routes, calls, outside, written, .. } =
             std::mem::replace(log, Log { hazards: log.hazards, ..Log::default() });
         let mut certain = certain?;
         certain.sort_unstable();
         for route in &mut routes {
             route.is_avoidable = certain.binary_search(&route.callee).is_err();
         }
-        Some(Trace { routes, calls })
+        Some(Trace { routes, calls, outside, written })
     }
 
     /// The outcome of a condition, if it is the same wherever it is evaluated.
@@ -221,7 +295,8 @@ fn start<'a, T>(
     job: impl FnOnce(&mut Run<'_, 'a>) -> paths::OnPath<T>,
 ) -> Option<T> {
     let attempt = |machine: &mut Machine<'a, Tracing<'a>>| {
-        let state = State::new(scene.is_none_or(|scene| scene.is_stable));
+        let is_real = machine.symbols.model == Model::Reals;
+        let state = State::new(is_real && scene.is_none_or(|scene| scene.is_stable));
         job(&mut Run { machine, tables, scene, log, state })
     };
     machine.speculate(Path::default(), steps, attempt).0.ok()

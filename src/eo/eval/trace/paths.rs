@@ -10,7 +10,7 @@ use crate::eo::eval::machine::{Demand, Failure, Machine, NO_SITE, Stop, Task, Va
 use crate::eo::eval::symbolic::Path;
 use crate::eo::eval::symbolic::facts::Facts;
 use crate::eo::eval::symbolic::linear::Linear;
-use crate::eo::lower::{FormationId, NodeId};
+use crate::eo::lower::{AttributeId, FormationId, NodeId};
 use crate::eo::name::Name;
 
 /// How deep the places where paths are joined may nest.
@@ -45,6 +45,8 @@ pub struct State {
     pub may_have_left: bool,
     /// Whether what it evaluates is in the hands of an unknown object.
     pub has_escaped: bool,
+    /// The parameters that it has used for certain. Only a trace on doubles notes them.
+    pub needed: Vec<AttributeId>,
     /// The conditions of the paths around it, and of those that have left.
     conditions: Vec<NodeId>,
     /// Whether an earlier path has done all this already.
@@ -80,6 +82,9 @@ impl<'a> Run<'_, 'a> {
                 // Any other failure may come from what the run does not know.
                 Err(Stop::Failed(Failure::Absent(Name::DECORATEE))) => {
                     Task::Ask(UNKNOWN, Demand::Dataize)
+                }
+                Err(Stop::Unknown(node)) if self.is_on_doubles() => {
+                    Task::Return(Value::Unknown(node))
                 }
                 Err(Stop::Failed(_) | Stop::Unknown(_)) => Task::Return(UNKNOWN),
                 Err(_) => return Err(Halt::GaveUp),
@@ -127,6 +132,7 @@ impl<'a> Run<'_, 'a> {
             certain: Vec::new(),
             may_have_left: false,
             has_escaped: self.state.has_escaped,
+            needed: self.state.needed.clone(),
             conditions: self.conditions(),
             is_replaying: self.is_replaying(),
             depth: self.state.depth + 1,

@@ -1,9 +1,12 @@
 //! The values that the machine does not know, and what each use of one gives.
 
+use super::functions::receiver_of;
+use super::opaque::facets_of;
 use super::paths::{Halt, OnPath, UNKNOWN};
 use super::{Run, value_anywhere};
 use crate::eo::data::{Class, Datum};
 use crate::eo::eval::machine::{Closure, Demand, NO_SITE, ObjectRef, Slot, Task, Use, Value};
+use crate::eo::eval::symbolic::Facets;
 use crate::eo::eval::symbolic::linear::{Derivation, Linear, Symbol};
 use crate::eo::eval::symbolic::range::Range;
 use crate::eo::link::Image;
@@ -26,6 +29,16 @@ pub enum Placeholder {
     Cell { node: NodeId, is_copy: bool },
     /// Its `write`.
     Write { node: NodeId, is_copy: bool },
+    /// A number, a text or a tuple, with the facets of this datum.
+    Opaque(Datum),
+    /// Its `with`.
+    With(Datum),
+}
+
+impl Placeholder {
+    pub fn void(self) -> Option<AttributeId> {
+        if let Self::Void(void) = self { Some(void) } else { None }
+    }
 }
 
 impl Run<'_, '_> {
@@ -34,7 +47,7 @@ impl Run<'_, '_> {
         Value::Input(self.tables.placeholders.len() as u32 - 1)
     }
 
-    fn behind(&self, value: Value) -> Option<Placeholder> {
+    pub fn behind(&self, value: Value) -> Option<Placeholder> {
         let Value::Input(index) = value else { return None };
         self.tables.placeholders.get(index as usize).copied()
     }
@@ -50,6 +63,10 @@ impl Run<'_, '_> {
         let new = self.machine.instantiate(formation, Some(home), Some(Value::Object(home)));
         self.machine.site = site;
         self.machine.steps += 1 + u64::from(code[formation].voids);
+        if let Some(receiver) = receiver_of(code, formation).filter(|_| self.is_in_function()) {
+            self.machine.heap.objects[new].parent =
+                Some(self.placeholder(Placeholder::Void(receiver)));
+        }
         for (slot, void) in (0..).zip(code.voids(formation)) {
             let value = self.placeholder(Placeholder::Void(void));
             self.machine.heap.set(new, slot, Slot::Ready(value));
@@ -60,16 +77,26 @@ impl Run<'_, '_> {
     /// What the machine goes on with after this use of `value`.
     pub fn answer(&mut self, value: Value, usage: Use) -> OnPath<Task> {
         let site = self.machine.site;
+        if self.is_on_doubles() {
+            self.note_use(value);
+        }
         match (usage, self.behind(value)) {
             (Use::Applied(1), Some(Placeholder::Write { node, is_copy })) => {
                 let argument = self.arguments(site).next().unwrap_or(Task::Return(UNKNOWN));
                 let written = self.on_each_path(|run| run.consume(argument))?;
                 self.write(node, is_copy, written.ok_or(Halt::Failed)?);
             }
-            (Use::Applied(_), _) => {
+            (Use::Applied(count), behind) => {
                 let head = value.object().map(|_| Task::Return(value));
                 let tasks: Vec<_> = head.into_iter().chain(self.arguments(site)).collect();
                 self.escape(&tasks)?;
+                match behind {
+                    Some(Placeholder::With(tuple)) if count == 1 => {
+                        return Ok(Task::Return(self.longer(tuple)));
+                    }
+                    _ if self.is_on_doubles() => return Ok(Task::Return(self.opaque_result(site))),
+                    _ => {}
+                }
             }
             (Use::Asked(Demand::Take(selector)), _) => {
                 return self.take(value, selector.name, site);
@@ -94,6 +121,9 @@ impl Run<'_, '_> {
                 return Ok(Task::Return(self.placeholder(Placeholder::Write { node, is_copy })));
             }
             _ if dispatch.is_some_and(|it| program.is_jump(it.0)) => self.may_leave(),
+            _ if self.is_on_doubles() => {
+                return self.take_from_opaque(value, name, dispatch.map(|it| it.0), site);
+            }
             (Name::WRITE | Name::PUT, _) => self.write_blindly(),
             (_, None | Some(Placeholder::Void(_))) if value.datum().is_none() && is_own(self) => {
                 self.forget_cells();
@@ -153,8 +183,13 @@ impl Run<'_, '_> {
         self.machine.symbols.is_code_of_true(code).unwrap_or(true)
     }
 
-    fn datum(&mut self, value: Value) -> Datum {
+    pub fn datum(&mut self, value: Value) -> Datum {
         let code = match (value, self.behind(value)) {
+            (Value::Data(datum), _) | (_, Some(Placeholder::Opaque(datum)))
+                if self.is_on_doubles() =>
+            {
+                return datum;
+            }
             (Value::Data(_), _) => self.code_of(value),
             (Value::Absent(name), _) => Linear::symbol(Symbol::Missing(name), Range::ALL),
             (_, Some(Placeholder::Void(void))) => self.given(void),
@@ -166,8 +201,17 @@ impl Run<'_, '_> {
             (_, Some(Placeholder::Cell { node, is_copy })) => self.read(node, is_copy),
             _ => Linear::UNKNOWN,
         };
-        if code == Linear::UNKNOWN {
+        // Only what lies outside the files may differ from one use to the next.
+        if code == Linear::UNKNOWN && (!self.is_on_doubles() || self.log.outside.is_some()) {
             self.invalidate_cached_values();
+        }
+        if self.is_on_doubles() {
+            let facets =
+                code.as_parameter().map_or(Facets::UNKNOWN, |it| facets_of(it, Derivation::Length));
+            return self
+                .machine
+                .symbols
+                .with_facets(Facets { number: code, ..facets }, Class::Number);
         }
         self.machine.symbols.coded(code)
     }
@@ -184,7 +228,7 @@ impl Run<'_, '_> {
         }
         let symbol = match code[void].owner {
             _ if !scene.is_stable => return Linear::UNKNOWN,
-            owner if owner == scene.method => Symbol::Parameter(void),
+            owner if owner == scene.method || self.is_in_function() => Symbol::Parameter(void),
             owner if code[owner].contains(code[scene.method].node) => Symbol::Fixed(void),
             owner if scene.around.includes(owner) => Symbol::Fixed(void),
             _ => return Linear::UNKNOWN,
@@ -194,7 +238,7 @@ impl Run<'_, '_> {
 }
 
 /// Whether the core's numbers have or inherit the attribute.
-fn is_on_numbers(code: &Image, name: Name) -> bool {
+pub fn is_on_numbers(code: &Image, name: Name) -> bool {
     let classes = Class::Number.with_decoratees().iter().filter_map(|&it| code.core.class(it));
     semantics::find(code, classes, name).0.found().is_some()
 }

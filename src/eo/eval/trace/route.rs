@@ -1,12 +1,15 @@
 //! One way from the start of a method to one of its calls, and what the call hands over.
 
 use super::contents::{Cell, Contents};
+use super::functions::{Argument, Case};
+use crate::eo::eval::symbolic::Facets;
 use crate::eo::eval::symbolic::facts::Facts;
-use crate::eo::eval::symbolic::linear::{Linear, Symbol, Term};
+use crate::eo::eval::symbolic::linear::{Derivation, Linear, Symbol, Term};
 use crate::eo::eval::symbolic::range::Range;
 use crate::eo::lower::{AttributeId, FormationId, NodeId};
+use crate::eo::name::Name;
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq)]
 pub struct Route {
     pub call: NodeId,
     pub callee: FormationId,
@@ -19,13 +22,90 @@ pub struct Route {
     /// The callee's parameters that are known, in the caller's symbols.
     arguments: Vec<(AttributeId, Linear)>,
     cells: Contents,
+
+    // Only a trace on doubles fills in the rest.
+    /// The lengths and sizes of the arguments.
+    lengths: Vec<(Symbol, Linear)>,
+    /// The caller's parameters that it has used before the call.
+    pub needed: Vec<AttributeId>,
+    /// The callee's parameters whose argument fails once it is used.
+    pub failing: Vec<AttributeId>,
+    /// Those whose argument has an expression that the trace could not see into.
+    pub opaque: Vec<(AttributeId, NodeId)>,
+    /// Those whose argument may come from input or memory.
+    unknown: Vec<AttributeId>,
 }
 
 impl Route {
     /// A call about whose arguments and conditions nothing is known.
     pub fn blind(call: NodeId, callee: FormationId, is_avoidable: bool) -> Self {
-        let (conditions, facts, arguments) = Default::default();
-        Self { call, callee, is_avoidable, conditions, facts, arguments, cells: Contents::LOST }
+        let (conditions, facts, arguments, cells) =
+            (Vec::new(), Facts::default(), Vec::new(), Contents::LOST);
+        let (lengths, needed, failing, opaque, unknown) = Default::default();
+        Self {
+            call,
+            callee,
+            is_avoidable,
+            conditions,
+            facts,
+            arguments,
+            cells,
+            lengths,
+            needed,
+            failing,
+            opaque,
+            unknown,
+        }
+    }
+
+    /// A route on doubles that so far passes only the `kept` parameters, as they are.
+    pub(super) fn exact(
+        call: NodeId,
+        callee: FormationId,
+        facts: &Facts,
+        kept: &[AttributeId],
+        needed: &[AttributeId],
+    ) -> Self {
+        let arguments = kept
+            .iter()
+            .map(|&it| (it, Linear::symbol(Symbol::Parameter(it), Range::ALL)))
+            .collect();
+        Self {
+            facts: facts.clone().tracked(),
+            arguments,
+            needed: needed.to_vec(),
+            ..Self::blind(call, callee, true)
+        }
+    }
+
+    /// With one more argument. `None` if this route rules out that it turns out like `case`.
+    pub(super) fn with(&self, argument: &Argument, case: &Case) -> Option<Self> {
+        let (mut route, parameter) = (self.clone(), argument.parameter);
+        route.facts = case
+            .facts
+            .iter()
+            .try_fold(route.facts, |facts, (value, range)| facts.with(&value, range))?;
+        let Facets { number, length, size } = case.facets.clone().unwrap_or(Facets::UNKNOWN);
+        let facet = |name| Symbol::Derived(parameter, Derivation::Length(name));
+        route.arguments.push((parameter, number));
+        route.lengths.extend([(facet(Name::LENGTH), length), (facet(Name::SIZE), size)]);
+        route.failing.extend(case.facets.is_none().then_some(parameter));
+        route.opaque.extend(argument.opaque.map(|node| (parameter, node)));
+        route.unknown.extend(argument.uses_unknown.then_some(parameter));
+        Some(route)
+    }
+
+    pub fn facts(&self) -> &Facts {
+        &self.facts
+    }
+
+    pub fn is_blind(&self) -> bool {
+        self.arguments.is_empty()
+    }
+
+    /// Whether what it gives `parameter` may come from input or memory.
+    pub fn passes_unknown(&self, parameter: AttributeId) -> bool {
+        self.is_blind() || self.unknown.contains(&parameter)
     }
 
     /// A fresh symbol is another number on each trip, so the route keeps only its range.
@@ -78,6 +158,9 @@ impl Route {
             |parameter| self.arguments.iter().find(|pair| pair.0 == parameter).map(|pair| &pair.1);
         value.substituted(|term| match term.symbol {
             Symbol::Parameter(parameter) => argument(parameter).cloned().unwrap_or(Linear::UNKNOWN),
+            _ if let Some(known) = self.lengths.iter().find(|it| it.0 == term.symbol) => {
+                known.1.clone()
+            }
             Symbol::Derived(parameter, derivation) => match argument(parameter)
                 .and_then(Linear::as_parameter)
             {

@@ -31,10 +31,16 @@ import { unpack } from "./unpack.js";
  * @property {string[]} help
  * @property {string | null} witness The command that evaluates it.
  *
+ * @typedef {object} Recursion
+ * @property {"hangs" | "unknown" | "ends"} verdict
+ * @property {string} sentence
+ * @property {number[]} nodes
+ *
  * @typedef {object} Report
  * @property {string} summary
  * @property {Finding[]} findings
  * @property {string[]} notices
+ * @property {Recursion[]} recursions The worst come first.
  *
  * @typedef {object} Node An object, a method or a function.
  * @property {string} name

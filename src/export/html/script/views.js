@@ -69,6 +69,8 @@ export function nodeView(node, room) {
   const groups = [...around.incoming, ...around.outgoing].map(({ heading, neighbours }) =>
     listSection(heading, neighbours, (it) => nodeLink(it.node, forLabel(it.forObjects))),
   );
+  const recursions = report.recursions.filter((it) => it.nodes.some((at) => nodes[at] === node));
+  const verdicts = [...new Set(recursions.map((it) => it.sentence))];
   const lists = [
     listSection("Findings", findings, findingLink),
     ...groups,
@@ -80,6 +82,7 @@ export function nodeView(node, room) {
     {},
     html("p", { class: "kicker" }, fileAndLine(node), home, loopBadge(node)),
     html("h1", {}, ...breadcrumbs(node)),
+    verdicts.length > 0 && advice("Verdict", ...verdicts.map((it) => html("p", {}, ...prose(it)))),
     neighbourhoodPicture(around, room),
     html("div", { class: "columns" }, definition(node), html("div", { class: "lists" }, ...lists)),
   );
@@ -123,12 +126,14 @@ export function choiceView(name, matches) {
 /** @type {() => HTMLElement} */
 export function cleanView() {
   const hint = "Choose an object, or search for one, to see its neighbours and its source.";
+  const recursions = report.recursions.filter((it) => it.nodes.length > 0);
   const entries = mostUsed().map(([node, uses]) => nodeLink(node, counted(uses, "use")));
   return html(
     "article",
     {},
     html("h1", {}, "No findings"),
     html("p", {}, hint),
+    listSection("Recursions", recursions, (it) => nodeLink(nodes[it.nodes[0]], it.verdict)),
     entries.length > 0 && html("h2", {}, "Most called and decorated"),
     html("div", { class: "tiles" }, ...entries),
   );

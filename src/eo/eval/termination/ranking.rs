@@ -1,14 +1,19 @@
 //! Which routes a run can take again and again without end.
 //!
 //! A route is ruled out when its conditions cannot hold once the run has gone round, or when a
-//! ranking function that they bound falls on every way back to it. What is left is tried again.
+//! ranking function that they bound falls on every way back to it. What is left is tried again, which
+//! makes the measures lexicographic.
 
 use petgraph::graph::{EdgeIndex, NodeIndex};
 use rustc_hash::FxHashMap;
 
+use super::context::Context;
 use crate::base::graph::{self, CallEnds, CallGraph};
+use crate::eo::eval::symbolic::definitions::Definitions;
 use crate::eo::eval::symbolic::facts::Facts;
 use crate::eo::eval::symbolic::linear::{Linear, Symbol};
+use crate::eo::eval::symbolic::polyhedron::sum_up;
+use crate::eo::eval::symbolic::range::{Bound, Range};
 use crate::eo::eval::trace::Route;
 use crate::eo::lower::FormationId;
 
@@ -16,17 +21,43 @@ use crate::eo::lower::FormationId;
 const ROUNDS: usize = 3;
 
 /// A fall below this is taken for rounding.
-const LEAST_FALL: f64 = 1e-9;
+pub(super) const LEAST_FALL: f64 = 1e-9;
 
 pub type RouteGraph = CallGraph<FormationId, Route>;
 
-pub struct Prover<'g> {
-    pub graph: &'g RouteGraph,
-    /// When it is spent, whatever is left may be endless.
-    pub budget: usize,
+/// A ranking function.
+pub(super) struct Measure {
+    pub value: Linear,
+    /// The route that it rules out, unless it takes several to fall.
+    pub route: Option<EdgeIndex>,
+    /// By at least how much it falls there.
+    pub fall: f64,
+    /// What a condition keeps it above.
+    pub bound: Option<f64>,
 }
 
-impl Prover<'_> {
+pub struct Prover<'g> {
+    pub(super) graph: &'g RouteGraph,
+    /// When it is spent, whatever is left may be endless.
+    pub budget: usize,
+    /// What holds at each route, if numbers are doubles. Without it they are real.
+    pub(super) on_doubles: Option<&'g [Option<Context>]>,
+    pub(super) definitions: &'g Definitions,
+    /// Those that have ruled out a route so far.
+    pub(super) measures: Vec<Measure>,
+}
+
+impl<'g> Prover<'g> {
+    pub fn new(graph: &'g RouteGraph, budget: usize) -> Self {
+        Self {
+            graph,
+            budget,
+            on_doubles: None,
+            definitions: Definitions::none(),
+            measures: Vec::new(),
+        }
+    }
+
     /// Those of `routes` that could not be ruled out.
     pub fn endless(&mut self, routes: &[EdgeIndex]) -> Vec<EdgeIndex> {
         let mut endless = Vec::new();
@@ -43,9 +74,9 @@ impl Prover<'_> {
         endless
     }
 
-    fn spend(&mut self, steps: usize) -> Option<()> {
-        self.budget = self.budget.checked_sub(steps)?;
-        Some(())
+    pub(super) fn spend(&mut self, steps: usize) -> Option<()> {
+        self.budget = self.budget.saturating_sub(steps);
+        (self.budget > 0).then_some(())
     }
 
     /// The strongly connected parts of `routes`, each sorted.
@@ -68,37 +99,75 @@ impl Prover<'_> {
 
     /// Some of `routes` that a run which stays among them takes only finitely often.
     fn rule_out(&mut self, routes: &[EdgeIndex]) -> Option<Vec<EdgeIndex>> {
-        if routes.iter().all(|&route| !self.graph[route].has_facts()) {
-            return None;
-        }
-        self.spend((ROUNDS + 1) * routes.len())?;
         let mut into: FxHashMap<NodeIndex, Vec<usize>> = FxHashMap::default();
         for (at, &route) in routes.iter().enumerate() {
             into.entry(self.graph.callee(route)).or_default().push(at);
         }
-        let facts = self.facts_at_calls(routes, &into);
-        let Some(facts) = facts.iter().map(Option::as_ref).collect::<Option<Vec<_>>>() else {
+        let on_reals: Vec<_>;
+        let contexts: Vec<_> = match self.on_doubles {
+            Some(contexts) => routes.iter().map(|it| contexts[it.index()].as_ref()).collect(),
+            None if routes.iter().all(|&route| !self.graph[route].has_facts()) => return None,
+            None => {
+                self.spend((ROUNDS + 1) * routes.len())?;
+                let facts = self.facts_at_calls(routes, &into);
+                on_reals = facts.iter().map(|it| it.as_ref().map(Context::of_reals)).collect();
+                on_reals.iter().map(Option::as_ref).collect()
+            }
+        };
+        let Some(contexts) = contexts.iter().copied().collect::<Option<Vec<_>>>() else {
             return Some(
-                routes
-                    .iter()
-                    .zip(&facts)
-                    .filter(|(_, facts)| facts.is_none())
-                    .map(|(&route, _)| route)
-                    .collect(),
+                routes.iter().zip(&contexts).filter(|it| it.1.is_none()).map(|it| *it.0).collect(),
             );
         };
-        for (at, &route) in routes.iter().enumerate() {
-            for (value, range) in facts[at].iter() {
-                let falling = range.low.value.is_finite().then(|| value.clone());
-                let rising = range.high.value.is_finite().then(|| value.times(-1.0));
-                for measure in falling.into_iter().chain(rising) {
-                    self.spend(routes.len())?;
-                    if let Some(changes) = self.changes(routes, &into, &facts, at, measure)
-                        && self.always_falls(routes, &changes, at)?
-                    {
-                        return Some(vec![route]);
-                    }
-                }
+        for at in 0..routes.len() {
+            if let Some(finite) = self.by_ranking(routes, &into, &contexts, at) {
+                return Some(finite);
+            }
+        }
+        let falling = self.by_size_change(routes, &contexts)?;
+        self.measures.extend(falling.into_iter().map(|value| Measure {
+            value,
+            route: None,
+            fall: 0.0,
+            bound: None,
+        }));
+        Some(routes.to_vec())
+    }
+
+    /// The route at `bounded`, if a sum that is bounded there falls on every way back to it.
+    fn by_ranking(
+        &mut self,
+        routes: &[EdgeIndex],
+        into: &FxHashMap<NodeIndex, Vec<usize>>,
+        contexts: &[&Context],
+        bounded: usize,
+    ) -> Option<Vec<EdgeIndex>> {
+        let context = contexts[bounded];
+        let both_ways = |(value, tested): &(Linear, Range)| {
+            [(value.clone(), *tested), (value.clone().times(-1.0), tested.negated())]
+        };
+        let mut candidates: Vec<_> = context.candidates.iter().flat_map(both_ways).collect();
+        // One that a condition bounds gives the reason that the user has in mind.
+        candidates.sort_by_key(|it| it.1.low.value.is_infinite());
+        for (value, tested) in
+            candidates.into_iter().filter(|it| context.range(&it.0).low.value.is_finite())
+        {
+            self.spend(routes.len())?;
+            let Some(changes) = self.changes(routes, into, contexts, bounded, value.clone()) else {
+                continue;
+            };
+            // There are only so many doubles, so for a single one any fall will do.
+            let falls_at_all = context.is_of_doubles()
+                && value.terms.len() == 1
+                && changes.iter().all(|it| it.value <= 0.0)
+                && changes[bounded].is_open;
+            if falls_at_all || self.always_falls(routes, &changes, bounded)? {
+                let (fall, bound) = (
+                    -changes[bounded].value.min(0.0),
+                    Some(tested.low.value).filter(|it| it.is_finite()),
+                );
+                self.measures.push(Measure { value, route: Some(routes[bounded]), fall, bound });
+                return Some(vec![routes[bounded]]);
             }
         }
         None
@@ -135,24 +204,24 @@ impl Prover<'_> {
         &self,
         routes: &[EdgeIndex],
         into: &FxHashMap<NodeIndex, Vec<usize>>,
-        facts: &[&Facts],
+        contexts: &[&Context],
         bounded: usize,
         measure: Linear,
-    ) -> Option<Vec<f64>> {
+    ) -> Option<Vec<Bound>> {
         let start = self.graph.caller(routes[bounded]);
         let mut measures = FxHashMap::from_iter([(start, measure)]);
         let mut pending = vec![start];
-        let mut changes = vec![f64::INFINITY; routes.len()];
+        let mut changes = vec![Range::ALL.high; routes.len()];
         while let Some(callee) = pending.pop() {
             for &at in into.get(&callee)? {
                 let caller = self.graph.caller(routes[at]);
                 let after = self.graph[routes[at]].before(&measures[&callee]);
                 let before = measures.entry(caller).or_insert_with(|| {
                     pending.push(caller);
-                    Linear::sum(after.terms.clone())
+                    self.definitions.outline(&after)
                 });
-                changes[at] = facts[at].range(&change(before, after)).high.value;
-                if changes[at] == f64::INFINITY {
+                changes[at] = contexts[at].range(&change(before, after)).high;
+                if changes[at].value == f64::INFINITY {
                     return None;
                 }
             }
@@ -165,11 +234,11 @@ impl Prover<'_> {
     fn always_falls(
         &mut self,
         routes: &[EdgeIndex],
-        changes: &[f64],
+        changes: &[Bound],
         bounded: usize,
     ) -> Option<bool> {
         let (end, start) = self.graph.ends(routes[bounded]);
-        let mut most = FxHashMap::from_iter([(start, changes[bounded])]);
+        let mut most = FxHashMap::from_iter([(start, changes[bounded].value)]);
         // Bellman and Ford: sums that still grow after a round for each method grow without end.
         let mut round = 0;
         while round <= most.len() {
@@ -177,7 +246,9 @@ impl Prover<'_> {
             let mut has_grown = false;
             for at in (bounded + 1..routes.len()).chain(0..bounded) {
                 let (caller, callee) = self.graph.ends(routes[at]);
-                let Some(sum) = most.get(&caller).map(|sum| sum + changes[at]) else { continue };
+                let Some(sum) = most.get(&caller).map(|&sum| sum_up(sum, changes[at].value)) else {
+                    continue;
+                };
                 if most.get(&callee).is_none_or(|&known| sum > known) {
                     most.insert(callee, sum);
                     has_grown = true;
@@ -194,7 +265,7 @@ impl Prover<'_> {
 }
 
 /// `after` less `before`. A parameter that the call leaves unbound is taken as unchanged.
-fn change(before: &Linear, after: Linear) -> Linear {
+pub(super) fn change(before: &Linear, after: Linear) -> Linear {
     let leaves_unbound = after.terms.iter().any(|term| term.symbol == Symbol::Unbound);
     let mut change = after.minus(before);
     if leaves_unbound {

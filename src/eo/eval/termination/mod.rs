@@ -1,0 +1,135 @@
+//! Proofs that a recursion ends.
+//!
+//! A trace gives the routes between the functions. [`invariants`] finds what holds on each,
+//! [`ranking`] finds measures that fall, and [`reason`] puts the outcome in the user's words.
+
+mod context;
+mod functions;
+mod invariants;
+mod lemmas;
+pub mod ranking;
+mod reason;
+mod size_change;
+
+use petgraph::graph::{EdgeIndex, NodeIndex};
+use rustc_hash::FxHashMap;
+
+pub use functions::{Judgements, judge_functions};
+
+use super::symbolic::definitions::Definitions;
+use super::trace::{Route, Trace};
+use crate::base::graph::{self, CallEnds};
+use crate::diagnostic::Judgement;
+use crate::eo::budget;
+use crate::eo::calls::Program;
+use crate::eo::lower::FormationId;
+use invariants::{Entrance, Invariants};
+use ranking::{Prover, RouteGraph};
+use reason::Explainer;
+
+/// A function, a method, or an attribute that callers start from.
+struct Routine {
+    /// An attribute that is no formation has that of its owner, and no route leads to it.
+    formation: FormationId,
+    is_callable: bool,
+    entrance: Entrance,
+    /// `None` if the steps ran out.
+    trace: Option<Trace>,
+}
+
+/// Judges `methods`, which all lead to each other, from their traces on doubles.
+pub fn judge_methods(
+    program: &Program<'_>,
+    methods: &[FormationId],
+    traces: Vec<Option<Trace>>,
+    definitions: &Definitions,
+) -> Judgement {
+    let routine = |(&formation, trace)| Routine {
+        formation,
+        is_callable: true,
+        entrance: Entrance::Public,
+        trace,
+    };
+    let routines: Vec<_> = methods.iter().zip(traces).map(routine).collect();
+    let explainer = Explainer { program, definitions };
+    if routines.iter().any(|it| it.trace.is_none()) {
+        return explainer.out_of_budget();
+    }
+    let mut judged: Vec<_> =
+        judge(program, &routines, definitions, false).into_iter().map(|it| it.1).collect();
+    // The routes may fall into several recursions, and then the worst speaks for all.
+    judged.sort_by_key(|it| it.verdict);
+    judged.pop().unwrap_or_else(|| explainer.cannot_go_round())
+}
+
+/// The judgement of each recursion among `routines`, with its functions. With `calls_the_world`, what
+/// they call besides each other may read input.
+fn judge(
+    program: &Program<'_>,
+    routines: &[Routine],
+    definitions: &Definitions,
+    calls_the_world: bool,
+) -> Vec<(Vec<FormationId>, Judgement)> {
+    let (graph, explainer) = (route_graph(routines), Explainer { program, definitions });
+    let components = graph::components(&graph, |_| true);
+    let mut is_on_loop = vec![false; graph.edge_count()];
+    components.iter().flatten().for_each(|route| is_on_loop[route.index()] = true);
+
+    let traces = || routines.iter().filter_map(|it| it.trace.as_ref());
+    let written: Vec<_> = traces().flat_map(|it| &it.written).copied().collect();
+    let may_change = calls_the_world || traces().any(|it| it.outside.is_some());
+    let entrances: Vec<_> = routines.iter().map(|it| it.entrance).collect();
+    let mut budget = budget::INVARIANTS.for_size(graph.edge_count());
+    let invariants =
+        Invariants::new(&graph, definitions, &is_on_loop, may_change.then_some(&written));
+    let contexts = invariants.solve(&entrances, &mut budget);
+
+    let judge_one = |routes: Vec<EdgeIndex>| {
+        let mut members: Vec<_> = routes.iter().map(|&it| graph.caller(it).index()).collect();
+        members.dedup();
+        let mut prover = Prover::new(&graph, budget::RANKING.for_size(routes.len()));
+        let judgement = match &contexts {
+            Some(contexts) if members.iter().all(|&it| routines[it].trace.is_some()) => {
+                (prover.on_doubles, prover.definitions) = (Some(&contexts[..]), definitions);
+                match prover.endless(&routes) {
+                    endless if endless.is_empty() => explainer.ends(&prover),
+                    _ if prover.budget == 0
+                        || members.iter().any(|&it| entrances[it] == Entrance::Unknown) =>
+                    {
+                        explainer.out_of_budget()
+                    }
+                    endless => {
+                        let outside =
+                            members.iter().find_map(|&it| routines[it].trace.as_ref()?.outside);
+                        explainer.unknown(&graph, &endless, contexts, outside)
+                    }
+                }
+            }
+            _ => explainer.out_of_budget(),
+        };
+        (members.into_iter().map(|it| routines[it].formation).collect(), judgement)
+    };
+    components.into_iter().map(judge_one).collect()
+}
+
+/// A call with an argument that fails is the last one, if the callee needs that before each of its own.
+fn route_graph(routines: &[Routine]) -> RouteGraph {
+    let mut graph = RouteGraph::new();
+    routines.iter().for_each(|it| _ = graph.add_node(it.formation));
+    let callable = routines.iter().enumerate().filter(|it| it.1.is_callable);
+    let places: FxHashMap<_, _> = callable.map(|(at, it)| (it.formation, at)).collect();
+    let routes = |at: usize| routines[at].trace.as_ref().map(|it| &it.routes[..]);
+    let is_last = |route: &Route, next: &[Route]| {
+        route.failing.iter().any(|parameter| next.iter().all(|it| it.needed.contains(parameter)))
+    };
+    for caller in 0..routines.len() {
+        for route in routes(caller).into_iter().flatten() {
+            if let Some(&callee) = places.get(&route.callee)
+                && !routes(callee).is_some_and(|next| is_last(route, next))
+            {
+                graph.add_edge(NodeIndex::new(caller), NodeIndex::new(callee), route.clone());
+            }
+        }
+    }
+    graph
+}
