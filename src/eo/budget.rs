@@ -66,6 +66,10 @@ pub const TRIALS: u64 = 300_000;
 
 /// One method, by its nodes.
 pub const TRACE: Budget = Budget::new(50_000, 200);
+/// An attribute or an argument that makes no call, for a verdict. Past it the value counts as unknown.
+pub const TRACE_OF_VALUE: u64 = 8_000;
+/// One function, for a verdict. Nearly all that finish take a tenth of it.
+pub const TRACE_OF_FUNCTION: u64 = 60_000;
 /// All the methods of one recursion, for its verdict.
 pub const TRACES_OF_RECURSION: u64 = 1_000_000;
 /// An expression that is taken out of its method.

@@ -232,8 +232,8 @@ impl<'c, H: Host> Machine<'c, H> {
             _ => None,
         }
     }
-    /// Whether the `and`, `or` or `not` that the run is taking serves as the condition of an `if`.
-    pub fn is_in_condition(&self) -> bool {
+    /// Whether the value that the run waits for is a condition. `None` if its stack does not tell.
+    pub fn is_in_condition(&self) -> Option<bool> {
         let decides = |frame: &Frame| match *frame {
             Frame::Ask { demand: Demand::Take(it), .. } => match it.name {
                 Name::AND | Name::OR | Name::NOT => None,
@@ -244,7 +244,7 @@ impl<'c, H: Host> Machine<'c, H> {
             }
             _ => None,
         };
-        self.run.frames.iter().rev().find_map(decides).unwrap_or(false)
+        self.run.frames.iter().rev().find_map(decides)
     }
 
     /// Makes the outermost call of a formation that `is_wanted` return an arbitrary object. Tells

@@ -59,12 +59,12 @@ pub fn search(
     with_non_finite: bool,
 ) -> (Searched, Judgements) {
     let attributes = entries::recursive_attributes(program);
+    let holders = LazyCell::new(|| Holders::new(program.code));
     if attributes.is_empty() {
-        return (Searched::default(), judge_functions(program, reach, functions, &[]));
+        return (Searched::default(), judge_functions(program, reach, functions, &holders, &[]));
     }
-    let holders = Holders::new(program.code);
     let mut entries = entries::entries(program, &holders, &attributes);
-    let judgements = judge_functions(program, reach, functions, &entries);
+    let judgements = judge_functions(program, reach, functions, &holders, &entries);
     // A helper is searched only for a loop that no input leaves.
     let ends =
         |it: &Entry| judgements.get(&it.attribute).is_some_and(|it| it.verdict == Verdict::Ends);

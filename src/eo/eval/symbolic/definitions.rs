@@ -76,6 +76,10 @@ impl Definitions {
         )
     }
 
+    pub fn has(&self, definition: &Definition) -> bool {
+        self.0.contains(definition)
+    }
+
     pub fn get(&self, symbol: Symbol) -> Option<&Definition> {
         let Symbol::Result(at) = symbol else { return None };
         self.0.get(at as usize)

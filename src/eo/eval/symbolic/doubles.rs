@@ -5,7 +5,7 @@
 
 use super::content::Content;
 use super::definitions::Definition;
-use super::linear::Linear;
+use super::linear::{Linear, Symbol};
 use super::range::Range;
 use super::{Symbolic, Symbols, Text};
 use crate::eo::data::{ByteStore, Class, Datum};
@@ -30,6 +30,15 @@ impl Facets {
         length: Linear::within(Range::NOT_NEGATIVE),
         size: Linear::within(Range::NOT_NEGATIVE),
     };
+
+    /// With no symbol for a length that is only unknown, so that equal paths give equal facets.
+    pub fn without_lone_counts(self) -> Self {
+        let plain = |count: Linear| match count.as_symbol() {
+            Some(Symbol::Count(_)) => Linear::within(Range::NOT_NEGATIVE),
+            _ => count,
+        };
+        Self { length: plain(self.length), size: plain(self.size), ..self }
+    }
 }
 
 impl Symbols {

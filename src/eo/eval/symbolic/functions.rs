@@ -225,7 +225,7 @@ impl Symbols {
         Ok(self.is_zero(&difference)? && self.holds(equality, &[a, b])?)
     }
 
-    pub(super) fn is_positive(&mut self, value: &Linear) -> Computed<bool> {
+    pub fn is_positive(&mut self, value: &Linear) -> Computed<bool> {
         self.test(value, Range::POSITIVE, Range::NOT_NEGATIVE.negated())
     }
 

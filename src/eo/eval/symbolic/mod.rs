@@ -221,7 +221,9 @@ impl Symbols {
         operands: &[Datum],
         result: impl FnOnce(&mut Self) -> Datum,
     ) -> Datum {
-        let mut recent = self.results.iter().rev().take(Self::RECENT_RESULTS);
+        // A trace on doubles forgets them at other times when it replays a path.
+        let remembered = if self.model == Model::Doubles { 0 } else { Self::RECENT_RESULTS };
+        let mut recent = self.results.iter().rev().take(remembered);
         let known = recent.find(|(other, others, _)| {
             *other == operation && others.iter().zip(operands).all(|(&a, &b)| self.are_same(a, b))
         });

@@ -1,273 +1,315 @@
-//! Traces the recursive functions of a program, with the attributes from which callers come to them.
+//! Judges the recursive functions of a program.
 //!
-//! A helper is judged with the callers in its own file. So the files that a recursion spans are
-//! traced together, and apart from all others.
+//! Most recursions end whatever guards their callers have, so each is first traced alone, with the
+//! expressions that call it. Only if that fails are the callers in its files traced too.
 
-use std::collections::BTreeMap;
+use std::cell::LazyCell;
+use std::collections::{BTreeMap, BTreeSet};
+use std::sync::OnceLock;
 
-use petgraph::graph::EdgeIndex;
+use petgraph::graph::{EdgeIndex, NodeIndex};
 use petgraph::unionfind::UnionFind;
 use rayon::prelude::*;
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::callers::Callers;
 use super::invariants::Entrance;
 use super::reason::Explainer;
 use super::{Routine, judge};
 use crate::base::graph::{self, CallEnds};
-use crate::diagnostic::Judgement;
-use crate::eo::calls::{FunctionGraph, Program, Reach, Source};
+use crate::diagnostic::{Judgement, Verdict};
+use crate::eo::calls::{FunctionGraph, Holders, Program, Reach};
 use crate::eo::eval::search::{Entry, Role};
-use crate::eo::eval::symbolic::definitions::Definitions;
-use crate::eo::eval::trace::{Landing, Route, Surroundings, Tracer};
-use crate::eo::lower::{AttributeId, FormationId, NodeId, Op};
-use crate::eo::name::Name;
+use crate::eo::eval::trace::{Route, Surroundings, Trace, Tracer, may_be_outside};
+use crate::eo::lower::{AttributeId, FormationId, NodeId};
 
 /// For each function on a loop in a checked file. It is never "hangs", which takes a run.
 pub type Judgements = FxHashMap<AttributeId, Judgement>;
 
-/// Files that are traced together.
+/// Functions, with the calls by which they lie on a loop.
 #[derive(Default)]
-struct Part {
-    /// The calls that lie on a loop.
-    calls: Vec<EdgeIndex>,
+struct Recursion {
     functions: Vec<AttributeId>,
-    /// Where else callers start: the public attributes, and the tests that hold a recursion.
-    starts: Vec<AttributeId>,
+    calls: Vec<EdgeIndex>,
 }
 
 struct Functions<'a> {
     program: &'a Program<'a>,
     reach: &'a Reach<'a>,
     graph: &'a FunctionGraph,
-    recursive: FxHashSet<FormationId>,
+    callers: Callers<'a>,
+    recursive: FxHashSet<AttributeId>,
     public: FxHashSet<AttributeId>,
-    /// The expressions that name each recursive helper.
-    uses: FxHashMap<AttributeId, Vec<NodeId>>,
+    /// Whether anything in the program may use input or memory.
+    reads_input: OnceLock<bool>,
+}
+
+/// The surroundings of a trace that looks for the calls of one [`Recursion`].
+struct Sought<'a> {
+    functions: &'a Functions<'a>,
+    leads: FxHashSet<NodeId>,
 }
 
 pub fn judge_functions(
     program: &Program<'_>,
     reach: &Reach<'_>,
     graph: &FunctionGraph,
+    holders: &LazyCell<Holders, impl FnOnce() -> Holders>,
     entries: &[Entry],
 ) -> Judgements {
-    let components = graph::components(graph, |_| true);
-    if components.is_empty() {
+    let by_file = recursions_by_file(program, graph);
+    if by_file.is_empty() {
         return Judgements::default();
     }
-    let callers = components.iter().flatten().map(|&call| graph[graph.caller(call)]);
-    let mut functions = Functions {
+    let recursive: FxHashSet<_> =
+        by_file.iter().flatten().flat_map(|it| &it.functions).copied().collect();
+    let functions = Functions {
         program,
         reach,
         graph,
-        recursive: callers.filter_map(|it| program.code.formation(it)).collect(),
+        callers: Callers::new(program, holders, recursive.iter().copied()),
+        recursive,
         public: entries
             .iter()
             .filter(|it| it.role == Role::Public)
             .map(|it| it.attribute)
             .collect(),
-        uses: FxHashMap::default(),
+        reads_input: OnceLock::new(),
     };
-    let parts = functions.parts(components, entries);
-    functions.uses = functions.uses_of_helpers(&parts);
-    let tracer = || Tracer::on_doubles(program, functions.uses.values().flatten().copied());
-    let traced: Vec<_> =
-        parts.par_iter().map_init(tracer, |tracer, part| functions.trace(tracer, part)).collect();
-    let reads_input = traced
-        .iter()
-        .flat_map(|it| &it.0)
-        .any(|it| it.trace.as_ref().is_none_or(|it| it.outside.is_some()));
-    let judge = |(part, (routines, definitions))| {
-        functions.judge(part, routines, &definitions, reads_input)
-    };
-    parts.par_iter().zip(traced).flat_map_iter(judge).collect()
+    let uses: Vec<_> =
+        functions.recursive.iter().flat_map(|&it| functions.callers.uses(it)).collect();
+    let tracer = || Tracer::on_doubles(program, uses.iter().copied());
+    let is_checked =
+        |it: &Recursion| it.functions.iter().any(|&it| program.is_checked(program.code[it].value));
+    let checked = by_file.par_iter().filter(|recursions| recursions.iter().any(is_checked));
+    checked
+        .map_init(tracer, |tracer, recursions| functions.judge(tracer, recursions))
+        .flatten_iter()
+        .collect()
+}
+
+/// The files that one recursion spans count as one.
+fn recursions_by_file(program: &Program<'_>, graph: &FunctionGraph) -> Vec<Vec<Recursion>> {
+    let components = graph::components(graph, |_| true);
+    let file = |function: NodeIndex| program.file(program.code[graph[function]].value).root.index();
+    let mut joined =
+        UnionFind::new(if components.is_empty() { 0 } else { program.code.formations.len() });
+    for &call in components.iter().flatten() {
+        joined.union(file(graph.caller(call)), file(graph.callee(call)));
+    }
+    let mut by_file = BTreeMap::<_, Vec<_>>::new();
+    for calls in components {
+        let mut functions: Vec<_> = calls.iter().map(|&call| graph[graph.caller(call)]).collect();
+        functions.dedup();
+        by_file
+            .entry(joined.find_mut(file(graph.caller(calls[0]))))
+            .or_default()
+            .push(Recursion { functions, calls });
+    }
+    by_file.into_values().collect()
 }
 
 impl Functions<'_> {
-    fn file(&self, attribute: AttributeId) -> FormationId {
-        self.program.file(self.program.code[attribute].value).root
+    fn judge(&self, tracer: &mut Tracer<'_>, recursions: &[Recursion]) -> Judgements {
+        let mut judgements = Judgements::default();
+        recursions.iter().for_each(|it| judgements.extend(self.judge_alone(tracer, it)));
+        let is_open =
+            |it: &AttributeId| !self.public.contains(it) && judgements[it].verdict != Verdict::Ends;
+        let open: Vec<_> =
+            recursions.iter().flat_map(|it| &it.functions).copied().filter(is_open).collect();
+        if !open.is_empty() {
+            let guarded = self.judge_with_callers(tracer, recursions, open);
+            judgements.extend(guarded.into_iter().filter(|it| it.1.verdict == Verdict::Ends));
+        }
+        judgements
     }
 
-    /// The test that `attribute` stands in.
-    fn test_around(&self, attribute: AttributeId) -> Option<AttributeId> {
-        let code = self.program.code;
-        code.ancestors(code[attribute].owner)
-            .filter_map(|it| code[it].binding)
-            .find(|&it| code[it].is_test())
-    }
-
-    fn parts(&self, components: Vec<Vec<EdgeIndex>>, entries: &[Entry]) -> Vec<Part> {
-        let (code, graph) = (self.program.code, self.graph);
-        let mut joined = UnionFind::new(code.formations.len());
-        for &call in components.iter().flatten() {
-            joined.union(
-                self.file(graph[graph.caller(call)]).index(),
-                self.file(graph[graph.callee(call)]).index(),
-            );
-        }
-        let mut parts = BTreeMap::<_, Part>::new();
-        for call in components.into_iter().flatten() {
-            let caller = graph[graph.caller(call)];
-            let part = parts.entry(joined.find_mut(self.file(caller).index())).or_default();
-            part.calls.push(call);
-            if part.functions.last() != Some(&caller) {
-                part.functions.push(caller);
-                part.starts.extend(self.test_around(caller).filter(|it| !part.starts.contains(it)));
-            }
-        }
-        parts.retain(|_, part| {
-            part.functions.iter().any(|&it| self.program.is_checked(code[it].value))
-        });
-        let has_helper = |part: &Part| {
-            part.functions
-                .iter()
-                .any(|&it| !self.public.contains(&it) && self.test_around(it).is_none())
-        };
-        let with_helpers: FxHashSet<_> =
-            parts.iter().filter(|it| has_helper(it.1)).map(|it| *it.0).collect();
-        for entry in entries.iter().filter(|it| it.role == Role::Public) {
-            let key = joined.find_mut(self.file(entry.attribute).index());
-            if !code.formation(entry.attribute).is_some_and(|it| self.recursive.contains(&it))
-                && let Some(part) = parts.get_mut(&key).filter(|_| with_helpers.contains(&key))
-            {
-                part.starts.push(entry.attribute);
-            }
-        }
-        parts.into_values().collect()
-    }
-
-    /// What a test passes to a helper outside itself does not count.
-    fn uses_of_helpers(&self, parts: &[Part]) -> FxHashMap<AttributeId, Vec<NodeId>> {
-        let (program, code) = (self.program, self.program.code);
+    fn judge_alone(&self, tracer: &mut Tracer<'_>, recursion: &Recursion) -> Judgements {
+        let sought = self.sought(recursion);
+        let mut routines = self.trace_functions(tracer, recursion, &sought);
+        let members: FxHashSet<_> = recursion.functions.iter().copied().collect();
         let helpers =
-            parts.iter().flat_map(|it| &it.functions).filter(|it| !self.public.contains(it));
-        let mut uses: FxHashMap<_, Vec<_>> = helpers.map(|&it| (it, Vec::new())).collect();
-        let files: FxHashSet<_> = uses.keys().map(|&it| self.file(it)).collect();
-        for node in files.into_iter().flat_map(|file| code[file].inner_nodes()) {
-            if let (Op::Attribute(_) | Op::Dispatch { .. }, Source::Attribute(used)) =
-                (code[node].op, program.resolved(node).source)
-                && let Some(uses) = uses.get_mut(&used)
-            {
-                let test = code
-                    .formations_around(node)
-                    .filter_map(|it| code[it].binding)
-                    .find(|&it| code[it].is_test());
-                uses.extend((test == self.test_around(used)).then_some(node));
-            }
+            || recursion.functions.iter().enumerate().filter(|it| !self.public.contains(it.1));
+        let sites = helpers()
+            .flat_map(|(_, &it)| self.callers.calls_from_outside(it, |it| members.contains(&it)));
+        routines.extend(sites.filter_map(|site| self.trace_site(tracer, site, &sought)));
+
+        let is_entered = routines.len() > helpers().count();
+        let is_traced = routines.iter().all(|it| it.trace.is_some());
+        let evaluated = evaluated(&routines);
+        for (at, &helper) in helpers() {
+            routines[at].entrance =
+                match is_entered && self.callers.uses(helper).all(|it| evaluated.contains(&it)) {
+                    _ if !is_traced => Entrance::Unknown,
+                    true => Entrance::Closed,
+                    false => Entrance::Untraced,
+                };
         }
-        uses
+        self.conclude(tracer, recursion, &routines)
     }
 
-    /// The part's functions come first.
-    fn trace(&self, tracer: &mut Tracer<'_>, part: &Part) -> (Vec<Routine>, Definitions) {
-        let code = self.program.code;
-        let routine = |(at, &attribute): (usize, &AttributeId)| {
-            let is_callable = at < part.functions.len();
-            Routine {
-                formation: code.formation(attribute).unwrap_or(code[attribute].owner),
-                is_callable,
-                entrance: if is_callable && !self.public.contains(&attribute) {
-                    Entrance::Closed
-                } else {
-                    Entrance::Public
-                },
-                trace: tracer.trace_attribute(attribute, self),
-            }
-        };
-        let routines = part.functions.iter().chain(&part.starts).enumerate().map(routine).collect();
-        (routines, tracer.take_definitions())
-    }
-
-    fn judge(
+    /// Traces a call without the conditions that lead to it. Only public objects get ordinary inputs.
+    fn trace_site(
         &self,
-        part: &Part,
-        mut routines: Vec<Routine>,
-        definitions: &Definitions,
-        reads_input: bool,
-    ) -> Vec<(AttributeId, Judgement)> {
-        let code = self.program.code;
-        self.add_lost_calls(part, &mut routines);
-        self.open_to_untraced_callers(part, &mut routines);
-        let own: FxHashSet<_> = routines.iter().map(|it| it.formation).collect();
-        let mut routes = routines.iter().flat_map(|it| &it.trace).flat_map(|it| &it.routes);
-        let calls_the_world = reads_input && routes.any(|it| !own.contains(&it.callee));
-        let mut judged = FxHashMap::default();
-        for (members, judgement) in judge(self.program, &routines, definitions, calls_the_world) {
-            judged.extend(
-                members.into_iter().filter_map(|it| Some((code[it].binding?, judgement.clone()))),
-            );
-        }
-        let explainer = Explainer { program: self.program, definitions };
-        let is_traced = routines[..part.functions.len()].iter().all(|it| it.trace.is_some());
-        let otherwise =
-            if is_traced { explainer.cannot_go_round() } else { explainer.out_of_budget() };
-        part.functions
-            .iter()
-            .map(|it| (*it, judged.remove(it).unwrap_or_else(|| otherwise.clone())))
-            .collect()
+        tracer: &mut Tracer<'_>,
+        site: NodeId,
+        sought: &Sought<'_>,
+    ) -> Option<Routine> {
+        let (program, code) = (self.program, self.program.code);
+        let is_public =
+            |it: FormationId| code[it].binding.is_some_and(|it| self.public.contains(&it));
+        let around = code.formation_around(site)?;
+        let unknown: Vec<_> = code
+            .ancestors(around)
+            .filter(|&it| !is_public(it))
+            .flat_map(|it| code.voids(it))
+            .collect();
+        let reads_input = !unknown.is_empty()
+            && code[program.file(site).root].inner_nodes().any(|it| may_be_outside(program, it));
+        Some(Routine::start(
+            around,
+            Entrance::Unguarded { unknown, reads_input },
+            tracer.trace_expression(site, sought),
+        ))
     }
 
-    /// A call that no path of the trace made may still be made, on an object that it did not know.
-    fn add_lost_calls(&self, part: &Part, routines: &mut [Routine]) {
-        let (code, graph) = (self.program.code, self.graph);
-        let places: FxHashMap<_, _> = part.functions.iter().zip(0..).collect();
-        for &call in &part.calls {
-            let (caller, callee) = graph.ends(call);
-            let routine: &mut Routine = &mut routines[places[&graph[caller]]];
-            if let Some((trace, callee)) = routine.trace.as_mut().zip(code.formation(graph[callee]))
-                && !trace
-                    .routes
-                    .iter()
-                    .any(|it| it.callee == callee && code.bare(it.call) == code.bare(graph[call]))
-            {
-                trace.routes.push(Route::blind(graph[call], callee, true));
+    /// Judges the `open` helpers, with all that leads to them from the public attributes of their files.
+    fn judge_with_callers(
+        &self,
+        tracer: &mut Tracer<'_>,
+        recursions: &[Recursion],
+        mut open: Vec<AttributeId>,
+    ) -> Judgements {
+        let code = self.program.code;
+        let is_traced =
+            |it| self.public.contains(&it) || self.recursive.contains(&it) || code[it].is_test();
+        let (mut all, mut callers) = (Recursion::default(), BTreeMap::new());
+        let mut left: FxHashMap<_, _> = recursions
+            .iter()
+            .flat_map(|it| it.functions.iter().map(move |&function| (function, it)))
+            .collect();
+        while let Some(function) = open.pop() {
+            let Some(recursion) = left.get(&function).copied() else { continue };
+            all.calls.extend(&recursion.calls);
+            for &function in &recursion.functions {
+                left.remove(&function);
+                if !self.public.contains(&function) {
+                    let nearest = self.callers.nearest(function, is_traced);
+                    open.extend(&nearest);
+                    callers.insert(all.functions.len(), nearest);
+                }
+                all.functions.push(function);
             }
         }
-    }
-
-    fn open_to_untraced_callers(&self, part: &Part, routines: &mut [Routine]) {
-        let traces = || routines.iter().filter_map(|it| it.trace.as_ref());
-        let evaluated: FxHashSet<_> = traces().flat_map(|it| &it.calls).copied().collect();
-        let is_traced = traces().count() == routines.len();
-        for (function, routine) in part.functions.iter().zip(routines) {
-            let Some(uses) = self.uses.get(function) else { continue };
-            let is_inside = |it: &NodeId| self.program.code[routine.formation].contains(*it);
-            routine.entrance = match is_traced {
-                false => Entrance::Unknown,
-                true if uses.iter().all(|it| evaluated.contains(it))
-                    && !uses.iter().all(is_inside) =>
-                {
+        let sought = self.sought(&all);
+        let mut routines = self.trace_functions(tracer, &all, &sought);
+        let failed = all.functions.iter().zip(&routines).filter(|it| it.1.trace.is_none());
+        let mut untraced: FxHashSet<_> = failed.map(|it| *it.0).collect();
+        for &start in BTreeSet::from_iter(
+            callers.values().flatten().filter(|it| !self.recursive.contains(it)),
+        ) {
+            let (formation, trace) = match code.formation(start) {
+                Some(formation) => (formation, tracer.trace_function(formation, &sought)),
+                None => (code[start].owner, tracer.trace_expression(code[start].value, &sought)),
+            };
+            untraced.extend(trace.is_none().then_some(start));
+            routines.push(Routine::start(formation, Entrance::Public, trace));
+        }
+        let evaluated = evaluated(&routines);
+        for (at, callers) in callers {
+            let helper = all.functions[at];
+            routines[at].entrance = match callers.iter().filter(|&&it| it != helper).count() {
+                _ if callers.iter().any(|it| untraced.contains(it)) => Entrance::Unknown,
+                1.. if self.callers.uses(helper).all(|it| evaluated.contains(&it)) => {
                     Entrance::Closed
                 }
-                true => Entrance::Untraced,
+                _ => Entrance::Untraced,
             };
         }
+        self.conclude(tracer, &all, &routines)
+    }
+
+    fn sought(&self, recursion: &Recursion) -> Sought<'_> {
+        let calls = recursion.calls.iter().map(|&it| self.graph[it]);
+        Sought { functions: self, leads: self.callers.leading_to(calls, &recursion.functions) }
+    }
+
+    /// A call that no path made may still be made, on an object that the trace did not know.
+    fn trace_functions(
+        &self,
+        tracer: &mut Tracer<'_>,
+        recursion: &Recursion,
+        sought: &Sought<'_>,
+    ) -> Vec<Routine> {
+        let (code, graph) = (self.program.code, self.graph);
+        let formations = recursion.functions.iter().filter_map(|&it| code.formation(it));
+        let mut routines: Vec<_> =
+            formations.map(|it| Routine::function(it, tracer.trace_function(it, sought))).collect();
+        let places: FxHashMap<_, _> = recursion.functions.iter().zip(0..).collect();
+        for &call in &recursion.calls {
+            let (caller, callee): (usize, usize) =
+                (places[&graph[graph.caller(call)]], places[&graph[graph.callee(call)]]);
+            let callee = routines[callee].formation;
+            let is_it =
+                |it: &Route| it.callee == callee && code.bare(it.call) == code.bare(graph[call]);
+            if !routines[caller].routes().any(is_it) {
+                routines[caller].lost_calls.push(Route::blind(graph[call], callee, true));
+            }
+        }
+        routines
+    }
+
+    fn conclude(
+        &self,
+        tracer: &mut Tracer<'_>,
+        recursion: &Recursion,
+        routines: &[Routine],
+    ) -> Judgements {
+        let (program, definitions) = (self.program, &tracer.take_definitions());
+        let own: FxHashSet<_> = routines.iter().map(|it| it.formation).collect();
+        let leaves =
+            |it: &Trace| it.calls_elsewhere || it.routes.iter().any(|it| !own.contains(&it.callee));
+        let reads_input = || program.code.node_ids().any(|it| may_be_outside(program, it));
+        let calls_the_world = routines.iter().flat_map(|it| &it.trace).any(leaves)
+            && *self.reads_input.get_or_init(reads_input);
+
+        let otherwise = Explainer { program, definitions }.cannot_go_round();
+        let mut judged: Judgements =
+            recursion.functions.iter().map(|&it| (it, otherwise.clone())).collect();
+        for (members, judgement) in judge(program, routines, definitions, calls_the_world) {
+            judged.extend(
+                members
+                    .into_iter()
+                    .filter_map(|it| Some((program.code[it].binding?, judgement.clone()))),
+            );
+        }
+        judged
     }
 }
 
-/// A function has no `self`.
-impl Surroundings for Functions<'_> {
-    fn landing(&self, _: FormationId, _: NodeId) -> Option<Landing> {
-        None
-    }
+/// The uses of recursive functions that some path has come to.
+fn evaluated(routines: &[Routine]) -> FxHashSet<NodeId> {
+    routines.iter().flat_map(|it| &it.trace).flat_map(|it| &it.calls).copied().collect()
+}
 
-    fn attribute(&self, _: Name) -> Option<AttributeId> {
-        None
-    }
-
-    fn argument(&self, _: AttributeId) -> Option<NodeId> {
-        None
-    }
-
-    fn includes(&self, _: FormationId) -> bool {
-        false
-    }
-
+impl Surroundings for Sought<'_> {
     fn may_take(&self, attribute: AttributeId) -> bool {
-        self.reach.may_take(attribute)
+        self.functions.reach.may_take(attribute)
     }
 
     fn is_recursive(&self, function: FormationId) -> bool {
-        self.recursive.contains(&function)
+        self.functions.program.code[function]
+            .binding
+            .is_some_and(|it| self.functions.recursive.contains(&it))
+    }
+
+    fn is_traced_apart(&self, function: FormationId) -> bool {
+        self.functions.program.code[function]
+            .binding
+            .is_some_and(|it| self.functions.public.contains(&it))
+    }
+
+    fn may_lead_to_a_call(&self, node: NodeId) -> bool {
+        self.leads.contains(&node)
     }
 }

@@ -11,7 +11,7 @@ use super::context::Context;
 use super::ranking::RouteGraph;
 use crate::base::graph::CallEnds;
 use crate::eo::eval::functions::EXACT;
-use crate::eo::eval::symbolic::definitions::Definitions;
+use crate::eo::eval::symbolic::definitions::{Definition, Definitions};
 use crate::eo::eval::symbolic::linear::{Derivation, Linear, Symbol};
 use crate::eo::eval::symbolic::range::{Bound, Range};
 use crate::eo::eval::trace::Route;
@@ -22,7 +22,8 @@ const ORDINARY_NUMBER: Range = Range::from_to(1.0 - EXACT, EXACT - 1.0);
 /// Java's arrays hold no more.
 const ORDINARY_LENGTH: Range = Range::from_to(0.0, i32::MAX as f64);
 
-/// A bound that has to grow jumps to the next of these, and after the last to infinity.
+/// A bound that has to grow jumps to the next of these or of the numbers that conditions compare with,
+/// and after the last to infinity.
 const THRESHOLDS: [f64; 6] = [-1.0, 0.0, 1.0, u32::MAX as f64, EXACT, 4.0 * EXACT];
 
 /// The most symbols and sums that are followed for one function.
@@ -30,7 +31,7 @@ const MAX_SYMBOLS: usize = 10;
 const MAX_SUMS: usize = 8;
 
 /// What may enter a function, besides the routes to it.
-#[derive(Clone, Copy, PartialEq, Eq)]
+#[derive(Clone, PartialEq, Eq)]
 pub enum Entrance {
     /// Nothing: it is a helper.
     Closed,
@@ -38,6 +39,8 @@ pub enum Entrance {
     Public,
     /// Any ordinary input, for callers that were not traced.
     Untraced,
+    /// The same for an expression in a helper, except that these parameters may be any number.
+    Unguarded { unknown: Vec<AttributeId>, reads_input: bool },
     /// Anything at all.
     Unknown,
 }
@@ -91,13 +94,18 @@ impl<'a> Invariants<'a> {
         let graph = self.graph;
         for function in graph.node_indices() {
             self.invariants[function.index()] =
-                self.at_entrance(function, entrances[function.index()]);
+                self.at_entrance(function, &entrances[function.index()]);
         }
         let mut contexts = vec![None; graph.edge_count()];
         let mut pending = BTreeSet::from_iter(graph.edge_indices());
         while let Some(route) = pending.pop_first() {
             let callee = graph.callee(route);
             if entrances[callee.index()] == Entrance::Public && !self.is_on_loop[route.index()] {
+                continue;
+            }
+            // No loop with such a call is proved, and the helpers behind it are judged on ordinary inputs.
+            if entrances[callee.index()] == Entrance::Public && graph[route].is_blind() {
+                contexts[route.index()] = Some(Context::of_doubles(Vec::new()));
                 continue;
             }
             *budget = budget.checked_sub(1 + self.sums[callee.index()].len())?;
@@ -111,37 +119,40 @@ impl<'a> Invariants<'a> {
         Some(contexts)
     }
 
-    fn at_entrance(&self, function: NodeIndex, entrance: Entrance) -> Option<Invariant> {
-        let mut context = Context::of_doubles(Vec::new());
-        match entrance {
-            Entrance::Closed => return None,
-            Entrance::Unknown => {}
-            Entrance::Public | Entrance::Untraced => {
-                for &symbol in &self.symbols[function.index()] {
-                    context.declare(symbol, false);
-                    context.assume(
-                        &unit(symbol),
-                        if is_count(symbol) { ORDINARY_LENGTH } else { ORDINARY_NUMBER },
-                    );
+    fn at_entrance(&self, function: NodeIndex, entrance: &Entrance) -> Option<Invariant> {
+        let (mut context, mut volatile) = (Context::of_doubles(Vec::new()), Vec::new());
+        for &symbol in &self.symbols[function.index()] {
+            let (is_ordinary, is_volatile) = match entrance {
+                Entrance::Unknown => (false, self.changing.is_some()),
+                Entrance::Unguarded { unknown, reads_input }
+                    if symbol.parameter().is_some_and(|it| unknown.contains(&it)) =>
+                {
+                    (is_count(symbol), *reads_input)
                 }
+                _ => (true, false),
+            };
+            volatile.extend(symbol.parameter().filter(|_| is_volatile));
+            if is_ordinary {
+                context.declare(symbol, false);
+                context.assume(
+                    &unit(symbol),
+                    if is_count(symbol) { ORDINARY_LENGTH } else { ORDINARY_NUMBER },
+                );
             }
         }
         let ranges = self.sums[function.index()].iter().map(|sum| context.range(sum)).collect();
-        let is_volatile = entrance == Entrance::Unknown && self.changing.is_some();
-        let symbols = self.symbols[function.index()].iter().filter(|_| is_volatile);
-        Some(Invariant {
-            ranges,
-            whole: Vec::new(),
-            volatile: symbols.filter_map(|it| it.parameter()).collect(),
-        })
+        (*entrance != Entrance::Closed).then_some(Invariant { ranges, whole: Vec::new(), volatile })
     }
 
+    /// What has a tail is a tuple, and keeps its length wherever it came from.
     fn is_volatile(&self, symbol: Symbol, invariant: &Invariant) -> bool {
-        let is_result = matches!(symbol, Symbol::Derived(_, Derivation::OfResult(..)));
+        let is_result =
+            matches!(symbol, Symbol::Derived(_, Derivation::OfResult(..)) | Symbol::Count(_));
         let is_changed = |it| {
             invariant.volatile.contains(&it) || self.changing.is_some_and(|all| all.contains(&it))
         };
-        is_result && self.changing.is_some() || symbol.parameter().is_some_and(is_changed)
+        (is_result && self.changing.is_some() || symbol.parameter().is_some_and(is_changed))
+            && !self.definitions.has(&Definition::Rest(unit(symbol)))
     }
 
     fn context(&self, edge: EdgeIndex) -> Option<Context> {
@@ -169,15 +180,24 @@ impl<'a> Invariants<'a> {
         }
         results.retain(|it| matches!(it, Symbol::Result(_)));
         let mut context = context.with(route.facts(), &results, self.definitions)?;
-        let conditions = route.facts().iter().map(|(value, range)| {
-            let ideal = self.definitions.ideal(&value);
-            let outline = self.definitions.outline(&value);
-            let is_same = outline.terms == ideal.terms;
-            (outline, if is_same { range.plus(ideal.offset.negated()) } else { Range::ALL })
-        });
+        let conditions = route.facts().iter().map(|it| self.condition(it));
         context.candidates =
             conditions.chain(sums.iter().map(|it| (it.clone(), Range::ALL))).collect();
         Some(context)
+    }
+
+    /// A fact as a sum of arguments, with the range that it gives that sum if it is linear.
+    fn condition(&self, (value, range): (Linear, Range)) -> (Linear, Range) {
+        let (ideal, outline) = (self.definitions.ideal(&value), self.definitions.outline(&value));
+        let is_linear = outline.terms == ideal.terms;
+        (outline, if is_linear { range.plus(ideal.offset.negated()) } else { Range::ALL })
+    }
+
+    /// The numbers that the conditions of `function` compare `sum` with.
+    fn compared_with(&self, function: NodeIndex, sum: &Linear) -> Vec<f64> {
+        let facts = self.graph.edges(function).flat_map(|route| route.weight().facts().iter());
+        let ranges = facts.map(|it| self.condition(it)).filter(|it| it.0 == *sum).map(|it| it.1);
+        ranges.flat_map(|it| [it.low.value, it.high.value]).filter(|it| it.is_finite()).collect()
     }
 
     /// Adds what the route passes to its callee's invariant, and tells whether that has changed.
@@ -210,8 +230,13 @@ impl<'a> Invariants<'a> {
             volatile: symbols.iter().filter(is_volatile).filter_map(|it| it.parameter()).collect(),
         };
         if let Some(old) = &self.invariants[callee.index()] {
-            for (range, &old) in new.ranges.iter_mut().zip(&old.ranges) {
-                *range = if is_on_loop { widened(old, old.hull(*range)) } else { old.hull(*range) };
+            for ((range, &old), sum) in
+                new.ranges.iter_mut().zip(&old.ranges).zip(&self.sums[callee.index()])
+            {
+                *range = old.hull(*range);
+                if is_on_loop && *range != old {
+                    *range = widened(old, *range, &self.compared_with(callee, sum));
+                }
             }
             new.whole.retain(|it| old.whole.contains(it));
             new.volatile.extend(&old.volatile);
@@ -273,9 +298,10 @@ fn sums(
 }
 
 /// `grown`, with each end that has passed `old` moved out to a threshold.
-fn widened(old: Range, grown: Range) -> Range {
+fn widened(old: Range, grown: Range, compared: &[f64]) -> Range {
     let at_most = |old: Bound, new: Bound| {
-        let threshold = THRESHOLDS.into_iter().find(|&it| it >= new.value).unwrap_or(f64::INFINITY);
+        let thresholds = THRESHOLDS.into_iter().chain(compared.iter().flat_map(|&it| [it, -it]));
+        let threshold = thresholds.filter(|&it| it >= new.value).fold(f64::INFINITY, f64::min);
         let jumped = Bound { value: threshold, is_open: new.is_open || threshold > new.value };
         Range::up_to(if new == old { old } else { jumped })
     };

@@ -3,6 +3,7 @@
 //! A trace gives the routes between the functions. [`invariants`] finds what holds on each,
 //! [`ranking`] finds measures that fall, and [`reason`] puts the outcome in the user's words.
 
+mod callers;
 mod context;
 mod functions;
 mod invariants;
@@ -10,6 +11,8 @@ mod lemmas;
 pub mod ranking;
 mod reason;
 mod size_change;
+#[cfg(test)]
+mod tests;
 
 use petgraph::graph::{EdgeIndex, NodeIndex};
 use rustc_hash::FxHashMap;
@@ -27,14 +30,30 @@ use invariants::{Entrance, Invariants};
 use ranking::{Prover, RouteGraph};
 use reason::Explainer;
 
-/// A function, a method, or an attribute that callers start from.
+/// A function or a method, or an expression that leads to one.
 struct Routine {
-    /// An attribute that is no formation has that of its owner, and no route leads to it.
+    /// An expression has the one around it, and no route leads to it.
     formation: FormationId,
     is_callable: bool,
     entrance: Entrance,
     /// `None` if the steps ran out.
     trace: Option<Trace>,
+    /// The calls that it may make, although the trace does not show them.
+    lost_calls: Vec<Route>,
+}
+
+impl Routine {
+    fn function(formation: FormationId, trace: Option<Trace>) -> Self {
+        Self { is_callable: true, ..Self::start(formation, Entrance::Public, trace) }
+    }
+
+    fn start(formation: FormationId, entrance: Entrance, trace: Option<Trace>) -> Self {
+        Self { formation, is_callable: false, entrance, trace, lost_calls: Vec::new() }
+    }
+
+    fn routes(&self) -> impl Iterator<Item = &Route> {
+        self.trace.iter().flat_map(|it| &it.routes).chain(&self.lost_calls)
+    }
 }
 
 /// Judges `methods`, which all lead to each other, from their traces on doubles.
@@ -44,13 +63,8 @@ pub fn judge_methods(
     traces: Vec<Option<Trace>>,
     definitions: &Definitions,
 ) -> Judgement {
-    let routine = |(&formation, trace)| Routine {
-        formation,
-        is_callable: true,
-        entrance: Entrance::Public,
-        trace,
-    };
-    let routines: Vec<_> = methods.iter().zip(traces).map(routine).collect();
+    let routines: Vec<_> =
+        methods.iter().zip(traces).map(|(&it, trace)| Routine::function(it, trace)).collect();
     let explainer = Explainer { program, definitions };
     if routines.iter().any(|it| it.trace.is_none()) {
         return explainer.out_of_budget();
@@ -77,8 +91,10 @@ fn judge(
 
     let traces = || routines.iter().filter_map(|it| it.trace.as_ref());
     let written: Vec<_> = traces().flat_map(|it| &it.written).copied().collect();
-    let may_change = calls_the_world || traces().any(|it| it.outside.is_some());
-    let entrances: Vec<_> = routines.iter().map(|it| it.entrance).collect();
+    let entrances: Vec<_> = routines.iter().map(|it| it.entrance.clone()).collect();
+    let may_change = calls_the_world
+        || traces().any(|it| it.outside.is_some())
+        || entrances.iter().any(|it| matches!(it, Entrance::Unguarded { reads_input: true, .. }));
     let mut budget = budget::INVARIANTS.for_size(graph.edge_count());
     let invariants =
         Invariants::new(&graph, definitions, &is_on_loop, may_change.then_some(&written));
@@ -92,6 +108,11 @@ fn judge(
             Some(contexts) if members.iter().all(|&it| routines[it].trace.is_some()) => {
                 (prover.on_doubles, prover.definitions) = (Some(&contexts[..]), definitions);
                 match prover.endless(&routes) {
+                    _ if let Some(lost) =
+                        routes.iter().map(|&it| &graph[it]).find(|it| it.is_blind()) =>
+                    {
+                        explainer.lost(lost)
+                    }
                     endless if endless.is_empty() => explainer.ends(&prover),
                     _ if prover.budget == 0
                         || members.iter().any(|&it| entrances[it] == Entrance::Unknown) =>
@@ -118,14 +139,16 @@ fn route_graph(routines: &[Routine]) -> RouteGraph {
     routines.iter().for_each(|it| _ = graph.add_node(it.formation));
     let callable = routines.iter().enumerate().filter(|it| it.1.is_callable);
     let places: FxHashMap<_, _> = callable.map(|(at, it)| (it.formation, at)).collect();
-    let routes = |at: usize| routines[at].trace.as_ref().map(|it| &it.routes[..]);
-    let is_last = |route: &Route, next: &[Route]| {
-        route.failing.iter().any(|parameter| next.iter().all(|it| it.needed.contains(parameter)))
+    let is_last = |route: &Route, callee: &Routine| {
+        route
+            .failing
+            .iter()
+            .any(|parameter| callee.routes().all(|it| it.needed.contains(parameter)))
     };
-    for caller in 0..routines.len() {
-        for route in routes(caller).into_iter().flatten() {
-            if let Some(&callee) = places.get(&route.callee)
-                && !routes(callee).is_some_and(|next| is_last(route, next))
+    for (caller, routine) in routines.iter().enumerate() {
+        for route in routine.routes() {
+            if let Some(&callee) =
+                places.get(&route.callee).filter(|&&it| !is_last(route, &routines[it]))
             {
                 graph.add_edge(NodeIndex::new(caller), NodeIndex::new(callee), route.clone());
             }

@@ -27,16 +27,8 @@ impl Explainer<'_> {
         for (at, measure) in prover.measures.iter().enumerate() {
             let is_same = |it: &Measure| it.value == measure.value;
             if !prover.measures[..at].iter().any(is_same) && clauses.len() < SHOWN_MEASURES {
-                let least = prover
-                    .measures
-                    .iter()
-                    .filter(|it| is_same(it))
-                    .map(|it| self.step(it, prover.graph));
-                clauses.push(self.progress(
-                    measure,
-                    least.fold(f64::INFINITY, f64::min),
-                    prover.graph,
-                ));
+                let uses: Vec<_> = prover.measures.iter().filter(|it| is_same(it)).collect();
+                clauses.push(self.progress(measure, &uses, prover.graph));
             }
         }
         match clauses.is_empty() {
@@ -56,6 +48,13 @@ impl Explainer<'_> {
         Judgement::unknown(
             "it or a caller has more paths than the budget allows. Smaller functions would help",
         )
+    }
+
+    pub fn lost(&self, call: &Route) -> Judgement {
+        let call = self.quote(call.call);
+        Judgement::unknown(format!(
+            "Odin cannot tell what {call} calls. A call by name, with a counter, would help"
+        ))
     }
 
     /// `outside` is something beyond the files that the recursion uses.
@@ -82,12 +81,7 @@ impl Explainer<'_> {
         let moves = |(route, value): &&(&Route, &Linear)| {
             self.ideal_change(route, value).is_some_and(|it| it != 0.0)
         };
-        Judgement::unknown(if let Some(lost) = routes().find(|it| it.is_blind()) {
-            format!(
-                "Odin cannot tell what {} calls. A call by name, with a counter, would help",
-                self.quote(lost.call)
-            )
-        } else if let Some(outside) = outside {
+        Judgement::unknown(if let Some(outside) = outside {
             let what = match self.program.code[outside].op {
                 Op::Name(_) | Op::External => "is not among the files",
                 _ => "is input, memory or an atom",
@@ -128,10 +122,13 @@ impl Explainer<'_> {
             .unwrap_or((measure.fall * 1000.0).floor() / 1000.0)
     }
 
-    fn progress(&self, measure: &Measure, step: f64, graph: &RouteGraph) -> String {
-        let is_moving = |term: &&Term| {
-            measure.route.is_none_or(|it| graph[it].before(&term.unit()) != term.unit())
-        };
+    /// `uses` are `measure` and the same on other routes.
+    fn progress(&self, measure: &Measure, uses: &[&Measure], graph: &RouteGraph) -> String {
+        let step = uses.iter().map(|it| self.step(it, graph)).fold(f64::INFINITY, f64::min);
+        let moves_on =
+            |term: &Term, route: EdgeIndex| graph[route].before(&term.unit()) != term.unit();
+        let is_moving =
+            |term: &&Term| uses.iter().any(|it| it.route.is_none_or(|it| moves_on(term, it)));
         let (moving, fixed): (Vec<Term>, Vec<Term>) =
             measure.value.terms.iter().partition(is_moving);
         let by = |scale: f64| match step / scale.abs() {
@@ -144,7 +141,7 @@ impl Explainer<'_> {
                 let goal = match measure.bound {
                     _ if !rest.terms.is_empty() => format!(" toward `{}`", self.spell(&rest.terms)),
                     Some(bound) => format!(" toward {}", spell_number(bound / term.factor + 0.0)),
-                    None => String::new(),
+                    None => " toward a bound".to_owned(),
                 };
                 let verb = if term.factor > 0.0 { "falls" } else { "rises" };
                 format!("`{}` {verb}{}{goal}", self.name(term.symbol), by(term.factor))
@@ -202,6 +199,9 @@ impl Explainer<'_> {
     }
 
     fn excerpt(&self, node: NodeId) -> String {
+        if let Op::Formation(atom) = self.program.code[node].op {
+            return self.program.path(atom);
+        }
         let line = self.program.source_text(node).lines().next().unwrap_or_default();
         shortened(line.split(" >").next().unwrap_or(line), LONGEST_QUOTE).into_owned()
     }

@@ -19,6 +19,9 @@ impl Run<'_, '_> {
         if host::is_decoratee(self.machine, closure) && self.is_call_of_function(scope) {
             return self.call_function(scope);
         }
+        if host::is_decoratee(self.machine, closure) && self.is_far_and_large(scope) {
+            return self.pass_over(scope);
+        }
         if host::is_decoratee(self.machine, closure) && self.is_recursive(scope) {
             return self.widen(scope).map(|()| Task::Return(UNKNOWN));
         }
@@ -37,7 +40,10 @@ impl Run<'_, '_> {
             Some(Effect::While { condition, body }) => self.repeat(condition, body, scope)?,
             Some(Effect::Switch(application)) => self.switch(application, scope)?,
             Some(Effect::Unsupported(part)) => _ = self.escape(&[self.task(part, scope)])?,
-            Some(Effect::Constant(_)) | None => {
+            Some(Effect::ByCases) if let Some(value) = self.by_cases(closure)? => {
+                return Ok(Task::Return(value));
+            }
+            Some(Effect::Constant(_) | Effect::ByCases) | None => {
                 return Ok(
                     host::as_written(self.machine, closure).unwrap_or(Task::Perform(closure))
                 );

@@ -21,6 +21,9 @@ impl Run<'_, '_> {
         let mut value = self.evaluate(task)?;
         while let Some(object) = value.object().filter(|_| !self.machine.is_bottom(value)) {
             let formation = self.machine.heap.objects[object].formation;
+            let has_more_than_data = code[formation].phi.is_none()
+                || code.user_formation(formation).is_some() && code[formation].attributes.len() > 1;
+            self.state.gives_an_object |= has_more_than_data;
             if code.user_formation(formation).is_some() {
                 self.bind_free_voids(object);
                 // Whoever takes an attribute from a function is traced too.
@@ -62,6 +65,10 @@ impl Run<'_, '_> {
     fn escape_in_order(&mut self, tasks: &[Task]) -> OnPath<Vec<Linear>> {
         let mut values = Vec::with_capacity(tasks.len());
         for &task in tasks {
+            if self.without_calls(task).is_some() {
+                values.push(Linear::UNKNOWN);
+                continue;
+            }
             let effects = self.log.effects;
             let value = self.on_each_path(|run| {
                 run.state.has_escaped = true;

@@ -1,24 +1,16 @@
-//! The routes of a trace on doubles. An argument is followed along each of its paths.
+//! The calls of functions in a trace on doubles, and the routes that they leave.
 
-use std::cell::RefCell;
-
-use super::paths::{Halt, OnPath, UNKNOWN};
-use super::{Route, Run};
-use crate::eo::eval::machine::{ObjectRef, Task, Value};
-use crate::eo::eval::symbolic::Facets;
-use crate::eo::eval::symbolic::facts::Facts;
+use super::cases::Case;
+use super::paths::OnPath;
+use super::{Route, Run, Scene};
+use crate::eo::eval::machine::{ObjectRef, Slot, Task};
 use crate::eo::lower::{AttributeId, Code, FormationId, NodeId};
 
 /// The most routes for one call on one path. Past it an argument counts as unknown.
-const MAX_CASES: usize = 24;
+const MAX_ROUTES: usize = 24;
 
-/// What an argument gives on one of its paths.
-#[derive(Clone, PartialEq)]
-pub struct Case {
-    pub facts: Facts,
-    /// `None` if it fails.
-    pub facets: Option<Facets>,
-}
+/// A function that leads to no helper is run in place only if it has at most so many nodes.
+const SMALL_FUNCTION: usize = 48;
 
 pub struct Argument {
     pub parameter: AttributeId,
@@ -52,17 +44,59 @@ impl Run<'_, '_> {
             && self.scene.is_some_and(|scene| scene.around.is_recursive(formation))
     }
 
+    /// Whether `object` is a function that leads to none of the helpers, and is too large to be worth running.
+    pub fn is_far_and_large(&self, object: ObjectRef) -> bool {
+        let (code, id) = (self.machine.code, self.machine.heap.objects[object].formation);
+        let is_far = |scene: Scene<'_>| {
+            !code[scene.extent].contains(code[id].node) || scene.around.is_traced_apart(id)
+        };
+        self.is_in_function()
+            && code[id].node.index() - code[id].first.index() > SMALL_FUNCTION
+            && self.scene.is_some_and(is_far)
+            && !self.own_objects().any(|it| it == object)
+    }
+
+    /// The object that is traced, and those around it. Their arguments are placeholders.
+    pub fn own_objects(&self) -> impl Iterator<Item = ObjectRef> {
+        std::iter::successors(self.log.frames.first().copied(), |&inner| {
+            self.machine.heap.objects[inner].home
+        })
+    }
+
+    /// The expression that `task` evaluates, if that makes no call which leaves a route.
+    pub fn without_calls(&self, task: Task) -> Option<NodeId> {
+        let closure = match task {
+            Task::Evaluate(closure) | Task::Perform(closure) => closure,
+            Task::Read(object, void) if self.machine.code[void].is_void() => {
+                match self.machine.heap.slot(object, self.machine.code[void].slot) {
+                    Slot::Lazy(closure) | Slot::Needed(closure) => closure,
+                    _ => return None,
+                }
+            }
+            _ => return None,
+        };
+        let node = self.machine.code.user_node(closure.op)?;
+        let is_idle = !self.scene?.around.may_lead_to_a_call(node)
+            && self.own_objects().any(|it| it == closure.scope);
+        is_idle.then_some(node)
+    }
+
+    /// Takes the `@` of `object` for something that may use its arguments and give anything.
+    pub fn pass_over(&mut self, object: ObjectRef) -> OnPath<Task> {
+        self.escape_arguments(object)?;
+        self.log.unknown_uses += 1;
+        self.log.calls_elsewhere = true;
+        Ok(Task::Return(self.opaque_result(self.machine.heap.objects[object].origin)))
+    }
+
     /// The void attributes of the objects around a function are its parameters too.
     pub fn call_function(&mut self, callee: ObjectRef) -> OnPath<Task> {
         let (code, objects) = (self.machine.code, &self.machine.heap.objects);
-        let around =
-            |object: Option<ObjectRef>| std::iter::successors(object, |&inner| objects[inner].home);
-        let own: Vec<_> = around(self.log.frames.first().copied()).collect();
         let (mut kept, mut given) = (Vec::new(), Vec::new());
-        for home in around(Some(callee)) {
+        for home in std::iter::successors(Some(callee), |&inner| objects[inner].home) {
             let formation = objects[home].formation;
             let receiver = receiver_of(code, formation);
-            if own.contains(&home) || code[formation].is_file() {
+            if self.own_objects().any(|it| it == home) || code[formation].is_file() {
                 kept.extend(
                     code.voids(formation).chain(receiver).chain(identity_of(code, formation)),
                 );
@@ -89,7 +123,6 @@ impl Run<'_, '_> {
         let mut arguments = Vec::new();
         for &(parameter, task) in given {
             arguments.push(self.argument(parameter, task)?);
-            self.machine.symbols.path.iter_mut().for_each(|path| path.facts.clone_from(&facts));
         }
         if self.is_replaying() {
             return Ok(());
@@ -97,10 +130,10 @@ impl Run<'_, '_> {
         let count = |all: &[Argument]| {
             all.iter().fold(1, |count: usize, it| count.saturating_mul(it.cases.len()))
         };
-        while count(&arguments) > MAX_CASES
+        while count(&arguments) > MAX_ROUTES
             && let Some(widest) = arguments.iter_mut().max_by_key(|it| it.cases.len())
         {
-            widest.cases = vec![Case { facts: Facts::default(), facets: Some(Facets::UNKNOWN) }];
+            widest.cases = vec![Case::unknown()];
         }
         let mut routes = vec![Route::exact(call, callee, &facts, kept, &self.state.needed)];
         for argument in &arguments {
@@ -119,26 +152,10 @@ impl Run<'_, '_> {
     }
 
     fn argument(&mut self, parameter: AttributeId, task: Task) -> OnPath<Argument> {
-        let (cases, unknown_uses) = (RefCell::new(Vec::new()), self.log.unknown_uses);
+        let unknown_uses = self.log.unknown_uses;
         self.log.opaque = None;
-        self.on_each_path(|run| {
-            run.state.has_escaped = true;
-            let facets = match run.consume(task) {
-                Ok(Value::Data(datum)) => {
-                    Some(run.machine.symbols.facets(datum, &run.machine.heap.bytes))
-                }
-                Ok(_) => Some(Facets::UNKNOWN),
-                Err(Halt::Failed) => None,
-                Err(Halt::GaveUp) => return Err(Halt::GaveUp),
-            };
-            let (case, mut cases) =
-                (Case { facts: run.facts().tracked(), facets }, cases.borrow_mut());
-            if !cases.contains(&case) {
-                cases.push(case);
-            }
-            Ok(UNKNOWN)
-        })?;
+        let cases = self.cases_of_argument(task)?;
         let uses_unknown = self.log.unknown_uses != unknown_uses;
-        Ok(Argument { parameter, cases: cases.into_inner(), opaque: self.log.opaque, uses_unknown })
+        Ok(Argument { parameter, cases, opaque: self.log.opaque, uses_unknown })
     }
 }

@@ -19,8 +19,8 @@ pub struct Tracing<'a> {
     /// Whether each node is a call, and so may land in a redefinition.
     pub is_call: Vec<bool>,
     has_memory: bool,
-    /// Whether a `switch` that spells out its cases is run, so that each call in it has its condition.
-    pub runs_switch: bool,
+    /// Whether each node is a condition or the value of an attribute. Only a trace on doubles has it.
+    pub may_run_by_cases: Option<Vec<bool>>,
 }
 
 /// An expression whose effect depends on the path or on the rest of the program.
@@ -38,6 +38,8 @@ pub enum Effect {
         body: NodeId,
     },
     Switch(ApplicationId),
+    /// Its paths may fall into a few cases.
+    ByCases,
 }
 
 impl<'a> Tracing<'a> {
@@ -45,10 +47,29 @@ impl<'a> Tracing<'a> {
         let mut is_call = vec![false; program.code.nodes.len()];
         calls.for_each(|node| is_call[node.index()] = true);
         let has_memory = program.code.nodes.iter().any(|it| it.op == Op::Runtime(Name::MEMORY));
-        Self { program, is_call, has_memory, runs_switch: false }
+        Self { program, is_call, has_memory, may_run_by_cases: None }
+    }
+
+    pub fn on_doubles(&mut self) {
+        let code = self.program.code;
+        let values =
+            code.attributes.iter().filter(|it| it.name != Name::DECORATEE).map(|it| it.value);
+        let conditions =
+            code.node_ids().filter_map(|it| code.dispatch(it).filter(|it| it.1 == Name::IF));
+        let mut marks = vec![false; code.nodes.len()];
+        for node in values.chain(conditions.map(|it| it.0)) {
+            marks[node.index()] =
+                matches!(code[code.bare(node)].op, Op::Application(_) | Op::Dispatch { .. });
+        }
+        self.may_run_by_cases = Some(marks);
     }
 
     pub fn effect(&self, node: NodeId) -> Option<Effect> {
+        let by_cases = || self.may_run_by_cases.as_ref()?[node.index()].then_some(Effect::ByCases);
+        self.built_in_effect(node).or_else(by_cases)
+    }
+
+    fn built_in_effect(&self, node: NodeId) -> Option<Effect> {
         let (program, code) = (self.program, self.program.code);
         let application = match code[node].op {
             _ if program.meaning(node) == Meaning::Cell(node) => return Some(Effect::Cell),
@@ -60,11 +81,29 @@ impl<'a> Tracing<'a> {
             Op::Application(application) => application,
             _ => return None,
         };
-        let head = program.meaning(code[application].head);
+        let head = match code[code[application].head].op {
+            Op::Attribute(it)
+                if self.may_run_by_cases.is_some()
+                    && program.runtime_global(code[it].name) == Some(it) =>
+            {
+                Meaning::Runtime(code[it].name)
+            }
+            _ => program.meaning(code[application].head),
+        };
         match (program.operation(application), head, code.arguments(application)) {
             (Operation::Seq(_), ..) => Some(Effect::Seq(application)),
+            _ if self.may_run_by_cases.is_some()
+                && self.is_call[code[application].head.index()] =>
+            {
+                None
+            }
+            // The core's `seq` would walk a tuple of any length.
+            (_, Meaning::Runtime(Name::SEQ), _) if self.may_run_by_cases.is_some() => {
+                Some(Effect::Switch(application))
+            }
+            // Where it is run, each call in it has its condition.
             (_, Meaning::Runtime(Name::SWITCH), &[cases, ..])
-                if self.runs_switch
+                if self.may_run_by_cases.is_some()
                     && let Some(cases) = code.application(cases)
                     && code[code[cases].head].op == Op::Runtime(Name::TUPLE) =>
             {
@@ -101,7 +140,8 @@ pub fn as_written(machine: &mut Machine<'_, Tracing<'_>>, closure: Closure) -> O
         Op::Runtime(name) if LEFT_OUT.contains(&name) => Some(Task::Return(Value::Unknown(op))),
         // The runtime's own `string` and `tuple` work byte by byte, which no symbol survives.
         Op::Attribute(it)
-            if machine.host.program.runtime_global(machine.code[it].name) == Some(it) =>
+            if machine.host.program.runtime_global(machine.code[it].name) == Some(it)
+                && !machine.host.is_call[op.index()] =>
         {
             let name = machine.code[it].name;
             let core =

@@ -5,6 +5,7 @@
 //! toward running more: what an unknown object is given, it may evaluate.
 
 mod calls;
+mod cases;
 mod cells;
 mod contents;
 mod control;
@@ -19,6 +20,7 @@ mod writes;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+pub use opaque::may_be_outside;
 pub use route::Route;
 
 use super::machine::{Closure, Heap, Machine, ObjectRef, Task, Value};
@@ -31,24 +33,33 @@ use crate::eo::calls::Program;
 use crate::eo::link::Globals;
 use crate::eo::lower::{AttributeId, FormationId, NodeId};
 use crate::eo::name::Name;
+use cases::Treatment;
 use cells::Cells;
 use host::Tracing;
 use paths::State;
 use placeholders::Placeholder;
 
-/// The object that a method runs in, which later stages know.
+/// What later stages know: the object that a method runs in, or the functions whose calls are sought.
 pub trait Surroundings {
     /// What `node` calls as a part of `caller`. `None` if it is to be evaluated as it stands.
-    fn landing(&self, caller: FormationId, node: NodeId) -> Option<Landing>;
+    fn landing(&self, _caller: FormationId, _node: NodeId) -> Option<Landing> {
+        None
+    }
 
     /// What `self.name` is in the object and in all its heirs.
-    fn attribute(&self, name: Name) -> Option<AttributeId>;
+    fn attribute(&self, _name: Name) -> Option<AttributeId> {
+        None
+    }
 
     /// What the application that made the object, or one of its decoratees, gives to `void`.
-    fn argument(&self, void: AttributeId) -> Option<NodeId>;
+    fn argument(&self, _void: AttributeId) -> Option<NodeId> {
+        None
+    }
 
     /// Whether `object` is the object itself or one of its decoratees.
-    fn includes(&self, object: FormationId) -> bool;
+    fn includes(&self, _object: FormationId) -> bool {
+        false
+    }
 
     /// Whether something may take `attribute` from an object that a method returns or passes on.
     fn may_take(&self, attribute: AttributeId) -> bool;
@@ -56,6 +67,16 @@ pub trait Surroundings {
     /// Whether a call of `function` leaves a route, however it is made.
     fn is_recursive(&self, _function: FormationId) -> bool {
         false
+    }
+
+    /// Whether `function` is judged on any ordinary input, so that its callers need not run it.
+    fn is_traced_apart(&self, _function: FormationId) -> bool {
+        false
+    }
+
+    /// Whether `node` may make a call that leaves a route, unless an argument makes it.
+    fn may_lead_to_a_call(&self, _node: NodeId) -> bool {
+        true
     }
 }
 
@@ -92,6 +113,8 @@ pub struct Trace {
     pub outside: Option<NodeId>,
     /// The parameters that it writes to, likewise.
     pub written: Vec<AttributeId>,
+    /// Whether it has passed over a function in another file.
+    pub calls_elsewhere: bool,
 }
 
 /// The method that is run, and where.
@@ -128,6 +151,11 @@ struct Log {
     unknown_uses: usize,
     /// The latest expression whose result it could not tell.
     opaque: Option<NodeId>,
+    calls_elsewhere: bool,
+
+    treatments: FxHashMap<NodeId, Treatment>,
+    /// The expressions that have too many paths, unless their conditions are skipped.
+    rough: FxHashSet<NodeId>,
 }
 
 /// What may change a parameter between two readings.
@@ -188,7 +216,8 @@ impl<'a> Tracer<'a> {
     /// One whose routes hold for doubles. It knows no cell.
     pub fn on_doubles(program: &'a Program<'a>, calls: impl Iterator<Item = NodeId>) -> Self {
         let mut tracer = Self::new(program, calls);
-        (tracer.machine.symbols.model, tracer.machine.host.runs_switch) = (Model::Doubles, true);
+        tracer.machine.symbols.model = Model::Doubles;
+        tracer.machine.host.on_doubles();
         tracer
     }
 
@@ -197,22 +226,39 @@ impl<'a> Tracer<'a> {
         std::mem::take(&mut self.machine.symbols.definitions)
     }
 
-    /// Traces a function, or any other attribute, with any arguments. `None` if the steps run out.
-    pub fn trace_attribute(
+    /// With any arguments. `None` if the steps run out.
+    pub fn trace_function(
         &mut self,
-        attribute: AttributeId,
+        function: FormationId,
         around: &dyn Surroundings,
     ) -> Option<Trace> {
-        let (program, code) = (self.tables.program, self.tables.program.code);
-        let (formation, extent) =
-            (code.formation(attribute), program.file(code[attribute].value).root);
+        self.in_file(function, None, around)
+    }
+
+    /// In objects with any arguments.
+    pub fn trace_expression(&mut self, node: NodeId, around: &dyn Surroundings) -> Option<Trace> {
+        self.in_file(self.tables.program.code.formation_around(node)?, Some(node), around)
+    }
+
+    fn in_file(
+        &mut self,
+        method: FormationId,
+        part: Option<NodeId>,
+        around: &dyn Surroundings,
+    ) -> Option<Trace> {
+        let program = self.tables.program;
         let scene = Scene {
-            method: formation.unwrap_or(code[attribute].owner),
-            extent,
+            method,
+            extent: program.file(program.code[method].node).root,
             around,
             is_stable: true,
         };
-        self.routine(scene, formation.is_none().then_some(attribute), &mut Log::default(), u64::MAX)
+        self.routine(
+            scene,
+            part,
+            &mut Log::default(),
+            self.machine.steps + budget::TRACE_OF_FUNCTION,
+        )
     }
 
     /// How many steps all runs have taken.
@@ -247,11 +293,11 @@ impl<'a> Tracer<'a> {
         }
     }
 
-    /// Traces the scene's object, or only this attribute of it.
+    /// Traces the scene's object, or only this part of it.
     fn routine(
         &mut self,
         scene: Scene<'_>,
-        attribute: Option<AttributeId>,
+        part: Option<NodeId>,
         log: &mut Log,
         last_step: u64,
     ) -> Option<Trace> {
@@ -263,19 +309,18 @@ impl<'a> Tracer<'a> {
         let Self { machine, tables } = self;
         let certain = start(machine, tables, Some(scene), log, steps, |run| {
             let object = run.enter(scene.method);
-            let task =
-                attribute.map_or(Task::Return(Value::Object(object)), |it| Task::Read(object, it));
+            let task = part.map_or(Task::Return(Value::Object(object)), |it| run.task(it, object));
             run.on_each_path(|run| run.consume(task))?;
             Ok(std::mem::take(&mut run.state.certain))
         });
-        let Log { mut routes, calls, outside, written, .. } =
+        let Log { mut routes, calls, outside, written, calls_elsewhere, .. } =
             std::mem::replace(log, Log { hazards: log.hazards, ..Log::default() });
         let mut certain = certain?;
         certain.sort_unstable();
         for route in &mut routes {
             route.is_avoidable = certain.binary_search(&route.callee).is_err();
         }
-        Some(Trace { routes, calls, outside, written })
+        Some(Trace { routes, calls, outside, written, calls_elsewhere })
     }
 
     /// The outcome of a condition, if it is the same wherever it is evaluated.

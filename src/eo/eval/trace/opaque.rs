@@ -5,18 +5,32 @@ use super::Run;
 use super::functions::identity_of;
 use super::paths::{OnPath, UNKNOWN};
 use super::placeholders::{Placeholder, is_on_numbers};
+use crate::eo::calls::Program;
 use crate::eo::data::{Class, Datum};
 use crate::eo::eval::machine::{Closure, Demand, Task, Value};
 use crate::eo::eval::symbolic::Facets;
 use crate::eo::eval::symbolic::definitions::Definition;
 use crate::eo::eval::symbolic::linear::{Derivation, Linear, Symbol};
 use crate::eo::eval::symbolic::range::Range;
-use crate::eo::lower::{AttributeId, NodeId, Op};
+use crate::eo::link::core;
+use crate::eo::lower::{AttributeId, Body, NodeId, Op};
 use crate::eo::name::Name;
 use crate::eo::semantics::Selector;
 
 /// The global objects outside the core that give the same for the same arguments.
 const PURE: [&str; 8] = ["recovered", "try", "map", "set", "range", "list", "text", "regex"];
+
+/// Whether `node` is input, memory, an atom, or anything else that may differ from one use to the next.
+pub fn may_be_outside(program: &Program<'_>, node: NodeId) -> bool {
+    let is_pure = |name| PURE.contains(&program.text(name));
+    match program.code[node].op {
+        Op::Runtime(Name::MALLOC | Name::MEMORY | Name::CAGE | Name::CHUNK) | Op::External => true,
+        Op::Runtime(name) => !is_pure(name) && !core::defines(name),
+        Op::Name(name) => !is_pure(name),
+        Op::Formation(it) => program.code[it].body == Body::Atom,
+        _ => false,
+    }
+}
 
 /// The facets of `parameter`, or of something that it alone decides.
 pub fn facets_of(parameter: AttributeId, derivation: impl Fn(Name) -> Derivation) -> Facets {
@@ -38,15 +52,9 @@ impl Run<'_, '_> {
             }
             (_, Some(Placeholder::Cell { node, .. })) => Some(node),
             (Value::Object(atom), _) => Some(code[self.machine.heap.objects[atom].formation].node),
-            (Value::Unknown(node), _) => Some(node).filter(|&node| match code.op(node) {
-                Op::Runtime(_) | Op::Name(_) | Op::External | Op::Formation(_) => {
-                    code.user_node(node).is_some()
-                        && program
-                            .last_name(node)
-                            .is_none_or(|it| !PURE.contains(&program.text(it)))
-                }
-                _ => false,
-            }),
+            (Value::Unknown(node), _) => {
+                code.user_node(node).filter(|&it| may_be_outside(program, it))
+            }
             _ => return,
         };
         self.log.unknown_uses += 1;
@@ -59,9 +67,8 @@ impl Run<'_, '_> {
         let (code, objects) = (self.machine.code, &self.machine.heap.objects);
         let Some(node) = code.user_node(expression.op) else { return UNKNOWN };
         self.log.opaque = Some(node);
-        let mut own =
-            std::iter::successors(self.log.frames.first().copied(), |&inner| objects[inner].home);
-        let holder = own.find(|&it| it == expression.scope).filter(|_| self.is_in_function());
+        let holder =
+            self.own_objects().find(|&it| it == expression.scope).filter(|_| self.is_in_function());
         match holder.and_then(|it| identity_of(code, objects[it].formation)) {
             Some(holder) => self.opaque(facets_of(holder, |it| Derivation::OfResult(node, it))),
             None => UNKNOWN,
@@ -95,7 +102,7 @@ impl Run<'_, '_> {
         let void = self.behind(value).and_then(Placeholder::void);
         Ok(Task::Return(match name {
             // `and`, `or` and `not` may be those of bytes.
-            Name::AND | Name::OR | Name::NOT if !self.machine.is_in_condition() => UNKNOWN,
+            Name::AND | Name::OR | Name::NOT if !self.is_condition() => UNKNOWN,
             Name::IF | Name::AND | Name::OR | Name::NOT => {
                 let truth = self.decide(self.code_of(Value::Data(datum)), site.op);
                 return take(Datum::bool(truth), name.into());
@@ -103,8 +110,7 @@ impl Run<'_, '_> {
             Name::LENGTH => self.count(length),
             Name::SIZE => self.count(size),
             Name::IS_EMPTY => {
-                let is_short = Linear::constant(1.0).minus(&length);
-                Value::Data(Datum::bool(self.decide(is_short, site.op)))
+                Value::Data(Datum::bool(self.machine.symbols.is_positive(&length) == Ok(false)))
             }
             Name::WITH => self.placeholder(Placeholder::With(datum)),
             _ if name == self.rest_of_tuple() => {

@@ -7,9 +7,9 @@ use super::Run;
 use super::contents::Contents;
 use super::host::Tracing;
 use crate::eo::eval::machine::{Demand, Failure, Machine, NO_SITE, Stop, Task, Value};
-use crate::eo::eval::symbolic::Path;
 use crate::eo::eval::symbolic::facts::Facts;
 use crate::eo::eval::symbolic::linear::Linear;
+use crate::eo::eval::symbolic::{Model, Path};
 use crate::eo::lower::{AttributeId, FormationId, NodeId};
 use crate::eo::name::Name;
 
@@ -47,6 +47,12 @@ pub struct State {
     pub has_escaped: bool,
     /// The parameters that it has used for certain. Only a trace on doubles notes them.
     pub needed: Vec<AttributeId>,
+    /// Whether its result is a condition.
+    pub is_condition: bool,
+    /// Whether a condition that makes no call is left undecided without being run.
+    pub skips_conditions: bool,
+    /// Whether its result has attributes besides those of data.
+    pub gives_an_object: bool,
     /// The conditions of the paths around it, and of those that have left.
     conditions: Vec<NodeId>,
     /// Whether an earlier path has done all this already.
@@ -111,7 +117,8 @@ impl<'a> Run<'_, 'a> {
             let Run { machine, tables, scene, log, .. } = self;
             let attempt = |machine: &mut Machine<'a, Tracing<'a>>| {
                 machine.steps += STEPS_TO_START;
-                machine.explains_errors = true;
+                // On doubles a call in a message counts as lost, which is cheaper than to spell each message.
+                machine.explains_errors = machine.symbols.model == Model::Reals;
                 let mut run = Run { machine, tables, scene: *scene, log, state };
                 let result = job(&mut run);
                 run.ending(result)
@@ -133,6 +140,9 @@ impl<'a> Run<'_, 'a> {
             may_have_left: false,
             has_escaped: self.state.has_escaped,
             needed: self.state.needed.clone(),
+            is_condition: false,
+            skips_conditions: self.state.skips_conditions,
+            gives_an_object: false,
             conditions: self.conditions(),
             is_replaying: self.is_replaying(),
             depth: self.state.depth + 1,
@@ -204,9 +214,11 @@ impl<'a> Run<'_, 'a> {
         self.state.may_have_left |= !self.conditions().is_empty();
     }
 
-    /// Keeps the machine from remembering the values that it is working on.
+    /// Keeps the machine from remembering the values that it is working on. A trace on doubles needs
+    /// none of that, since its proof drops all that may change.
     pub fn invalidate_cached_values(&mut self) {
-        self.machine.memory.clock = self.machine.memory.clock.wrapping_add(1);
+        let tick = u32::from(!self.is_on_doubles());
+        self.machine.memory.clock = self.machine.memory.clock.wrapping_add(tick);
     }
 }
 

@@ -201,8 +201,7 @@ impl Run<'_, '_> {
             (_, Some(Placeholder::Cell { node, is_copy })) => self.read(node, is_copy),
             _ => Linear::UNKNOWN,
         };
-        // Only what lies outside the files may differ from one use to the next.
-        if code == Linear::UNKNOWN && (!self.is_on_doubles() || self.log.outside.is_some()) {
+        if code == Linear::UNKNOWN {
             self.invalidate_cached_values();
         }
         if self.is_on_doubles() {

@@ -1,7 +1,8 @@
 //! One way from the start of a method to one of its calls, and what the call hands over.
 
+use super::cases::Case;
 use super::contents::{Cell, Contents};
-use super::functions::{Argument, Case};
+use super::functions::Argument;
 use crate::eo::eval::symbolic::Facets;
 use crate::eo::eval::symbolic::facts::Facts;
 use crate::eo::eval::symbolic::linear::{Derivation, Linear, Symbol, Term};
