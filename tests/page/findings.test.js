@@ -43,6 +43,15 @@ test("a witness is shown as the command that evaluates it", async (t) => {
   assert.equal(await page.textContent(".advice pre"), "odin eval 'down -1' down.eo");
 });
 
+test("a recursion shows its verdict", async (t) => {
+  const countdown = "[n] > down\n  (n.lt 1).if 0 (down (n.minus 1)) > @\n";
+  const page = await open(t, write({ "down.eo": countdown }));
+  await shows(page, "No findings");
+  await page.locator("article a", { hasText: "ends" }).click();
+  await shows(page, "down");
+  assert.match(await page.textContent(".advice"), /This recursion ends: n falls by at least 1/);
+});
+
 test("findings can be filtered by rule and by severity", async (t) => {
   const page = await open(t, samples);
   await page.getByLabel("Rule").selectOption("decoration-cycle");

@@ -45,6 +45,11 @@ impl<'a> Reach<'a> {
         left
     }
 
+    /// Whether the files show how an object comes to a dispatch that takes the attribute.
+    pub fn is_seen_taken(&self, id: AttributeId) -> bool {
+        self.taken.get_or_init(|| Taken::new(self.program)).attributes.contains(&id)
+    }
+
     /// Whether something may take the attribute from an object that a method returns or passes on.
     pub fn may_take(&self, id: AttributeId) -> bool {
         let (code, attribute) = (self.program.code, &self.program.code[id]);

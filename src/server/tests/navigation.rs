@@ -39,6 +39,15 @@ fn a_hover_names_a_recursive_decoratee_once() {
 }
 
 #[test]
+fn a_hover_has_the_verdict_on_a_recursion() {
+    let mut editor = editor(json!({}));
+    editor.open("a.eo", "[n] > down\n  (n.lt 1).if 0 (down (n.minus 1)) > @\n");
+    let text = &editor.ask_at("hover", "a.eo", [0, 7])["contents"]["value"];
+    let verdict = "This recursion ends: `n` falls by at least 1 toward 1.";
+    assert!(text.as_str().unwrap().ends_with(verdict), "{text}");
+}
+
+#[test]
 fn references_span_files() {
     let mut editor = editor(json!({}));
     let found = editor.ask_at("references", "base.eo", [1, 11]);

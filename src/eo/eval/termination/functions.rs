@@ -293,8 +293,12 @@ fn evaluated(routines: &[Routine]) -> FxHashSet<NodeId> {
 }
 
 impl Surroundings for Sought<'_> {
+    /// A namesake of a function's local, taken from some unknown object, is no caller of that function.
     fn may_take(&self, attribute: AttributeId) -> bool {
-        self.functions.reach.may_take(attribute)
+        let Functions { program, reach, .. } = self.functions;
+        let owner = program.code[attribute].owner;
+        let is_local = self.is_recursive(owner) && program.code[owner].decoratee.is_some();
+        reach.may_take(attribute) && (!is_local || reach.is_seen_taken(attribute))
     }
 
     fn is_recursive(&self, function: FormationId) -> bool {

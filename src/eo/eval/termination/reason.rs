@@ -81,6 +81,7 @@ impl Explainer<'_> {
         let moves = |(route, value): &&(&Route, &Linear)| {
             self.ideal_change(route, value).is_some_and(|it| it != 0.0)
         };
+        let outside = outside.filter(|&it| !self.program.source_text(it).is_empty());
         Judgement::unknown(if let Some(outside) = outside {
             let what = match self.program.code[outside].op {
                 Op::Name(_) | Op::External => "is not among the files",

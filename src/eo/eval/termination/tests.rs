@@ -146,6 +146,29 @@ fn unknown_names_what_stood_in_the_way() {
 }
 
 #[test]
+fn a_local_that_a_caller_takes_is_a_way_in_past_the_guard() {
+    let taking = |start| {
+        format!(
+            "[x] > top\n  {start} > @\n  [i] > up\n    (i.eq x.length).if 0 next > @\n    \
+             up (i.plus 1) > next\n"
+        )
+    };
+    ends("`i` rises", &taking("(up 0).plus x.next"));
+    is_not_proved(&taking("(up 0).next"));
+}
+
+#[test]
+fn a_message_that_is_sent_for_its_effect_may_move_the_bound() {
+    let walk = |step| {
+        format!(
+            "[items i] > f\n  (i.gte items.length).if 0 (seq (* {step} (f items (i.plus 1)))) > @\n"
+        )
+    };
+    ends("`i` rises", &walk("(stdout (items.at i))"));
+    is_not_proved(&walk("(items.append 1)"));
+}
+
+#[test]
 fn a_bound_that_is_read_again_may_have_moved() {
     let program = "[] > top\n  up 0 stdin.next-line.length > @\n  \
                    [i end] > up\n    (i.gte end).if 0 (up (i.plus 1) end) > @\n";

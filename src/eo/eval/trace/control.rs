@@ -78,6 +78,7 @@ impl Run<'_, '_> {
             return Ok(Task::Return(UNKNOWN));
         };
         for &step in steps {
+            self.note_message(step);
             let task = self.task(step, scope);
             self.on_each_path(|run| run.consume(task))?.ok_or(Halt::Failed)?;
         }

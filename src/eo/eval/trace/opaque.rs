@@ -5,7 +5,7 @@ use super::Run;
 use super::functions::identity_of;
 use super::paths::{OnPath, UNKNOWN};
 use super::placeholders::{Placeholder, is_on_numbers};
-use crate::eo::calls::Program;
+use crate::eo::calls::{Meaning, Program};
 use crate::eo::data::{Class, Datum};
 use crate::eo::eval::machine::{Closure, Demand, Task, Value};
 use crate::eo::eval::symbolic::Facets;
@@ -59,6 +59,19 @@ impl Run<'_, '_> {
         };
         self.log.unknown_uses += 1;
         self.log.outside = self.log.outside.or(outside.and_then(|it| code.user_node(it)));
+    }
+
+    /// A message to a parameter whose answer a `seq` drops is sent for its effect, so it may be a write.
+    pub fn note_message(&mut self, step: NodeId) {
+        let (program, code) = (self.tables.program, self.tables.program.code);
+        let head = code.application(step).map_or(step, |it| code[it].head);
+        if let Meaning::Member { void, .. } = program.meaning(head)
+            && self.is_on_doubles()
+            && code.method_of_self(void).is_none()
+        {
+            self.log.written.push(void);
+            self.log.outside = self.log.outside.or(Some(head));
+        }
     }
 
     /// What stands for the result of `expression`. In an object that outlives the call, it is the
