@@ -32,9 +32,9 @@ Exit status:
 #[derive(clap::Args, Default)]
 #[command(after_help = EXAMPLES)]
 pub struct Args {
-    /// The report's format
-    #[arg(long, value_enum, default_value_t)]
-    format: Format,
+    /// The report's format [default: text]
+    #[arg(long, value_enum)]
+    format: Option<Format>,
     /// Write the report to this file
     #[arg(long, short, value_name = "FILE")]
     output: Option<PathBuf>,
@@ -63,6 +63,7 @@ enum Format {
     Github,
     Gitlab,
     Dot,
+    #[value(alias = "htm")]
     Html,
 }
 
@@ -71,7 +72,20 @@ impl Args {
     pub fn recursion(file: PathBuf) -> Self {
         let select = Some(vec![&[Rule::Recursion][..]]);
         let analysis = AnalysisArgs { paths: vec![file], select, ..AnalysisArgs::default() };
-        Self { format: Format::Plain, analysis, ..Self::default() }
+        Self { format: Some(Format::Plain), analysis, ..Self::default() }
+    }
+
+    fn format(&self) -> Format {
+        self.format.unwrap_or_default()
+    }
+
+    /// The extension of `--output` chooses no format, so one that names another is pointed out.
+    fn hint_at_format(&self) -> Option<String> {
+        let path = self.output.as_deref()?;
+        let named = Format::from_str(path.extension()?.to_str()?, true).ok()?;
+        let is_json = matches!(self.format(), Format::Sarif | Format::Gitlab);
+        output::hint_at_format(path, self.format(), named)
+            .filter(|_| named != Format::Json || !is_json)
     }
 
     /// The files that the reports go to.
@@ -96,8 +110,8 @@ pub fn workspace(args: &Args, settings: &Settings) -> Result<Workspace, Error> {
     let mut workspace = args.analysis.workspace(settings)?;
     workspace.baseline = args.baseline.mode(settings);
     workspace.options.with_structure =
-        matches!(args.format, Format::Dot | Format::Html) || args.dot.is_some();
-    workspace.options.with_walk = args.format == Format::Plain;
+        matches!(args.format(), Format::Dot | Format::Html) || args.dot.is_some();
+    workspace.options.with_walk = args.format() == Format::Plain;
     Ok(workspace)
 }
 
@@ -108,7 +122,8 @@ pub fn report(args: &Args, settings: &Settings, outcome: &Outcome) -> Result<Sta
 
     args.baseline.write(outcome)?;
     let report = outcome.report();
-    write_report(report, args.format, Destination::new(args.output.as_deref()))?;
+    write_report(report, args.format(), Destination::new(args.output.as_deref()))?;
+    args.hint_at_format().into_iter().for_each(output::say);
     if args.dot.is_some() {
         Destination::new(args.dot.as_deref()).write(|out| write_loops(report, out))?;
     }
@@ -119,7 +134,7 @@ pub fn report(args: &Args, settings: &Settings, outcome: &Outcome) -> Result<Sta
 }
 
 fn write_report(report: Report, format: Format, destination: Destination) -> Result<(), Error> {
-    let paths = || io::Result::Ok(RelativePaths::new(report.sources, &repository_root()?));
+    let paths = || io::Result::Ok(RelativePaths::past_links(report.sources, &repository_root()?));
     destination.write(|out| match format {
         Format::Text => report::text::write(report, terminal::style(destination), out),
         Format::Plain => report::plain::write(report, out),
@@ -139,7 +154,7 @@ fn write_report(report: Report, format: Format, destination: Destination) -> Res
         _ => {}
     }
     if format == Format::Github || matches!(destination, Destination::File(_)) {
-        output::say(Summary::of(report));
+        Summary::of(report).to_string().lines().for_each(output::say);
     }
     Ok(())
 }

@@ -10,6 +10,8 @@ use crate::workspace;
 pub enum Error {
     #[error("No command is given. `odin --help` lists them.")]
     NoCommand,
+    #[error("{0} is a path, not a command. To check it, run: odin analyze {0}")]
+    PathForCommand(String),
     #[error("`odin -a` takes one file. Run it once for each.")]
     OneTree,
     #[error(

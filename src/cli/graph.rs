@@ -55,6 +55,22 @@ impl Format {
     }
 }
 
+impl Args {
+    /// Points out an extension that asks for something else than was written.
+    fn hint_at_format(&self) -> Option<String> {
+        let path = self.output.as_deref()?;
+        let (extension, name) = (path.extension()?.to_str()?, path.display());
+        match (self.format, Format::of(path)) {
+            (None, None) if !["gv", "txt"].contains(&extension) => Some(format!(
+                "hint: \"{name}\" is written as DOT, since Odin has no format of that name. \
+                 For a picture, name an .svg or a .png file."
+            )),
+            (Some(written), Some(named)) => output::hint_at_format(path, written, named),
+            _ => None,
+        }
+    }
+}
+
 pub fn run(args: Args) -> Result<Status, Error> {
     let settings = Settings::find(Path::new("."))?;
     let mut workspace = args.analysis.workspace(&settings)?;
@@ -79,6 +95,7 @@ pub fn run(args: Args) -> Result<Status, Error> {
         drawing.keep_loops();
     }
     write(report, &drawing, format, Destination::new(output))?;
+    args.hint_at_format().into_iter().for_each(output::say);
     Ok(Status::of(&run.analysis.findings, FailOn::Never))
 }
 
@@ -89,7 +106,16 @@ fn write(
     destination: Destination,
 ) -> Result<(), Error> {
     let bytes = match format {
-        Format::Mermaid => return destination.write(|out| export::mermaid::write(drawing, out)),
+        Format::Mermaid => {
+            let mut chart = Vec::new();
+            export::mermaid::write(drawing, &mut chart).map_err(Error::StandardOutput)?;
+            if let Some(excess) = export::mermaid::excess(drawing, &chart) {
+                output::say(format_args!(
+                    "hint: {excess}. Narrow it with --cycles-only or --focus."
+                ));
+            }
+            chart
+        }
         Format::Json => return destination.write(|out| export::json::write(drawing, out)),
         Format::Html => return destination.write(|out| export::html::write(report, drawing, out)),
         Format::Dot => export::dot::render(drawing),

@@ -23,12 +23,13 @@ mod values;
 mod watch;
 
 use std::env;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
 use clap::error::ContextKind;
-use clap::{Parser, Subcommand};
+use clap::{CommandFactory, Parser, Subcommand};
 
+use crate::base::printable::shell_word;
 use error::Error;
 use status::Status;
 
@@ -99,9 +100,14 @@ impl Cli {
             // Clap takes a second file for a misplaced subcommand.
             let has_extra_word = error.get(ContextKind::InvalidSubcommand).is_some();
             let first = env::args_os().nth(1).unwrap_or_default();
+            let is_path =
+                Self::command().find_subcommand(&first).is_none() && Path::new(&first).exists();
             match first.as_encoded_bytes() {
                 [b'-', b'a', ..] if has_extra_word => Error::OneTree,
                 [b'-', b'r', ..] if has_extra_word => Error::OneWalk,
+                _ if has_extra_word && is_path => {
+                    Error::PathForCommand(shell_word(&first.to_string_lossy()))
+                }
                 _ => error.exit(),
             }
         })

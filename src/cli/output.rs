@@ -5,6 +5,8 @@ use std::fs::{self, File};
 use std::io::{self, BufWriter, ErrorKind, IsTerminal, Write};
 use std::path::{Path, PathBuf};
 
+use clap::ValueEnum;
+
 use super::Error;
 use crate::base::printable::printable;
 use crate::source::{Identity, Language};
@@ -61,6 +63,15 @@ pub fn refuse_clashes<'a>(
         targets.push(target);
     }
     Ok(())
+}
+
+/// What to say if `path` is `written` in one format, and its extension has `named` another.
+pub fn hint_at_format<F: ValueEnum>(path: &Path, written: F, named: F) -> Option<String> {
+    let [written, named] = [written.to_possible_value()?, named.to_possible_value()?];
+    let (path, written, named) = (path.display(), written.get_name(), named.get_name());
+    (written != named).then(|| {
+        format!("hint: \"{path}\" is written as {written}. For {named}, use --format {named}.")
+    })
 }
 
 /// Writes to standard output.

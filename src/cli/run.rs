@@ -4,7 +4,7 @@ use std::io::{self, BufWriter, ErrorKind, IsTerminal, Write};
 use std::path::PathBuf;
 
 use super::{Error, Status, output, values};
-use crate::base::printable::shortened;
+use crate::base::printable::{shell_word, shortened};
 use crate::diagnostic::{Analysis, Finding};
 use crate::procedural::kirpitch::{
     self, Console, Crash, Executable, Failure, Frame, Invocation, Refusal,
@@ -42,6 +42,12 @@ pub fn run(args: Args) -> Result<Status, Error> {
     let name = args.file.display().to_string();
     if args.file.is_dir() {
         return Ok(refuse(&format!("\"{name}\" is a folder. Name the module to start from.")));
+    }
+    if Language::Eo.may_be_in(&args.file) {
+        let file = shell_word(&name);
+        return Ok(refuse(&format!(
+            "`odin run` is for KIRPITCH. To run an object of an EO file: odin eval OBJECT {file}"
+        )));
     }
     let language = Some(Language::Kirpitch);
     let request = Request { paths: vec![args.file], language, ..Request::default() };

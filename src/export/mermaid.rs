@@ -8,6 +8,27 @@ use super::drawing::{Drawing, Edge, EdgeKind, Members, Node, NodeId, NodeKind, O
 use super::palette;
 use crate::base::printable::printable;
 
+/// Mermaid's `maxTextSize`, in UTF-16 units.
+const MAX_TEXT: usize = 50_000;
+/// Its `maxEdges` up to version 12. Later ones take 5,000, which no text of that size holds.
+const MAX_EDGES: usize = 500;
+
+/// Why Mermaid, as it is set by default, would not draw the `chart` of `drawing`.
+pub fn excess(drawing: &Drawing, chart: &[u8]) -> Option<String> {
+    let (size, edges) =
+        (String::from_utf8_lossy(chart).encode_utf16().count(), drawing.edges.len());
+    if size > MAX_TEXT {
+        return Some(format!(
+            "The chart has {size} characters, and Mermaid draws up to {MAX_TEXT}"
+        ));
+    }
+    (edges > MAX_EDGES).then(|| {
+        format!(
+            "The chart has {edges} edges, and Mermaid before version 13 draws up to {MAX_EDGES}"
+        )
+    })
+}
+
 pub fn write(drawing: &Drawing, out: &mut dyn Write) -> io::Result<()> {
     writeln!(out, "flowchart {}", drawing.direction())?;
     let chart = Chart { drawing, members: drawing.members(), entered: drawing.entered() };

@@ -1,6 +1,6 @@
 //! A loop's steps in words.
 
-use crate::base::printable::shortened;
+use crate::base::printable::{shell_word, shortened};
 use crate::diagnostic::{Finding, LoopKind, Step};
 use crate::source::Location;
 
@@ -67,14 +67,4 @@ pub fn witness_command(finding: &Finding) -> Option<String> {
     let arguments = &finding.witness.as_ref()?.replay;
     let words: Vec<_> = arguments.iter().map(|argument| shell_word(argument)).collect();
     (!words.is_empty()).then(|| format!("odin {}", words.join(" ")))
-}
-
-/// `text` as one word of a POSIX shell.
-fn shell_word(text: &str) -> String {
-    let is_plain = |it: char| it.is_ascii_alphanumeric() || "-_./=".contains(it);
-    if text.chars().all(is_plain) {
-        text.to_owned()
-    } else {
-        format!("'{}'", text.replace('\'', r"'\''"))
-    }
 }

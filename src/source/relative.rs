@@ -9,21 +9,33 @@ use super::{FileId, STANDARD_INPUT, Sources};
 pub struct RelativePaths<'a> {
     sources: &'a Sources,
     base: PathBuf,
+    follows_links: bool,
     paths: Vec<OnceCell<String>>,
 }
 
 impl<'a> RelativePaths<'a> {
+    /// A link to a file keeps its own name.
     pub fn new(sources: &'a Sources, base: &Path) -> Self {
-        Self { sources, base: resolved(base), paths: vec![OnceCell::new(); sources.len()] }
+        let paths = vec![OnceCell::new(); sources.len()];
+        Self { sources, base: resolved(base), follows_links: false, paths }
+    }
+
+    /// A link gives way to its target if that lies below `base`, since a repository shows a link
+    /// as one line.
+    pub fn past_links(sources: &'a Sources, base: &Path) -> Self {
+        Self { follows_links: true, ..Self::new(sources, base) }
     }
 
     pub fn of(&self, file: FileId) -> &str {
         self.paths[file.index()].get_or_init(|| {
             let path = &self.sources[file].path;
-            // Only the folder is resolved: a link to a file keeps its own name.
+
             match (path.parent(), path.file_name()) {
                 (Some(folder), Some(name)) if path.as_os_str() != STANDARD_INPUT => {
-                    with_slashes(&relative(&resolved(folder).join(name), &self.base))
+                    let target = self.follows_links.then(|| path.canonicalize().ok()).flatten();
+                    let target = target.filter(|it| it.starts_with(&self.base));
+                    let path = target.unwrap_or_else(|| resolved(folder).join(name));
+                    with_slashes(&relative(&path, &self.base))
                 }
                 _ => with_slashes(path),
             }

@@ -95,14 +95,7 @@ impl Workspace {
             language: None,
             exclude: settings.exclude.clone(),
             unsaved: BTreeMap::new(),
-            options: Options {
-                select: settings.select.clone(),
-                extend_select: settings.extend_select.clone(),
-                ignore: settings.ignore.clone(),
-                severity: settings.severity.clone(),
-                eo_version: settings.eo_version,
-                ..Options::default()
-            },
+            options: settings.options(),
             baseline: settings.baseline.clone().map(BaselineMode::Read),
         }
     }

@@ -8,7 +8,7 @@ use toml::de::{DeString, DeTable, DeValue};
 
 use super::Error;
 use crate::base::spelling::closest;
-use crate::diagnostic::{Rule, Severity};
+use crate::diagnostic::{Options, Rule, Severity};
 use crate::source::{self, Exclude, Release};
 
 const FILE_NAME: &str = "odin.toml";
@@ -84,6 +84,17 @@ impl Folder<'_> {
 }
 
 impl Settings {
+    pub fn options(&self) -> Options {
+        Options {
+            select: self.select.clone(),
+            extend_select: self.extend_select.clone(),
+            ignore: self.ignore.clone(),
+            severity: self.severity.clone(),
+            eo_version: self.eo_version,
+            ..Options::default()
+        }
+    }
+
     /// The settings in `folder` or the nearest one above, or the defaults. Their paths are absolute
     /// if `folder` is.
     pub fn find(folder: &Path) -> Result<Self, Error> {

@@ -8,6 +8,7 @@ mod eval;
 mod files;
 mod formats;
 mod graph;
+mod habits;
 mod library;
 mod maven;
 mod output;

@@ -8,7 +8,10 @@ use crate::project::{BASE, ORPHAN, Project, Run, looping};
 fn a_report_goes_to_its_file_and_the_count_to_standard_error() {
     let project = Project::with("a.eo", looping()).and("report.txt", "old");
     let run = project.odin("analyze --output report.txt --dot loop.dot").exits(1);
-    assert_eq!((run.out.as_str(), run.err.as_str()), ("", "Checked 1 file: 1 error.\n"));
+    assert_eq!(
+        (run.out.as_str(), run.err.as_str()),
+        ("", "1 recursion: 1 hangs.\nChecked 1 file: 1 error.\n")
+    );
     assert_eq!(project.read("report.txt"), project.odin("analyze").out);
     assert_eq!(project.read("loop.dot"), project.odin("graph --cycles-only").out);
 }

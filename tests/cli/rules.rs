@@ -12,17 +12,18 @@ const PREFACE: &str = "\
 `odin explain RULE` prints the same text. [Usage](usage.md) shows how to select, ignore and silence
 a rule.
 
-| rule | severity | fires when |
-| --- | --- | --- |
+| rule | severity | default | fires when |
+| --- | --- | --- | --- |
 ";
 
-/// The name, severity and summary of each rule that `odin explain` lists.
-fn listed() -> Vec<[String; 3]> {
+/// The name, severity, switch and summary of each rule that `odin explain` lists.
+fn listed() -> Vec<[String; 4]> {
     let out = Project::new().odin("explain").exits(0).out;
     let row = |line: &str| {
         let (name, rest) = line.split_once(' ')?;
-        let (severity, summary) = rest.trim_start().split_once(' ')?;
-        Some([name, severity, summary.trim_start()].map(str::to_owned))
+        let (severity, rest) = rest.trim_start().split_once(' ')?;
+        let (switch, summary) = rest.trim_start().split_once("  ")?;
+        Some([name, severity, switch, summary.trim_start()].map(str::to_owned))
     };
     out.lines().map_while(row).collect()
 }
@@ -71,16 +72,11 @@ fn each_example_has_its_finding_and_each_fix_has_none() {
 #[test]
 fn the_page_in_docs_is_current() {
     let (mut table, mut pages) = (PREFACE.to_owned(), String::new());
-    for [rule, severity, _] in listed() {
+    for [rule, severity, switch, _] in listed() {
         let page = page(&rule);
         let summary = page.lines().next().unwrap();
-        table += &format!("| [`{rule}`](#{rule}) | {severity} | {summary} |\n");
-        pages += &format!("\n## {rule}\n\n{page}");
-        if let Some(remark) =
-            explained(&rule).lines().find(|it| it.starts_with("This rule is always"))
-        {
-            pages += &format!("\n{remark}\n");
-        }
+        table += &format!("| [`{rule}`](#{rule}) | {severity} | {switch} | {summary} |\n");
+        pages += &format!("\n## {rule}\n\n{}", page.split_once("\n\n").unwrap().1);
     }
     let (path, current) = (concat!(env!("CARGO_MANIFEST_DIR"), "/docs/rules.md"), table + &pages);
     if env::var_os("UPDATE_DOCS").is_some() {
@@ -91,10 +87,23 @@ fn the_page_in_docs_is_current() {
 
 #[test]
 fn explain_prints_no_markdown() {
-    for [rule, _, summary] in listed() {
+    for [rule, severity, switch, summary] in listed() {
         let text = explained(&rule);
-        assert!(text.starts_with(&format!("{rule}\n\n{summary}\n")), "{text}");
+        assert!(
+            text.starts_with(&format!("{rule} ({severity}, {switch})\n\n{summary}\n")),
+            "{text}"
+        );
         assert!(text.contains("\nExample:\n") && text.contains("\n\n    "), "{text}");
         assert!(["`", "\n#", "**", "]("].iter().all(|mark| !text.contains(mark)), "{text}");
     }
+}
+
+#[test]
+fn explain_follows_the_settings() {
+    let settings = "extend-select = [\"recursion\"]\n[severity]\nrecursion = \"error\"\n";
+    let project = Project::with("odin.toml", settings);
+    project.odin("explain recursion").exits(0).prints("recursion (error, on, by odin.toml)");
+    project.odin("explain unproven-recursion").prints("--extend-select unproven-recursion");
+    project.write("odin.toml", "ignore = [\"nothing\"]\n");
+    project.odin("explain").exits(0).prints("mutual-recursion");
 }
