@@ -1,7 +1,7 @@
 //! No slip that hangs a test of the EO runtime leaves its recursion at `ends`.
 //!
 //! `EO_RUNTIME` names the runtime's sources, and `EO_SLIPS` a table with a row for each slip: its kind,
-//! file, line number and new text. `ODIN` may name a release build, which is much faster.
+//! file, line number, new text and the test that hangs. `ODIN` may name a release build, which is much faster.
 
 use std::collections::BTreeSet;
 use std::path::Path;
@@ -9,6 +9,9 @@ use std::process::Command;
 use std::{env, fs};
 
 use serde_json::Value;
+
+/// The tests whose input is NaN or past 2^53, of which `ends` says nothing.
+const NOT_ORDINARY: [&str; 2] = ["when-the-dividend-is-nan", "a-non-decrementable-precision"];
 
 fn findings(folder: &Path, flags: &[&str]) -> Vec<Value> {
     let odin = env::var_os("ODIN").unwrap_or_else(|| env!("CARGO_BIN_EXE_odin").into());
@@ -61,7 +64,8 @@ fn no_slip_leaves_its_recursion_at_ends() {
         }
     }
     let (mut hung, mut false_proofs) = (0, Vec::new());
-    for row in fs::read_to_string(slips).unwrap().lines() {
+    let table = fs::read_to_string(slips).unwrap();
+    for row in table.lines().filter(|row| !NOT_ORDINARY.iter().any(|it| row.ends_with(it))) {
         let [_, name, number, new, ..] = row.split('\t').collect::<Vec<_>>()[..] else {
             panic!("{row}")
         };
@@ -70,7 +74,10 @@ fn no_slip_leaves_its_recursion_at_ends() {
         let hanging: BTreeSet<_> = findings(tested.path(), &[]).iter().flat_map(calls).collect();
         hung += usize::from(!hanging.is_empty());
         for found in findings(untested.path(), &["--select", "recursion"]) {
-            if found["verdict"] == "ends" && !calls(&found).is_disjoint(&hanging) {
+            // A loop that hangs may pass through a sound one in another file, as through `seq`.
+            let is_it = calls(&found) == hanging
+                || found["file"] == name && !calls(&found).is_disjoint(&hanging);
+            if found["verdict"] == "ends" && is_it {
                 false_proofs.push(format!("{row}: {}", found["reason"]));
             }
         }
