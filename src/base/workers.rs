@@ -14,6 +14,9 @@ use rayon::{ThreadPool, ThreadPoolBuildError, ThreadPoolBuilder};
 /// Room for [`MAX_NESTING`](crate::base::limits::MAX_NESTING) levels of any parser in a debug build.
 const STACK_SIZE: usize = 32 << 20;
 
+/// The fewest nodes, calls or the like that are worth handing to another thread.
+pub const GRAIN: usize = 4_096;
+
 static SHARED: LazyLock<Option<Workers>> = LazyLock::new(|| Workers::new().ok());
 
 thread_local! {

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use crate::diagnostic::{Rule, Severity};
-use crate::source::{Language, Release};
+use crate::source::{FileId, Language, Release};
 
 /// What an analysis looks for.
 ///
@@ -36,6 +36,8 @@ pub struct Options {
     pub(crate) with_structure: bool,
     /// Also describe a procedural program's calls, for `--format plain` to walk.
     pub(crate) with_walk: bool,
+    /// For a first look at a file that is being edited: check only its group, and run only its entries.
+    pub(crate) focus: Option<FileId>,
 }
 
 impl Default for Options {
@@ -50,6 +52,7 @@ impl Default for Options {
             max_chains: 20,
             with_structure: false,
             with_walk: false,
+            focus: None,
         }
     }
 }

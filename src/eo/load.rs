@@ -133,15 +133,17 @@ pub fn as_one_program<T>(
     })
 }
 
-/// Hands `job` the files that `file` is linked with, its library among them.
-pub fn with_group_of<T>(files: Files<'_>, file: FileId, job: impl FnOnce(&Program<'_>) -> T) -> T {
-    let (_, result) = with_linked(files, Runtimes::Joined, None, |linked, world| {
-        job(&Program::new(
-            &Group::join(&linked_with(linked, Some(file)), &world.names, &world.index, None),
-            world,
-        ))
-    });
-    result
+/// Hands `job` the files that `file` is linked with. Also gives the syntax errors of all.
+pub fn with_group_of<T>(
+    files: Files<'_>,
+    runtimes: Runtimes,
+    file: FileId,
+    job: impl FnOnce(&Program<'_>) -> T,
+) -> (Vec<Finding>, T) {
+    with_linked(files, runtimes, None, |linked, world| {
+        let group = Group::join(&linked_with(linked, Some(file)), &world.names, &world.index, None);
+        job(&Program::new(&group, world))
+    })
 }
 
 /// The group of `file`, or without one all files.

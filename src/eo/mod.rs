@@ -48,6 +48,12 @@ use navigation::Draft;
 use structure::StructureBuilder;
 
 pub fn analyze(files: Files<'_>, options: &Options) -> Analysis {
+    if let Some(file) = options.focus {
+        let check = |program: &Program<'_>| rules::check(program, options);
+        let (mut findings, mut analysis) = load::with_group_of(files, Runtimes::Apart, file, check);
+        analysis.findings.append(&mut findings);
+        return analysis;
+    }
     let check_into =
         |all: &mut Analysis, program: &Program<'_>| all.append(rules::check(program, options));
     let (mut analysis, parts) = fold_programs(files, Runtimes::Apart, check_into);
@@ -114,7 +120,10 @@ pub fn complete(
     let names = draft.repairs().into_iter().find_map(|repaired| {
         sources[file] = sources[file].with_text(&repaired);
         let files = Files { sources: &sources, saved };
-        load::with_group_of(files, file, |program| navigation::complete(program, file))
+        load::with_group_of(files, Runtimes::Joined, file, |program| {
+            navigation::complete(program, file)
+        })
+        .1
     });
     Some((draft.typed, names?))
 }

@@ -1,6 +1,7 @@
 //! Findings and notices as the protocol's diagnostics.
 
 use std::collections::{BTreeMap, BTreeSet};
+use std::path::PathBuf;
 use std::sync::Arc;
 
 use lsp_types::{
@@ -8,7 +9,7 @@ use lsp_types::{
     TextEdit, Uri,
 };
 
-use super::document::Documents;
+use super::document::{Document, Documents};
 use super::file::File;
 use super::project::Project;
 use super::{Snapshot, uri};
@@ -17,7 +18,7 @@ use crate::diagnostic::rules::syntax_error;
 use crate::diagnostic::{Finding, Notice, Rule, Severity};
 use crate::report::chain;
 use crate::source::{FileId, Location, SourceFile};
-use crate::workspace;
+use crate::workspace::{self, Outcome};
 
 /// More steps than this are of no use in an editor's list.
 const MAX_STEPS: usize = 1_000;
@@ -106,6 +107,31 @@ impl Diagnostics {
             }
         }
         updated
+    }
+
+    /// These, with a first look at the one document that has been edited since. A finding that only another
+    /// file's test shows comes with the whole analysis.
+    pub fn with_first_look(&self, snapshot: &Snapshot) -> Option<Self> {
+        let is_edited = |(path, it): &(&PathBuf, &Arc<Document>)| {
+            self.documents.get(*path).is_some_and(|old| old.text != it.text)
+        };
+        let [(_, document)] = snapshot.documents.iter().filter(is_edited).collect::<Vec<_>>()[..]
+        else {
+            return None;
+        };
+        let (project, id) =
+            snapshot.find(&document.uri).filter(|it| !it.0.loaded.is_library(it.1))?;
+        let Outcome { sources, analysis, .. } = project.first_look(id)?;
+        let converter = Converter { project, source: &|file| &sources[file] };
+        // One notice speaks for the whole project, and might come to stand here.
+        let had_notice = self.in_file(&document.uri).iter().any(|it| it.rule.is_none());
+        let notices = if had_notice { &analysis.notices[..] } else { &[] };
+        let mut files = converter.by_file(&analysis.findings, notices).into_iter();
+        let entries = files.find(|it| it.0 == id).map(|it| it.1).unwrap_or_default();
+        let mut updated = self.clone();
+        let new = FileDiagnostics { version: Some(document.version), entries };
+        updated.files.insert(document.uri.to_string(), new);
+        Some(updated)
     }
 
     /// Whether these were made from the text that `uri` has in `snapshot`.

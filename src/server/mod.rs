@@ -42,8 +42,8 @@ enum Event {
     /// The client said `exit`, or its stream ended.
     Ended(io::Result<()>),
     DiskChanged,
-    /// An analysis has found syntax errors, and goes on.
-    Parsed(Diagnostics),
+    /// An analysis has the first news of an edit, and goes on.
+    Previewed(Diagnostics),
     Analyzed(Result<Diagnostics, Interrupted>),
     Answered(RequestId, Result<Reply, Interrupted>),
 }

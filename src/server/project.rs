@@ -8,11 +8,14 @@ use rustc_hash::FxHashMap;
 use super::document::{Document, Documents, Encoding};
 use super::file::File;
 use crate::diagnostic::Recursion;
-use crate::source::{FileId, Identity, PomDoubt, Role, SourceFile, Sources, Span};
+use crate::source::{FileId, Identity, Language, PomDoubt, Role, SourceFile, Sources, Span};
 use crate::workspace::{
     self, Completion, Error, Input, Lowered, Navigation, Outcome, Progress, Settings, Watcher,
     Workspace,
 };
+
+/// In files.
+const SMALL_PROJECT: usize = 50;
 
 /// A project as it was read from disk.
 pub struct Loaded {
@@ -100,12 +103,21 @@ impl Project {
     }
 
     pub fn analyze(&self) -> Result<Outcome, Error> {
-        let Loaded { workspace, saved, own_files, pom_doubts, .. } = &*self.loaded;
-        let (sources, pom_doubts) = (self.sources().take(*own_files).collect(), pom_doubts.clone());
-        let mut outcome =
-            workspace.check(Input { sources, pom_doubts, ..Input::default() }, Some(saved))?;
+        let mut outcome = self.check(None)?;
         _ = self.recursions.set(std::mem::take(&mut outcome.analysis.recursions));
         Ok(outcome)
+    }
+
+    /// What `file` shows by itself, if the project is so large that this comes noticeably sooner.
+    pub fn first_look(&self, file: FileId) -> Option<Outcome> {
+        let is_eo = self.loaded.saved.sources()[file].language == Language::Eo;
+        (is_eo && self.loaded.own_files > SMALL_PROJECT).then(|| self.check(Some(file)).ok())?
+    }
+
+    fn check(&self, focus: Option<FileId>) -> Result<Outcome, Error> {
+        let Loaded { workspace, saved, own_files, pom_doubts, .. } = &*self.loaded;
+        let (sources, pom_doubts) = (self.sources().take(*own_files).collect(), pom_doubts.clone());
+        workspace.check(Input { sources, pom_doubts, ..Input::default() }, Some(saved), focus)
     }
 
     /// Those that the diagnostics have found. If they are not done, it analyzes the project itself.

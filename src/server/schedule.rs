@@ -1,7 +1,7 @@
 //! When to analyze.
 //!
-//! An edit that finds the server idle is analyzed at once. One that comes during an analysis cancels
-//! it, and the next then waits for a pause in the typing.
+//! An edit cancels the analysis that is running. If that has shown nothing yet, the next waits for a
+//! pause in the typing.
 
 use std::time::{Duration, Instant};
 
@@ -19,15 +19,18 @@ pub struct Schedule {
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Run {
     Current,
+    /// It has shown the diagnostics of the edited file.
+    Previewed,
     /// The text has changed under it.
     Outdated,
 }
 
 impl Schedule {
     pub fn edited(&mut self, now: Instant) {
+        let is_behind = self.running.is_some_and(|it| it != Run::Previewed);
         self.running = self.running.map(|_| Run::Outdated);
         let is_waiting = self.due.is_some_and(|due| due > now);
-        self.due = Some(if self.running.is_some() || is_waiting { now + PAUSE } else { now });
+        self.due = Some(if is_behind || is_waiting { now + PAUSE } else { now });
     }
 
     /// It neither outdates nor postpones an analysis, or a long build would hold back all of them.
@@ -44,14 +47,16 @@ impl Schedule {
         *self = Self { due: None, running: Some(Run::Current) };
     }
 
-    /// Whether the analysis that is running still fits the text.
-    pub fn is_current(&self) -> bool {
-        self.running == Some(Run::Current)
+    /// Whether the first news of the analysis that is running still fit the text.
+    pub fn previewed(&mut self) -> bool {
+        let is_current = self.running == Some(Run::Current);
+        self.running = if is_current { Some(Run::Previewed) } else { self.running };
+        is_current
     }
 
     /// Whether the result of the analysis that has just ended still fits the text.
     pub fn ended(&mut self) -> bool {
-        self.running.take() == Some(Run::Current)
+        self.running.take().is_some_and(|it| it != Run::Outdated)
     }
 }
 
@@ -75,6 +80,16 @@ mod tests {
         schedule.started();
         assert!(schedule.ended());
         assert_eq!(schedule.wait(now), None);
+    }
+
+    #[test]
+    fn an_edit_after_a_preview_waits_only_for_the_cancellation() {
+        let (mut schedule, now) = (Schedule::default(), Instant::now());
+        schedule.started();
+        assert!(schedule.previewed());
+        schedule.edited(now);
+        assert!(!schedule.ended());
+        assert_eq!(schedule.wait(now), Some(Duration::ZERO));
     }
 
     #[test]

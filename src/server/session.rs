@@ -84,10 +84,10 @@ impl<'a> Session<'a> {
                 Some(Event::Received(Ok(Message::Response(_)))) => {}
                 Some(Event::Received(Err(malformed))) => self.output.refuse(malformed)?,
                 Some(Event::DiskChanged) => self.apply(Change::Disk),
-                Some(Event::Parsed(it)) if self.schedule.is_current() && !self.is_shut_down => {
+                Some(Event::Previewed(it)) if !self.is_shut_down && self.schedule.previewed() => {
                     self.publish(it)?
                 }
-                Some(Event::Parsed(_)) => {}
+                Some(Event::Previewed(_)) => {}
                 Some(Event::Analyzed(result)) => self.analyzed(result)?,
                 Some(Event::Answered(id, result)) => self.answered(id, result)?,
                 Some(Event::Ended(result)) => {
@@ -139,10 +139,10 @@ impl<'a> Session<'a> {
         self.schedule.started();
         let (published, early) = (self.published.clone(), events.clone());
         let job = move || {
-            published
-                .with_syntax_errors(&snapshot)
-                .into_iter()
-                .for_each(|it| _ = early.send(Event::Parsed(it)));
+            let first = published.with_syntax_errors(&snapshot);
+            if let Some(first) = first.or_else(|| published.with_first_look(&snapshot)) {
+                _ = early.send(Event::Previewed(first));
+            }
             analyze(&snapshot)
         };
         self.analysts.start(job, move |it| _ = events.send(Event::Analyzed(it)));

@@ -32,8 +32,8 @@ use crate::diagnostic::Options;
 use crate::eo;
 use crate::filter::{cap, severity};
 use crate::source::{
-    self, Edition, Exclude, Language, PomDoubt, Poms, Request, Role, SourceFile, Sources, Taken,
-    Unsaved,
+    self, Edition, Exclude, FileId, Language, PomDoubt, Poms, Request, Role, SourceFile, Sources,
+    Taken, Unsaved,
 };
 
 /// What to analyze, and how. Change its fields and [`run`](Self::run) it as often as needed.
@@ -104,13 +104,20 @@ impl Workspace {
     pub fn run(&self, progress: &Progress) -> Result<Outcome, Error> {
         let input = self.load(progress)?;
         progress.is_analyzing.store(true, Ordering::Relaxed);
-        self.check(input, None)
+        self.check(input, None, None)
     }
 
-    /// The second half of [`run`](Self::run). Of all files it reads only the baseline.
-    pub fn check(&self, input: Input, saved: Option<&Lowered>) -> Result<Outcome, Error> {
+    /// The second half of [`run`](Self::run). Of all files it reads only the baseline. With a `focus`
+    /// it is quick, and lacks what only other files show.
+    pub fn check(
+        &self,
+        input: Input,
+        saved: Option<&Lowered>,
+        focus: Option<FileId>,
+    ) -> Result<Outcome, Error> {
         let Input { mut sources, pom_doubts, consulted } = input;
-        let mut analysis = analyze(eo::Files { sources: &sources, saved }, &self.options);
+        let options = Options { focus, ..self.options.clone() };
+        let mut analysis = analyze(eo::Files { sources: &sources, saved }, &options);
         let invocation = Invocation { paths: &self.paths, flags: &self.flags };
         replay::fill_in(&mut analysis.findings, &sources, &invocation);
         if self.options.with_structure {

@@ -1,10 +1,12 @@
 //! What the files apply to each object, and so what a void attribute may stand for.
 
 use rustc_hash::{FxHashMap, FxHashSet};
+use smallvec::SmallVec;
 
 use super::{Meaning, Program, Source};
 use crate::eo::data::Class;
 use crate::eo::link::atoms::{self, Atom};
+use crate::eo::link::core;
 use crate::eo::link::native::Native;
 use crate::eo::lower::{ApplicationId, AttributeId, Body, FormationId, NodeId};
 use crate::eo::name::Name;
@@ -140,13 +142,20 @@ impl Program<'_> {
 
     pub fn attributes_named(&self, name: Name) -> &[AttributeId] {
         let by_name = self.attributes_by_name.get_or_init(|| {
-            let mut by_name = FxHashMap::<_, Vec<_>>::default();
+            let mut by_name = FxHashMap::<_, SmallVec<_>>::default();
             for id in self.code.attribute_ids().filter(|&id| self.code[id].is_nameable()) {
                 by_name.entry(self.code[id].name).or_default().push(id);
             }
             by_name
         });
-        by_name.get(&name).map_or(&[], Vec::as_slice)
+        by_name.get(&name).map_or(&[], SmallVec::as_slice)
+    }
+
+    /// Those of the program's names that the core may take from an object.
+    pub(super) fn names_taken_by_the_core(&self) -> &[Name] {
+        let is_defined = |name: &Name| !self.attributes_named(*name).is_empty();
+        self.taken_by_the_core
+            .get_or_init(|| core::taken_names().iter().copied().filter(is_defined).collect())
     }
 
     /// The runtime's global object of this name, if its source is among the files.

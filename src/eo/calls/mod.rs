@@ -35,6 +35,7 @@ mod wrappers;
 use std::sync::OnceLock;
 
 use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
 
 pub use functions::{FunctionGraph, function_calls};
 pub use holders::Holders;
@@ -75,7 +76,8 @@ pub struct Program<'a> {
     image_with_library: OnceLock<Option<Image>>,
     flows: OnceLock<Flows>,
     applications: OnceLock<Applications>,
-    attributes_by_name: OnceLock<FxHashMap<Name, Vec<AttributeId>>>,
+    attributes_by_name: OnceLock<FxHashMap<Name, SmallVec<[AttributeId; 4]>>>,
+    taken_by_the_core: OnceLock<Vec<Name>>,
     /// The void attributes from which some expression takes each name.
     voids_by_member: OnceLock<FxHashMap<Name, Vec<AttributeId>>>,
 }
@@ -100,6 +102,7 @@ impl<'a> Program<'a> {
             flows: OnceLock::new(),
             applications: OnceLock::new(),
             attributes_by_name: OnceLock::new(),
+            taken_by_the_core: OnceLock::new(),
             voids_by_member: OnceLock::new(),
         };
         let (lead, release) = group.lead();
@@ -119,11 +122,13 @@ impl<'a> Program<'a> {
 
     /// The code as EO runs it.
     pub fn image(&self) -> &Image {
-        let with_library = self.image_with_library.get_or_init(|| {
+        let with_library = self.image_with_library.get().unwrap_or_else(|| {
+            // Reading it shares out work, which a thread must not wait for while it holds the cell.
             let (lead, release) = self.group.lead();
             let library =
                 self.has_library().then(|| self.world.library(&self.world.sources[lead], release));
-            library.flatten().map(|library| Image::new(self.group, Some(library), self.world))
+            let image = |library| Image::new(self.group, Some(library), self.world);
+            self.image_with_library.get_or_init(|| library.flatten().map(image))
         });
         with_library.as_ref().unwrap_or_else(|| self.image_without_library())
     }

@@ -4,6 +4,7 @@
 //! never end, [`walk`] follows it inside one formation, and [`with_arguments`] shows each recursion.
 
 use rustc_hash::FxHashSet;
+use smallvec::{SmallVec, smallvec};
 
 use super::flows::Flow;
 use super::{Meaning, Operation, Program, SHORT_WALK, Source};
@@ -81,8 +82,10 @@ pub fn walk(
     mut visit: impl FnMut(NodeId, &mut Vec<NodeId>) -> bool,
 ) {
     let body = &program.code[body];
-    let mut is_visited = vec![false; body.node.index() - body.first.index() + 1];
-    let mut pending = vec![body.node];
+    let mut is_visited: SmallVec<[_; 128]> =
+        smallvec![false; body.node.index() - body.first.index() + 1];
+    let mut pending = Vec::with_capacity(32);
+    pending.push(body.node);
     while let Some(node) = pending.pop() {
         if body.contains(node)
             && !std::mem::replace(&mut is_visited[node.index() - body.first.index()], true)
@@ -131,6 +134,15 @@ pub fn with_arguments(
             program.flows().objects(code, node).for_each(|parent| need(code[parent].node));
             !is_adopted(program, node)
         }
+        Op::Dispatch { name, .. } if is_operator_of_the_core(program, name) => return None,
+        Op::Application(application)
+            if code
+                .dispatch(code[application].head)
+                .is_some_and(|it| is_operator_of_the_core(program, it.1)) =>
+        {
+            taken_by_the_runtime(program, application, need);
+            return None;
+        }
         Op::Dispatch { receiver, name, .. } => {
             program.possible_attributes(node).for_each(|attribute| need(code[attribute].value));
             taken_from_outside(program, receiver, name, need);
@@ -153,6 +165,11 @@ pub fn with_arguments(
     } else {
         Some(Unseen::Possible)
     }
+}
+
+/// Such an operator only evaluates its operands, whatever they are, so it takes no flows.
+fn is_operator_of_the_core(program: &Program<'_>, name: Name) -> bool {
+    name.is_operator() && core::defines(name) && program.attributes_named(name).is_empty()
 }
 
 /// What the core has too is known to end.
@@ -202,14 +219,19 @@ fn taken_by_the_runtime(
     application: ApplicationId,
     mut need: impl FnMut(NodeId),
 ) {
-    let (code, flows, head) = (program.code, program.flows(), program.code[application].head);
-    if !flows.may_be(code, head, Flow::Outside) {
+    let (code, names) = (program.code, program.names_taken_by_the_core());
+    let is_literal = |&it: &NodeId| matches!(code[it].op, Op::Literal(_));
+    if names.is_empty()
+        || code.arguments(application).iter().all(is_literal)
+        || !program.flows().may_be(code, code[application].head, Flow::Outside)
+    {
         return;
     }
-    for given in code.arguments(application).iter().flat_map(|&it| flows.objects(code, it)) {
-        let names =
-            core::taken_names().iter().filter(|&&it| !program.attributes_named(it).is_empty());
-        names.filter_map(|&it| program.find(given, it).found()).for_each(|it| need(code[it].value));
+    for given in
+        code.arguments(application).iter().flat_map(|&it| program.flows().objects(code, it))
+    {
+        let taken = names.iter().filter_map(|&it| program.find(given, it).found());
+        taken.for_each(|it| need(code[it].value));
     }
 }
 

@@ -35,6 +35,9 @@ impl<'a> Reach<'a> {
             }
             needs::walk(self.program, method, |node, pending| {
                 left.remove(&node);
+                if left.is_empty() {
+                    return false;
+                }
                 if with_attributes && let Op::Formation(inner) = code[node].op {
                     let taken = code[inner].attributes().filter(|&it| self.may_take(it));
                     pending.extend(taken.map(|it| code[it].value));

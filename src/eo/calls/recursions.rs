@@ -35,6 +35,8 @@ pub struct Recursions<'a> {
     needs: Needs,
     /// The nodes of each recursion so far.
     pub found: Vec<Vec<NodeId>>,
+    /// By node: zero if it is new, and else its place in `states` plus one.
+    seen: Vec<u32>,
     states: Vec<State>,
     /// The nodes whose component is not complete.
     open: Vec<NodeId>,
@@ -45,7 +47,6 @@ pub struct Recursions<'a> {
 
 #[derive(Clone, Copy)]
 enum State {
-    New,
     /// With its place in `open`.
     Open(u32),
     /// With the largest recursion that it leads to.
@@ -71,36 +72,45 @@ impl<'a> Recursions<'a> {
     }
 
     pub(super) fn through(program: &'a Program<'a>, needs: Needs) -> Self {
-        let (found, open, path, pending) = Default::default();
-        let states = vec![State::New; program.code.nodes.len()];
-        Self { program, needs, found, states, open, path, pending }
+        let (found, states, open, path, pending) = Default::default();
+        let seen = vec![0; program.code.nodes.len()];
+        Self { program, needs, found, seen, states, open, path, pending }
+    }
+
+    fn state(&self, node: NodeId) -> Option<State> {
+        Some(self.states[self.seen[node.index()].checked_sub(1)? as usize])
     }
 
     /// The largest recursion that evaluating `start` may lead into.
     pub fn reached_from(&mut self, start: NodeId) -> Option<Recursion> {
-        if let State::New = self.states[start.index()] {
+        if self.state(start).is_none() {
             self.enter(start);
         }
-        while let Some(visit) = self.path.last_mut() {
-            let next = if self.pending.len() > visit.needs { self.pending.pop() } else { None };
-            match next.map(|node| (node, self.states[node.index()])) {
-                Some((node, State::New)) => self.enter(node),
-                Some((_, State::Open(place))) => {
+        while let Some(last) = self.path.len().checked_sub(1) {
+            let has_more = self.pending.len() > self.path[last].needs;
+            let next = self.pending.pop_if(|_| has_more).map(|node| (node, self.state(node)));
+            let visit = &mut self.path[last];
+            match next {
+                Some((node, None)) => self.enter(node),
+                Some((_, Some(State::Open(place)))) => {
                     (visit.lowest, visit.recurs) = (visit.lowest.min(place), true)
                 }
-                Some((_, State::Done(recursion))) => visit.leads_to = visit.leads_to.max(recursion),
+                Some((_, Some(State::Done(recursion)))) => {
+                    visit.leads_to = visit.leads_to.max(recursion)
+                }
                 None => self.leave(),
             }
         }
-        match self.states[start.index()] {
+        match self.state(start)? {
             State::Done(recursion) => recursion,
-            State::New | State::Open(_) => None,
+            State::Open(_) => None,
         }
     }
 
     fn enter(&mut self, node: NodeId) {
         let (place, needs) = (self.open.len() as u32, self.pending.len());
-        self.states[node.index()] = State::Open(place);
+        self.states.push(State::Open(place));
+        self.seen[node.index()] = self.states.len() as u32;
         self.open.push(node);
         let unseen = (self.needs)(self.program, node, &mut self.pending);
         self.path.push(Visit {
@@ -123,7 +133,7 @@ impl<'a> Recursions<'a> {
                 self.found.push(self.open[place as usize..].to_vec());
             }
             for node in self.open.drain(place as usize..) {
-                self.states[node.index()] = State::Done(leads_to);
+                self.states[self.seen[node.index()] as usize - 1] = State::Done(leads_to);
             }
         }
         if let Some(outer) = self.path.last_mut() {

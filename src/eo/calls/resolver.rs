@@ -1,10 +1,12 @@
 //! Works out the [`Meaning`] of every node, with each void attribute left open.
 
+use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
 use super::answers::{self, Answers, Attempt, Found, Goal};
 use super::meaning::{self, Choice, ChoiceId, Meaning, Resolved, Source};
 use super::operation::Operation;
+use crate::base::workers;
 use crate::eo::lower::{
     ApplicationId, AttributeId, Body, Code, Definition, FormationId, Mark, NodeId, Op,
 };
@@ -26,7 +28,8 @@ pub struct Resolution {
 }
 
 pub fn resolve(code: &Code) -> Resolution {
-    let evident = code.node_ids().map(|node| evident(code, node).map(Resolved::outside));
+    let nodes = (0..code.nodes.len()).into_par_iter().with_min_len(workers::GRAIN);
+    let evident = nodes.map(|at| evident(code, NodeId::new(at)).map(Resolved::outside));
     let answers = Answers::new(evident.collect());
     let mut resolver =
         Resolver { code, answers, choices: Vec::new(), choice_ids: FxHashMap::default() };

@@ -151,12 +151,10 @@ fn answer(
     }
     arguments.into_iter().rev().for_each(|argument| machine.then_apply(argument));
     machine.then_ask(Demand::Take((*name).into()));
-    Some(match proof::run(machine, shortcuts) {
-        Outcome::Returned(Value::Data(datum)) => {
-            Answer::Bytes(machine.heap.bytes.get(&datum).to_vec())
-        }
-        Outcome::Stopped(Stop::Failed(_)) => Answer::Failure,
-        Outcome::Stopped(Stop::OutOfSteps) => return None,
+    Some(match machine.resume() {
+        Ok(Value::Data(datum)) => Answer::Bytes(machine.heap.bytes.get(&datum).to_vec()),
+        Err(Stop::Failed(_)) => Answer::Failure,
+        Err(Stop::OutOfSteps) => return None,
         _ => Answer::Other,
     })
 }

@@ -4,12 +4,12 @@ use std::ops::Range;
 
 use petgraph::algo::toposort;
 use petgraph::graph::DiGraph;
+use rayon::prelude::*;
 use rustc_hash::FxHashSet;
 
 use super::parent_calls;
-
 use crate::base::id::id;
-
+use crate::base::workers;
 use crate::eo::calls::{Meaning, Program, Reach, Source};
 use crate::eo::lower::{
     Application, ApplicationId, AttributeId, Code, FormationId, Label, NodeId, Op,
@@ -74,20 +74,29 @@ pub struct Calls {
 
 impl Calls {
     pub fn new(program: &Program<'_>, reach: Option<&Reach<'_>>) -> Self {
-        let (mut all, mut on_others) = (Vec::new(), Vec::new());
         let code = program.code;
         let methods = code.formation_ids().filter(|&object| code.is_method(object));
         let name =
             |method: FormationId| code[method].binding.map_or(Name::ANONYMOUS, |it| code[it].name);
         let method_names: FxHashSet<_> = methods.map(name).collect();
-        for application in code.application_ids().take_while(|_| !method_names.is_empty()) {
-            let Some(passed) = passed_as_self(code, application) else { continue };
-            let (count, passed) = (all.len(), program.unwrapped(passed));
-            add_calls(program, application, passed, &mut all);
-            if all.len() == count && !matches!(passed, Meaning::External | Meaning::Number) {
-                add_calls_on_others(program, application, &method_names, &mut on_others);
+        let add = |(mut all, mut on_others): (Vec<_>, Vec<_>), application| {
+            if let Some(passed) = passed_as_self(code, application) {
+                let (count, passed) = (all.len(), program.unwrapped(passed));
+                add_calls(program, application, passed, &mut all);
+                if all.len() == count && !matches!(passed, Meaning::External | Meaning::Number) {
+                    add_calls_on_others(program, application, &method_names, &mut on_others);
+                }
             }
-        }
+            (all, on_others)
+        };
+        let count = if method_names.is_empty() { 0 } else { code.applications.len() };
+        let (all, on_others): (Vec<_>, Vec<_>) = (0..count)
+            .into_par_iter()
+            .with_min_len(workers::GRAIN)
+            .map(ApplicationId::new)
+            .fold(Default::default, add)
+            .unzip();
+        let (mut all, on_others) = (all.concat(), on_others.concat());
         let go_through_parents = parent_calls::add(program, &mut all);
         all.sort_by_key(|call| call.caller);
         if let Some(reach) = reach {
@@ -171,14 +180,21 @@ impl Calls {
 }
 
 /// Those of `items` whose call can run. The calls of one method must stand together.
-pub fn reached<T: Copy>(reach: &Reach<'_>, items: &[T], call: impl Fn(&T) -> Call) -> Vec<T> {
-    let mut reached = Vec::with_capacity(items.len());
-    for items in items.chunk_by(|a, b| call(a).caller == call(b).caller) {
+pub fn reached<T: Copy + Send + Sync>(
+    reach: &Reach<'_>,
+    items: &[T],
+    call: impl Fn(&T) -> Call + Sync,
+) -> Vec<T> {
+    let add = |mut reached: Vec<T>, items: &[T]| {
         let unreached =
             reach.unreached(call(&items[0]).caller, items.iter().map(|it| call(it).node));
         reached.extend(items.iter().filter(|it| !unreached.contains(&call(it).node)));
-    }
-    reached
+        reached
+    };
+    let methods: Vec<_> = items.chunk_by(|a, b| call(a).caller == call(b).caller).collect();
+    let parts: Vec<_> =
+        methods.into_par_iter().with_min_len(workers::GRAIN).fold(Vec::new, add).collect();
+    parts.concat()
 }
 
 /// Adds the calls that `application` makes, if `passed`, the callee's `self`, is the caller's.

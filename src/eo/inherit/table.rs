@@ -1,6 +1,9 @@
 //! The method table of the object being visited. One table and an undo log serve every heir.
 
+use std::collections::hash_map::Entry;
+
 use rustc_hash::{FxHashMap, FxHashSet};
+use smallvec::SmallVec;
 
 use super::Hierarchy;
 use super::{CallId, Callee};
@@ -25,9 +28,9 @@ pub struct Table<'a> {
 #[derive(Default)]
 struct Slot {
     /// Each definition of the name along the chain, with its depth. The last one holds.
-    definitions: Vec<(AttributeId, usize)>,
+    definitions: SmallVec<[(AttributeId, usize); 1]>,
     /// Each call to the name along the chain, with its depth.
-    calls: Vec<(CallId, usize)>,
+    calls: SmallVec<[(CallId, usize); 1]>,
 }
 
 struct Level {
@@ -109,9 +112,15 @@ impl<'a> Table<'a> {
             None => self.depths.remove(&level.object),
         };
         for change in self.undo.drain(level.undo_length..) {
+            let (Change::Defined(name) | Change::Called(name)) = change;
+            let Entry::Occupied(mut slot) = self.slots.entry(name) else { continue };
             match change {
-                Change::Defined(name) => _ = self.slots.entry(name).or_default().definitions.pop(),
-                Change::Called(name) => _ = self.slots.entry(name).or_default().calls.pop(),
+                Change::Defined(_) => _ = slot.get_mut().definitions.pop(),
+                Change::Called(_) => _ = slot.get_mut().calls.pop(),
+            }
+            // A table with only the names of one chain stays in the processor's cache.
+            if slot.get().definitions.is_empty() && slot.get().calls.is_empty() {
+                slot.remove();
             }
         }
     }

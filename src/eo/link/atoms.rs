@@ -101,8 +101,9 @@ const ATOMS: &[(&str, RangeInclusive<Release>, Atom)] = &[
 pub fn meaning(path: &[&str], release: Release) -> Option<Atom> {
     // Maven's 0.60.0 has no tag. It was built before 0.59.7.
     let release = if release == v0(60, 0) { v0(59, 6) } else { release };
+    let dotted = path.join(".");
     let is_it = |(name, releases, _): &&(&str, RangeInclusive<_>, _)| {
-        name.split('.').eq(path.iter().copied()) && releases.contains(&release)
+        *name == dotted && releases.contains(&release)
     };
     let plain = || match *path {
         [name] => Native::named("", name),

@@ -1,11 +1,17 @@
 //! Files that name each other's objects, joined into one piece of code.
 
+use rayon::prelude::*;
+
 use super::globals::{Links, Target};
 use super::{Index, release};
-use crate::eo::lower::{Alias, AttributeId, Body, Code, FormationId, NodeId, Offsets, Op, Unit};
+use crate::eo::lower::{
+    Alias, AttributeId, Body, Code, FormationId, Node, NodeId, Offsets, Op, Threads, Unit,
+};
 use crate::eo::name::{Name, Names};
 use crate::eo::runtime;
 use crate::source::{FileId, Release, SourceFile, Span};
+
+const FILES_FOR_A_THREAD: usize = 32;
 
 /// No name leads from one group to another, so each is analyzed by itself.
 pub struct Group {
@@ -79,9 +85,10 @@ impl Group {
         index: &Index<'_>,
         expression: Option<FileId>,
     ) -> Self {
-        let code = Code::with_room_for(members.iter().map(|it| &it.unit.code));
+        let units: Vec<_> = members.iter().map(|it| &it.unit.code).collect();
+        let (code, offsets) = Code::join(&units, Threads::All);
         let mut group = Self { code, files: Vec::with_capacity(members.len()), expression };
-        let offsets: Vec<_> = members.iter().map(|member| group.append(member)).collect();
+        members.iter().zip(&offsets).for_each(|(member, &offsets)| group.add_file(member, offsets));
         let op_of = |target| match target {
             Target::Defined { file, attribute } => {
                 let home = members.partition_point(|member| member.index < file);
@@ -90,9 +97,19 @@ impl Group {
             Target::Runtime(name) => Op::Runtime(name),
             Target::Package(_) | Target::External => Op::External,
         };
+        let mut rest = &mut group.code.nodes[..];
+        let nodes: Vec<_> =
+            units.iter().filter_map(|it| rest.split_off_mut(..it.nodes.len())).collect();
+        let each = nodes.into_par_iter().zip(members).with_min_len(FILES_FOR_A_THREAD);
+        each.for_each(|(nodes, member)| write_links(nodes, &member.links, op_of));
         for (member, offsets) in members.iter().zip(&offsets) {
-            group.resolve(member, offsets, op_of);
+            group.extend_with_packages(&member.links, offsets, op_of);
         }
+        let guess = |(at, member): (usize, &LinkedFile<'_, '_>)| {
+            member.release.unwrap_or_else(|| release::guess(&group, at, member, names, index))
+        };
+        let each = members.par_iter().enumerate().with_min_len(FILES_FOR_A_THREAD);
+        let releases: Vec<_> = each.map(guess).collect();
         for (at, member) in members.iter().enumerate() {
             let declared = member.release;
             let declared = if Some(member.id) == expression {
@@ -100,8 +117,7 @@ impl Group {
             } else {
                 declared
             };
-            let release =
-                declared.unwrap_or_else(|| release::guess(&group, at, member, names, index));
+            let release = declared.unwrap_or(releases[at]);
             release::apply(&mut group.code, group.files[at].root, &member.source.text, release);
             // The runtime's own sources may be newer than any tag.
             if !member.is_in_runtime && declared.is_some_and(Release::passes_receiver_first) {
@@ -111,9 +127,9 @@ impl Group {
         group
     }
 
-    fn append(&mut self, member: &LinkedFile<'_, '_>) -> Offsets {
+    fn add_file(&mut self, member: &LinkedFile<'_, '_>, offsets: Offsets) {
         let &LinkedFile { index, id, is_in_runtime, unit, .. } = member;
-        let offsets = self.code.append(&unit.code);
+
         let import = |(alias, &target): (&Alias<'_>, _)| {
             let target = match target {
                 Target::Defined { file, attribute } => Some((file, attribute)),
@@ -122,33 +138,22 @@ impl Group {
             Import { name: alias.name, span: alias.span, target }
         };
         let aliases = unit.aliases.iter().zip(&member.links.aliases).map(import).collect();
-        let root = self.code.root();
+        let root = offsets.formation(unit.code.root());
         self.files.push(GroupFile { index, id, root, offsets, aliases, is_in_runtime });
         // The `^` of an object in a package is the object that the package extends.
         if !unit.package.is_empty() {
             self.code.formations[root].body = Body::Incomplete;
         }
-        offsets
     }
 
-    /// Writes the links of `member` into its code.
-    fn resolve<'s>(
+    /// Gives each object that `links` list the members of the package of its name.
+    fn extend_with_packages<'s>(
         &mut self,
-        member: &LinkedFile<'_, 's>,
+        links: &Links<'s>,
         offsets: &Offsets,
         op_of: impl Fn(Target<'s>) -> Op,
     ) {
-        let (code, links) = (&mut self.code, &member.links);
-        for node in &mut code.nodes[offsets.nodes..][..member.unit.code.nodes.len()] {
-            if let Op::Name(name) = node.op
-                && let Some(target) = links.of(name)
-            {
-                node.op = op_of(target);
-            }
-        }
-        for &(node, target) in &links.paths {
-            code.nodes[offsets.node(node)].op = op_of(target);
-        }
+        let code = &mut self.code;
         for (attribute, members) in &links.extended {
             let Some(extended) = code.formation(offsets.attribute(*attribute)) else { continue };
             code.formations[extended].is_extended = true;
@@ -188,6 +193,20 @@ impl Group {
             file.is_in_runtime && runtime::PACKAGES.contains(&index.package_of(file.index))
         };
         self.files.iter().filter(is_home).flat_map(|file| self.code[file.root].attributes())
+    }
+}
+
+/// `nodes` are those of the file that has the `links`.
+fn write_links<'s>(nodes: &mut [Node], links: &Links<'s>, op_of: impl Fn(Target<'s>) -> Op) {
+    for node in &mut *nodes {
+        if let Op::Name(name) = node.op
+            && let Some(target) = links.of(name)
+        {
+            node.op = op_of(target);
+        }
+    }
+    for &(node, target) in &links.paths {
+        nodes[node.index()].op = op_of(target);
     }
 }
 

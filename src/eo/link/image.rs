@@ -12,7 +12,7 @@ use super::native::{Access, Arithmetic, Function, Native};
 use super::shortcut::{self, Shortcut, Shortcuts};
 use super::{Group, GroupFile, Library, World, core, imports};
 use crate::eo::data::{Class, Datum};
-use crate::eo::lower::{AttributeId, Body, Code, FormationId, Mark, NodeId, Offsets, Op};
+use crate::eo::lower::{AttributeId, Body, Code, FormationId, Mark, NodeId, Offsets, Op, Threads};
 use crate::eo::name::{Name, Names, split_path};
 use crate::source::Release;
 
@@ -114,9 +114,8 @@ impl Image {
     pub fn new(group: &Group, library: Option<Arc<Library>>, world: &World<'_>) -> Self {
         let none = Code::default();
         let library_code = library.as_ref().map_or(&none, |library| &library.code);
-        let mut code = Code::with_room_for([&group.code, library_code, core::code()].into_iter());
-        code.append(&group.code);
-        let library_start = code.append(library_code);
+        let (code, starts) = Code::join(&[&group.code, library_code, core::code()], Threads::One);
+        let (library_start, core_start) = (starts[1], starts[2]);
         let of_library =
             library.iter().flat_map(|it| &it.globals).map(|&it| library_start.attribute(it));
         let globals = group.runtime_globals(&world.index).chain(of_library);
@@ -125,7 +124,7 @@ impl Image {
         runtime.by_name.retain(|&name, &mut it| {
             name != Name::TUPLE_CLASS || code.formation(it).is_some_and(|it| code[it].voids > 1)
         });
-        let core_start = code.append(core::code());
+
         let mut core = Globals::new(&code, &world.names, code[code.root()].attributes());
         for (name, old) in [(Name::TRUE, Name::OLD_TRUE), (Name::FALSE, Name::OLD_FALSE)] {
             core.by_name.extend(core.get(old).map(|truth| (name, truth)));

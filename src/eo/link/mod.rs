@@ -68,7 +68,7 @@ pub fn link<'w>(
     files
 }
 
-/// The same on one thread and with no groups. A library is linked while other threads wait for it.
+/// The same with no groups, for the few files of a library.
 fn link_each<'u, 's>(
     units: &'u [&'u Unit<'s>],
     index: &Index<'s>,

@@ -68,18 +68,25 @@ impl<'s> World<'s> {
         !self.given.is_empty()
     }
 
-    /// That library. The first group that asks reads it.
+    /// That library. The first groups that ask read it, and one copy is kept.
     pub fn library(&self, file: &'s SourceFile, release: Release) -> Option<Arc<Library>> {
         let distance = |library: &&Arc<Library>| runtimes::steps_up(&file.path, &library.folder);
         if let Some(nearest) = self.given.iter().min_by_key(distance) {
             return Some(Arc::clone(nearest));
         }
         let folder = file.library(release)?;
-        let mut found = self.found.lock().unwrap_or_else(PoisonError::into_inner);
-        if !found.iter().any(|library| library.folder == folder.path) {
-            found.push(Arc::new(Library::reached_in(folder, self.units, &self.names)));
+        let lock = || self.found.lock().unwrap_or_else(PoisonError::into_inner);
+        let known = |all: &[Arc<Library>]| all.iter().find(|it| it.folder == folder.path).cloned();
+        if let Some(library) = known(&lock()) {
+            return Some(library);
         }
-        found.iter().find(|library| library.folder == folder.path).cloned()
+        // Without the lock: linking shares out its work, and a thread that waits takes up another group.
+        let library = Arc::new(Library::reached_in(folder, self.units, &self.names));
+        let mut found = lock();
+        known(&found).or_else(|| {
+            found.push(Arc::clone(&library));
+            Some(library)
+        })
     }
 
     /// The folders of the libraries that were given, or have been needed so far.

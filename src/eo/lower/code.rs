@@ -16,13 +16,14 @@ use crate::source::{Release, Span};
 id!(NodeId for Node);
 id!(ApplicationId for Application);
 id!(FormationId for Formation);
+id!(LabelId);
 
 #[derive(Clone, Default)]
 pub struct Code {
     pub nodes: Vec<Node>,
     pub applications: Vec<Application>,
     pub arguments: Vec<NodeId>,
-    /// Parallel to `arguments`.
+    /// Those of the few applications that have any, in the order of the arguments.
     pub(super) labels: Vec<Label>,
     /// A file is a formation too. It stands after those in it.
     pub formations: Vec<Formation>,
@@ -100,6 +101,8 @@ pub struct Application {
     pub node: NodeId,
     pub head: NodeId,
     pub arguments: Range<u32>,
+    /// Where its labels start, if it has any.
+    pub(super) labels: Option<LabelId>,
     pub idiom: Option<Idiom>,
 }
 
@@ -212,8 +215,9 @@ impl Code {
         &self,
         application: ApplicationId,
     ) -> impl Iterator<Item = (Label, NodeId)> + Clone {
-        let labels = &self.labels[self[application].arguments.start as usize..];
-        labels.iter().copied().zip(self.arguments(application).iter().copied())
+        let first = self[application].labels;
+        let label = move |at| first.map_or(Label::None, |first| self.labels[first.index() + at]);
+        self.arguments(application).iter().enumerate().map(move |(at, &it)| (label(at), it))
     }
 
     /// The attribute that the text of `formation` gives this name, whoever may see it. Of several it

@@ -1,5 +1,6 @@
 //! Turns a syntax tree into [`Code`]. Formations and attributes keep their order.
 
+use super::code::LabelId;
 use super::{
     Access, Application, ApplicationId, Attribute, AttributeId, AttributeRole, Body, Code,
     Definition, Formation, FormationId, Label, Mark, Node, NodeId, Op, idioms, literal,
@@ -20,7 +21,7 @@ pub fn emit(tree: &Tree, text: &str, names: &NameCache<'_, '_>) -> Code {
         nodes: Vec::with_capacity(tree.nodes.len()),
         applications: Vec::with_capacity(tree.applications.len()),
         arguments: Vec::with_capacity(tree.arguments.len()),
-        labels: Vec::with_capacity(tree.arguments.len()),
+
         formations: Vec::with_capacity(tree.objects.len()),
         attributes: Vec::with_capacity(tree.attributes.len()),
         ..Code::default()
@@ -125,13 +126,8 @@ impl Emitter<'_, '_, '_> {
         for &argument in self.tree.arguments(id) {
             let value = self.part(argument);
             self.code.arguments.push(value);
-            self.code.labels.push(match self.tree[argument].kind {
-                Kind::Labelled { label, .. } => {
-                    self.names.text(label).parse().map_or(Label::Name(label), Label::Position)
-                }
-                _ => Label::None,
-            });
         }
+        let labels = self.labels(id);
         let named = self.places[self.tree[id].node.index()].attribute;
         let name = named.map(|attribute| self.tree.attributes[attribute.index()].name);
         let arguments = &self.code.arguments[start as usize..];
@@ -139,9 +135,24 @@ impl Emitter<'_, '_, '_> {
             node: NodeId::new(self.code.nodes.len()),
             head,
             arguments: start..self.code.arguments.len() as u32,
+            labels,
             idiom: idioms::recognize(&self.code, self.text, head, arguments, name),
         });
         ApplicationId::new(id.index())
+    }
+
+    fn labels(&mut self, id: syntax::ApplicationId) -> Option<LabelId> {
+        let label = |&argument: &syntax::NodeId| match self.tree[argument].kind {
+            Kind::Labelled { label, .. } => {
+                self.names.text(label).parse().map_or(Label::Name(label), Label::Position)
+            }
+            _ => Label::None,
+        };
+        let labels = self.tree.arguments(id).iter().map(label);
+        labels.clone().find(|&it| it != Label::None)?;
+        let first = LabelId::new(self.code.labels.len());
+        self.code.labels.extend(labels);
+        Some(first)
     }
 
     fn formation(&mut self, id: syntax::ObjectId) -> FormationId {

@@ -3,23 +3,23 @@
 //! A unit depends on its text alone. Its free names and its release are left to `link`, since the
 //! guess at a release depends on which of those names are the runtime's.
 
-mod append;
 mod attribute;
 mod code;
 mod emit;
 mod idioms;
+mod join;
 mod literal;
 mod print;
 mod scopes;
 #[cfg(test)]
 mod tests;
 
-pub use append::Offsets;
 pub use attribute::{Access, Attribute, AttributeId, Definition};
 pub use code::{
     Application, ApplicationId, Code, Formation, FormationId, Label, Mark, Node, NodeId, Op, Sign,
 };
 pub use idioms::Idiom;
+pub use join::{Offsets, Threads};
 pub use literal::trimmed_block;
 pub use print::print;
 

@@ -52,7 +52,7 @@ impl Endless {
                 .constant_truth(condition)
         });
         let (Searched { loops: mut evaluated, mut notices, mut missing }, judgements) =
-            eval::search(program, reach, functions, runs(Rule::NonFiniteRecursion));
+            eval::search(program, reach, functions, runs(Rule::NonFiniteRecursion), options.focus);
         let is_ring =
             |it| program.code.formation(it).is_some_and(|it| program.is_in_decoration_cycle(it));
         evaluated.retain(|it| !attributes(&it.steps).any(is_ring));

@@ -9,6 +9,7 @@ mod outside;
 mod solver;
 
 use rustc_hash::{FxHashMap, FxHashSet};
+use smallvec::SmallVec;
 
 use super::Program;
 use crate::eo::lower::{ApplicationId, AttributeId, Code, FormationId, NodeId, Op};
@@ -71,8 +72,8 @@ impl Applied {
 
 #[derive(Default)]
 pub struct Flows {
-    /// Sorted, by node.
-    sets: Vec<Vec<Flow>>,
+    /// Sorted, by node. Most have one flow.
+    sets: Vec<SmallVec<[Flow; 1]>>,
     /// The formations whose objects go where they are not followed.
     pub exposed: FxHashSet<FormationId>,
     /// The expressions that each cage is given.

@@ -3,6 +3,7 @@
 use std::collections::VecDeque;
 
 use rustc_hash::{FxHashMap, FxHashSet};
+use smallvec::{SmallVec, smallvec};
 
 use super::{Applied, Data, Detail, Flow, Flows, source};
 use crate::base::id::id;
@@ -73,7 +74,7 @@ pub struct Solver<'a> {
     pub flows: Flows,
     detail: Detail,
     data: Option<&'a Data>,
-    uses: Vec<Vec<Use>>,
+    uses: Vec<SmallVec<[Use; 1]>>,
     shared: FxHashMap<Shared, Place>,
     /// Each flow that a use of its place has yet to see, the oldest first.
     pending: VecDeque<(Place, Use, Flow)>,
@@ -95,10 +96,10 @@ pub fn solve(program: &Program<'_>, detail: Detail, data: Option<&Data>) -> Flow
     let mut solver = Solver {
         program,
         code,
-        flows: Flows { sets: vec![Vec::new(); count], ..Flows::default() },
+        flows: Flows { sets: empty_lists(count), ..Flows::default() },
         detail,
         data,
-        uses: vec![Vec::new(); count],
+        uses: empty_lists(count),
         shared: FxHashMap::default(),
         pending: VecDeque::new(),
         exposed: FxHashSet::default(),
@@ -122,6 +123,13 @@ pub fn solve(program: &Program<'_>, detail: Detail, data: Option<&Data>) -> Flow
     solver.settle(&counted);
     solver.flows.sets.truncate(count);
     Flows { is_cut: solver.steps_left == 0, ..solver.flows }
+}
+
+/// One for each node, with room for the places that are none.
+fn empty_lists<T: Default>(nodes: usize) -> Vec<T> {
+    let mut lists = Vec::with_capacity(nodes + nodes / 4);
+    lists.resize_with(nodes, T::default);
+    lists
 }
 
 impl Solver<'_> {
@@ -229,8 +237,8 @@ impl Solver<'_> {
         {
             return known;
         }
-        self.uses.push(Vec::new());
-        self.flows.sets.push(Vec::new());
+        self.uses.push(SmallVec::new());
+        self.flows.sets.push(SmallVec::new());
         match key {
             Shared::Parent(formation) => {
                 if let Some(extended) = code[formation].extends {
@@ -277,13 +285,15 @@ impl Solver<'_> {
         let Err(at) = set.binary_search(&flow) else { return };
         set.insert(at, flow);
         let flow = if flow == Flow::Many || set.len() > MAX_CHOICES {
-            let lost = std::mem::replace(set, vec![Flow::Many]);
+            let lost = std::mem::replace(set, smallvec![Flow::Many]);
             lost.into_iter().for_each(|flow| self.lose(place, flow));
             Flow::Many
         } else {
             flow
         };
-        self.pending.extend(self.uses[place.index()].iter().map(|&usage| (place, usage, flow)));
+        for &usage in &self.uses[place.index()] {
+            self.pending.push_back((place, usage, flow));
+        }
     }
 
     fn lose(&mut self, place: Place, flow: Flow) {
@@ -302,8 +312,9 @@ impl Solver<'_> {
             self.waking.push(root);
         }
         self.uses[place.index()].push(usage);
-        self.pending
-            .extend(self.flows.sets[place.index()].iter().map(|&flow| (place, usage, flow)));
+        for &flow in &self.flows.sets[place.index()] {
+            self.pending.push_back((place, usage, flow));
+        }
     }
 
     pub fn watch_node(&mut self, node: NodeId, usage: Use) {
@@ -332,7 +343,7 @@ impl Solver<'_> {
             }
             // `Many` stands for all that its place had, and is on its way.
             if matches!((usage, flow), (Use::Expose(_), _) | (_, Flow::Many))
-                || self.flows.sets[place.index()] != [Flow::Many]
+                || self.flows.sets[place.index()][..] != [Flow::Many]
             {
                 self.step(usage, flow);
             }

@@ -30,7 +30,8 @@ use crate::eo::budget;
 use crate::eo::calls::{FunctionGraph, Holders, Program, Reach, Recursion};
 use crate::eo::data::{Class, Datum};
 use crate::eo::link::Shortcuts;
-use crate::eo::lower::FormationId;
+use crate::eo::lower::{AttributeId, FormationId};
+use crate::source::FileId;
 use call::Call;
 use candidates::{Candidates, Cost, NON_FINITE_COST, Providers};
 pub(super) use entries::{Entry, Role};
@@ -51,24 +52,34 @@ pub struct Searched {
     pub missing: Vec<Missing>,
 }
 
-/// Also tries to prove that each recursion among `functions` ends.
+/// Also tries to prove that each recursion among `functions` ends. With a `focus` it does both for that
+/// file alone.
 pub fn search(
     program: &Program<'_>,
     reach: &Reach<'_>,
     functions: &FunctionGraph,
     with_non_finite: bool,
+    focus: Option<FileId>,
 ) -> (Searched, Judgements) {
+    let is_wanted = |attribute: AttributeId| {
+        let node = program.code[attribute].value;
+        program.is_checked(node) && focus.is_none_or(|it| program.file(node).id == it)
+    };
     let attributes = entries::recursive_attributes(program);
     let holders = LazyCell::new(|| Holders::new(program.code));
-    if attributes.is_empty() {
-        return (Searched::default(), judge_functions(program, reach, functions, &holders, &[]));
-    }
-    let mut entries = entries::entries(program, &holders, &attributes);
-    let judgements = judge_functions(program, reach, functions, &holders, &entries);
+    let mut entries = if attributes.is_empty() {
+        Vec::new()
+    } else {
+        entries::entries(program, &holders, &attributes)
+    };
+    let judgements = judge_functions(program, reach, functions, &holders, &entries, is_wanted);
     // A helper is searched only for a loop that no input leaves.
     let ends =
         |it: &Entry| judgements.get(&it.attribute).is_some_and(|it| it.verdict == Verdict::Ends);
-    entries.retain(|it| !(it.role == Role::Helper && ends(it)));
+    entries.retain(|it| is_wanted(it.attribute) && !(it.role == Role::Helper && ends(it)));
+    if entries.is_empty() {
+        return (Searched::default(), judgements);
+    }
     let search = Search {
         describer: Describer { program, holders: &holders },
         providers: Providers::new(program),

@@ -56,9 +56,12 @@ pub fn judge_functions(
     graph: &FunctionGraph,
     holders: &LazyCell<Holders, impl FnOnce() -> Holders>,
     entries: &[Entry],
+    is_wanted: impl Fn(AttributeId) -> bool + Sync,
 ) -> Judgements {
     let by_file = recursions_by_file(program, graph);
-    if by_file.is_empty() {
+    let has_wanted =
+        |all: &&Vec<Recursion>| all.iter().flat_map(|it| &it.functions).any(|&it| is_wanted(it));
+    if !by_file.iter().any(|it| has_wanted(&it)) {
         return Judgements::default();
     }
     let recursive: FxHashSet<_> =
@@ -79,10 +82,9 @@ pub fn judge_functions(
     let uses: Vec<_> =
         functions.recursive.iter().flat_map(|&it| functions.callers.uses(it)).collect();
     let tracer = || Tracer::on_doubles(program, uses.iter().copied());
-    let is_checked =
-        |it: &Recursion| it.functions.iter().any(|&it| program.is_checked(program.code[it].value));
-    let checked = by_file.par_iter().filter(|recursions| recursions.iter().any(is_checked));
-    checked
+    by_file
+        .par_iter()
+        .filter(has_wanted)
         .map_init(tracer, |tracer, recursions| functions.judge(tracer, recursions))
         .flatten_iter()
         .collect()
