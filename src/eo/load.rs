@@ -1,5 +1,7 @@
 //! From the text of the EO files to their linked units.
 
+use std::sync::Arc;
+
 use rayon::prelude::*;
 use self_cell::self_cell;
 
@@ -48,7 +50,7 @@ self_cell! {
 struct Units<'s> {
     names: Names<'s>,
     /// Parallel to the sources. `None` for a file that was not lowered.
-    units: Vec<Option<Unit<'s>>>,
+    units: Vec<Option<Arc<Unit<'s>>>>,
 }
 
 impl Lowered {
@@ -61,7 +63,7 @@ impl Lowered {
     }
 
     /// That of `id`, if it still fits `file`.
-    fn unit(&self, id: FileId, file: &SourceFile) -> Option<&Unit<'_>> {
+    fn unit(&self, id: FileId, file: &SourceFile) -> Option<&Arc<Unit<'_>>> {
         let saved = self.sources().get(id.index())?;
         let is_same = (&saved.text, &saved.unreadable) == (&file.text, &file.unreadable);
         self.borrow_dependent().units[id.index()].as_ref().filter(|_| is_same)
@@ -75,7 +77,7 @@ impl<'s> Units<'s> {
         let interner = names.map_or_else(link::core::interner, Interner::from);
         let unit = |lowerer: &mut Lowerer<'_, 's>, (at, file): (usize, &'s SourceFile)| {
             let is_saved = saved.is_some_and(|saved| saved.unit(FileId::new(at), file).is_some());
-            (file.language == Language::Eo && !is_saved).then(|| lower(lowerer, file))
+            (file.language == Language::Eo && !is_saved).then(|| Arc::new(lower(lowerer, file)))
         };
         let units =
             sources.par_iter().enumerate().map_init(|| Lowerer::new(&interner), unit).collect();
@@ -88,14 +90,14 @@ pub fn with_linked<T>(
     files: Files<'_>,
     treatment: Runtimes,
     expression: Option<Expression>,
-    job: impl FnOnce(Vec<LinkedFile<'_, '_>>, &World<'_>) -> T,
+    job: impl FnOnce(Vec<LinkedFile<'_>>, &World<'_>) -> T,
 ) -> (Vec<Finding>, T) {
     let (sources, Units { names, units: changed }) = (files.sources, Units::new(files));
-    let unit = |id: FileId| {
-        Some((id, changed[id.index()].as_ref().or_else(|| files.saved?.unit(id, &sources[id]))?))
+    let unit = |(id, changed): (FileId, Option<_>)| {
+        Some((id, changed.or_else(|| files.saved?.unit(id, &sources[id]).cloned())?))
     };
     let (ids, mut units): (Vec<_>, Vec<_>) =
-        (0..sources.len()).map(FileId::new).filter_map(unit).unzip();
+        (0..sources.len()).map(FileId::new).zip(changed).filter_map(unit).unzip();
     let mut errors = Vec::new();
     for (unit, &id) in units.iter().zip(&ids) {
         errors.extend(unit.errors.iter().map(|error| syntax_error::finding(id, error.clone())));
@@ -106,16 +108,24 @@ pub fn with_linked<T>(
         treatment == Runtimes::Apart
             && runtime.files.iter().all(|&it| files[it].role == Role::Library)
     };
-    let empty = Lowerer::new(&Interner::new()).lower("");
+    let empty = Arc::new(Lowerer::new(&Interner::new()).lower(""));
     let library = |runtime: Runtime| {
-        let taken =
-            runtime.files.iter().map(|&it| (files[it], std::mem::replace(&mut units[it], &empty)));
+        let taken = runtime
+            .files
+            .iter()
+            .map(|&it| (files[it], std::mem::replace(&mut units[it], Arc::clone(&empty))));
         Library::new(runtime.folder.clone(), taken.collect(), &names, names.count())
     };
     let given = runtimes.extract_if(.., is_library).map(library).collect();
     let mut world = World::new(sources, ids, &units, names, given);
     world.checked_runtimes.extend(runtimes.iter().map(|runtime| runtime.folder.clone()));
-    (errors, job(link::link(&world, &runtimes, expression), &world))
+    if treatment == Runtimes::Joined
+        || world.has_given_library()
+        || files.iter().any(|it| it.may_have_a_library())
+    {
+        world.units.clone_from(&units);
+    }
+    (errors, job(link::link(&world, units, &runtimes, expression), &world))
 }
 
 /// Hands `job` the files that `expression` is linked with, or without one all files, as one program.
@@ -127,7 +137,7 @@ pub fn as_one_program<T>(
     with_linked(sources.into(), Runtimes::Apart, expression, |linked, world| {
         let file = expression.map(|it| it.file);
         job(&Program::new(
-            &Group::join(&linked_with(linked, file), &world.names, &world.index, file),
+            &Group::join(linked_with(linked, file), &world.names, &world.index, file),
             world,
         ))
     })
@@ -141,16 +151,13 @@ pub fn with_group_of<T>(
     job: impl FnOnce(&Program<'_>) -> T,
 ) -> (Vec<Finding>, T) {
     with_linked(files, runtimes, None, |linked, world| {
-        let group = Group::join(&linked_with(linked, Some(file)), &world.names, &world.index, None);
+        let group = Group::join(linked_with(linked, Some(file)), &world.names, &world.index, None);
         job(&Program::new(&group, world))
     })
 }
 
 /// The group of `file`, or without one all files.
-fn linked_with<'u, 's>(
-    mut linked: Vec<LinkedFile<'u, 's>>,
-    file: Option<FileId>,
-) -> Vec<LinkedFile<'u, 's>> {
+fn linked_with<'s>(mut linked: Vec<LinkedFile<'s>>, file: Option<FileId>) -> Vec<LinkedFile<'s>> {
     let group = linked.iter().find(|it| Some(it.id) == file).map(|it| it.group);
     linked.retain(|file| group.is_none_or(|group| file.group == group));
     linked.sort_unstable_by_key(|file| file.index);

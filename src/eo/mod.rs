@@ -136,7 +136,7 @@ fn fold_programs<T: Default + Send>(
     add: impl Fn(&mut T, &Program<'_>) + Sync,
 ) -> (Analysis, Vec<T>) {
     let (findings, (parts, libraries)) = with_linked(files, runtimes, None, |linked, world| {
-        let add_group = |mut all: T, members: &[_]| {
+        let add_group = |mut all: T, members| {
             stop_if_cancelled();
             let group = Group::join(members, &world.names, &world.index, None);
             let program = Program::new(&group, world);
@@ -144,8 +144,11 @@ fn fold_programs<T: Default + Send>(
             add(&mut all, &program);
             all
         };
-        let groups = linked.par_chunk_by(|a, b| a.group == b.group);
-        (groups.fold(T::default, add_group).collect(), world.library_folders())
+        let sizes: Vec<_> = linked.chunk_by(|a, b| a.group == b.group).map(<[_]>::len).collect();
+        let mut files = linked.into_iter();
+        let groups: Vec<Vec<_>> =
+            sizes.into_iter().map(|it| files.by_ref().take(it).collect()).collect();
+        (groups.into_par_iter().fold(T::default, add_group).collect(), world.library_folders())
     });
     (Analysis { findings, libraries, ..Analysis::default() }, parts)
 }

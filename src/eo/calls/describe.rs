@@ -88,8 +88,7 @@ impl<'a> Program<'a> {
     /// The file of `root`, if all its objects are tests, as in older releases.
     pub fn test_file(&self, root: FormationId) -> Option<FileId> {
         let file = self.file(self.code[root].node);
-        let metas = &self.world.units[file.index].metas;
-        metas.iter().any(|meta| matches!(meta.name, "junit" | "tests")).then_some(file.id)
+        file.holds_tests.then_some(file.id)
     }
 
     pub fn source_text(&self, node: NodeId) -> &'a str {

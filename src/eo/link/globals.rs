@@ -1,5 +1,7 @@
 //! Resolves the names that a file leaves free: aliases, its package, `Q.` paths and other files.
 
+use std::sync::Arc;
+
 use rustc_hash::FxHashMap;
 
 use super::index::{Candidates, Index, Nearest};
@@ -53,7 +55,7 @@ impl<'s> Links<'s> {
 
 /// Links one file after another, on one thread.
 pub struct Linker<'a, 's> {
-    files: &'a [&'a Unit<'s>],
+    files: &'a [Arc<Unit<'s>>],
     index: &'a Index<'s>,
     names: &'a Names<'s>,
     nearest: Nearest<'s>,
@@ -63,7 +65,7 @@ pub struct Linker<'a, 's> {
 }
 
 impl<'a, 's> Linker<'a, 's> {
-    pub fn new(files: &'a [&'a Unit<'s>], index: &'a Index<'s>, names: &'a Names<'s>) -> Self {
+    pub fn new(files: &'a [Arc<Unit<'s>>], index: &'a Index<'s>, names: &'a Names<'s>) -> Self {
         Self { files, index, names, nearest: Nearest::default(), file: 0, home: None }
     }
 

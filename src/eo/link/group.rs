@@ -1,5 +1,7 @@
 //! Files that name each other's objects, joined into one piece of code.
 
+use std::sync::Arc;
+
 use rayon::prelude::*;
 
 use super::globals::{Links, Target};
@@ -39,6 +41,8 @@ pub struct GroupFile {
     pub aliases: Vec<Import>,
     /// Whether it is a source of the EO runtime.
     pub is_in_runtime: bool,
+    /// Whether all its objects are tests, as in older releases.
+    pub holds_tests: bool,
 }
 
 /// What a `+alias` line names.
@@ -50,7 +54,7 @@ pub struct Import {
 }
 
 /// A unit with what its free names lead to.
-pub struct LinkedFile<'u, 's> {
+pub struct LinkedFile<'s> {
     /// Its place among the EO files.
     pub index: usize,
     pub id: FileId,
@@ -60,15 +64,15 @@ pub struct LinkedFile<'u, 's> {
     /// The release that is declared for it.
     pub release: Option<Release>,
     pub source: &'s SourceFile,
-    pub unit: &'u Unit<'s>,
+    pub unit: Arc<Unit<'s>>,
     pub links: Links<'s>,
 }
 
-impl<'u, 's> LinkedFile<'u, 's> {
+impl<'s> LinkedFile<'s> {
     pub(super) fn new(
         index: usize,
         (id, source): (FileId, &'s SourceFile),
-        unit: &'u Unit<'s>,
+        unit: Arc<Unit<'s>>,
         links: Links<'s>,
     ) -> Self {
         let release = source.release;
@@ -80,7 +84,7 @@ impl Group {
     /// `members` must be in the order of their `index`. The file `expression`, if there is one, gets
     /// the release of the first file that it names.
     pub fn join(
-        members: &[LinkedFile<'_, '_>],
+        members: Vec<LinkedFile<'_>>,
         names: &Names<'_>,
         index: &Index<'_>,
         expression: Option<FileId>,
@@ -100,12 +104,12 @@ impl Group {
         let mut rest = &mut group.code.nodes[..];
         let nodes: Vec<_> =
             units.iter().filter_map(|it| rest.split_off_mut(..it.nodes.len())).collect();
-        let each = nodes.into_par_iter().zip(members).with_min_len(FILES_FOR_A_THREAD);
+        let each = nodes.into_par_iter().zip(&members).with_min_len(FILES_FOR_A_THREAD);
         each.for_each(|(nodes, member)| write_links(nodes, &member.links, op_of));
         for (member, offsets) in members.iter().zip(&offsets) {
             group.extend_with_packages(&member.links, offsets, op_of);
         }
-        let guess = |(at, member): (usize, &LinkedFile<'_, '_>)| {
+        let guess = |(at, member): (usize, &LinkedFile<'_>)| {
             member.release.unwrap_or_else(|| release::guess(&group, at, member, names, index))
         };
         let each = members.par_iter().enumerate().with_min_len(FILES_FOR_A_THREAD);
@@ -127,8 +131,9 @@ impl Group {
         group
     }
 
-    fn add_file(&mut self, member: &LinkedFile<'_, '_>, offsets: Offsets) {
-        let &LinkedFile { index, id, is_in_runtime, unit, .. } = member;
+    fn add_file(&mut self, member: &LinkedFile<'_>, offsets: Offsets) {
+        let &LinkedFile { index, id, is_in_runtime, ref unit, .. } = member;
+        let holds_tests = unit.metas.iter().any(|meta| matches!(meta.name, "junit" | "tests"));
 
         let import = |(alias, &target): (&Alias<'_>, _)| {
             let target = match target {
@@ -139,7 +144,15 @@ impl Group {
         };
         let aliases = unit.aliases.iter().zip(&member.links.aliases).map(import).collect();
         let root = offsets.formation(unit.code.root());
-        self.files.push(GroupFile { index, id, root, offsets, aliases, is_in_runtime });
+        self.files.push(GroupFile {
+            index,
+            id,
+            root,
+            offsets,
+            aliases,
+            is_in_runtime,
+            holds_tests,
+        });
         // The `^` of an object in a package is the object that the package extends.
         if !unit.package.is_empty() {
             self.code.formations[root].body = Body::Incomplete;

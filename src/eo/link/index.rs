@@ -3,7 +3,7 @@
 use std::hash::BuildHasher;
 use std::ops::Range;
 use std::path::Path;
-use std::sync::OnceLock;
+use std::sync::{Arc, OnceLock};
 
 use rayon::prelude::*;
 use rustc_hash::{FxBuildHasher, FxHashMap};
@@ -55,7 +55,7 @@ struct Entry {
 }
 
 impl<'s> Index<'s> {
-    pub fn new(files: &[&Unit<'s>], paths: Vec<&'s Path>, names: &Names<'s>) -> Self {
+    pub fn new(files: &[Arc<Unit<'s>>], paths: Vec<&'s Path>, names: &Names<'s>) -> Self {
         let (definitions, packages) = rayon::join(|| definitions(files), || packages(files));
         let mut entries = vec![Entry::default(); names.count()];
         let mut start = 0;
@@ -154,9 +154,9 @@ impl<'s> Index<'s> {
     }
 }
 
-fn definitions<'s>(files: &[&Unit<'s>]) -> Vec<Definition<'s>> {
+fn definitions<'s>(files: &[Arc<Unit<'s>>]) -> Vec<Definition<'s>> {
     let mut all = Vec::with_capacity(files.iter().map(|file| file.exports.len()).sum());
-    for (file, Unit { exports, package, .. }) in files.iter().enumerate() {
+    for (file, Unit { exports, package, .. }) in files.iter().map(Arc::as_ref).enumerate() {
         let package_hash = FxBuildHasher.hash_one(package);
         all.extend(exports.iter().map(|&(name, attribute)| Definition {
             name,
@@ -173,7 +173,7 @@ fn definitions<'s>(files: &[&Unit<'s>]) -> Vec<Definition<'s>> {
     all
 }
 
-fn packages<'s>(files: &[&Unit<'s>]) -> Packages<'s> {
+fn packages<'s>(files: &[Arc<Unit<'s>>]) -> Packages<'s> {
     let mut packages = Packages::with_capacity_and_hasher(files.len(), FxBuildHasher);
     let of_runtime = runtime::PACKAGES.into_iter().chain(runtime::ELSEWHERE.map(|it| it.0));
     for mut path in files.iter().map(|file| file.package).chain(of_runtime) {

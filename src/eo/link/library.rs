@@ -4,7 +4,7 @@
 //! takes no finding away, and ties no groups together.
 
 use std::path::PathBuf;
-use std::sync::OnceLock;
+use std::sync::{Arc, OnceLock};
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -39,7 +39,7 @@ impl Library {
     /// is reached.
     pub fn reached_in<'s>(
         folder: &'s LibraryFolder,
-        program: &[&Unit<'s>],
+        program: &[Arc<Unit<'s>>],
         names: &Names<'s>,
     ) -> Self {
         let interner = Interner::from(names.clone());
@@ -59,12 +59,13 @@ impl Library {
             let unit = lowerer.lower(&source.text);
             // Tests make up most of the library, and name nearly all of it.
             named.extend(names_in(&unit, unit.code.outside_tests(|_| true), &mut cache));
-            reached.push((source, unit));
+            reached.push((source, Arc::new(unit)));
         }
         reached.sort_by_key(|(source, _)| &source.path);
         drop((cache, lowerer));
-        let files = reached.iter().map(|(source, unit)| (*source, unit)).collect();
-        let mut library = Self::new(folder.path.clone(), files, &interner.finish(), names.count());
+
+        let mut library =
+            Self::new(folder.path.clone(), reached, &interner.finish(), names.count());
         let package =
             |path: &std::path::Path| Some(path.parent()?.file_name()?.to_str()?.to_owned());
         let unread =
@@ -76,19 +77,19 @@ impl Library {
     /// The program has the first `shared` of `names`.
     pub fn new<'s>(
         folder: PathBuf,
-        files: Vec<(&'s SourceFile, &Unit<'s>)>,
+        files: Vec<(&'s SourceFile, Arc<Unit<'s>>)>,
         names: &Names<'s>,
         shared: usize,
     ) -> Self {
         let (sources, units): (Vec<_>, Vec<_>) = files.into_iter().unzip();
         let index = Index::new(&units, sources.iter().map(|it| it.path.as_path()).collect(), names);
-        let release = units.iter().copied().find_map(release_of);
+        let release = units.iter().find_map(|it| release_of(it));
         let mut linked =
             super::link_each(&units, &index, names, |at| (FileId::new(at), sources[at]));
         for file in &mut linked {
             (file.is_in_runtime, file.release) = (true, file.release.or(release));
         }
-        let group = Group::join(&linked, names, &index, None);
+        let group = Group::join(linked, names, &index, None);
         let (mut objects, mut by_name, mut listing) =
             <(FxHashMap<_, _>, FxHashMap<_, _>, Vec<_>)>::default();
         for (unit, file) in units.iter().zip(&group.files) {

@@ -14,6 +14,8 @@ pub mod runtimes;
 mod shortcut;
 mod world;
 
+use std::sync::Arc;
+
 use petgraph::unionfind::UnionFind;
 use rayon::prelude::*;
 
@@ -33,17 +35,18 @@ use runtimes::Runtime;
 
 /// Resolves the free names of each unit. The members of each [`Group`] stand together.
 pub fn link<'w>(
-    world: &'w World<'w>,
+    world: &World<'w>,
+    units: Vec<Arc<Unit<'w>>>,
     runtimes: &[Runtime],
     expression: Option<Expression>,
-) -> Vec<LinkedFile<'w, 'w>> {
-    let World { units, ids, index, names, sources, .. } = world;
+) -> Vec<LinkedFile<'w>> {
+    let (World { ids, index, names, .. }, sources) = (world, world.sources);
     let link = |linker: &mut Linker<'_, 'w>, at: usize| {
         let home = expression.filter(|it| it.file == ids[at]).and_then(|it| it.home);
         let links = linker.link(at, home.and_then(|home| ids.binary_search(&home).ok()));
-        LinkedFile::new(at, (ids[at], &sources[ids[at]]), units[at], links)
+        LinkedFile::new(at, (ids[at], &sources[ids[at]]), Arc::clone(&units[at]), links)
     };
-    let linker = || Linker::new(units, index, names);
+    let linker = || Linker::new(&units, index, names);
     let mut files: Vec<_> = (0..units.len()).into_par_iter().map_init(linker, link).collect();
     let mut tied = UnionFind::new(files.len());
     for file in &files {
@@ -69,14 +72,14 @@ pub fn link<'w>(
 }
 
 /// The same with no groups, for the few files of a library.
-fn link_each<'u, 's>(
-    units: &'u [&'u Unit<'s>],
+fn link_each<'s>(
+    units: &[Arc<Unit<'s>>],
     index: &Index<'s>,
     names: &Names<'s>,
     file: impl Fn(usize) -> (FileId, &'s SourceFile),
-) -> Vec<LinkedFile<'u, 's>> {
+) -> Vec<LinkedFile<'s>> {
     let mut linker = Linker::new(units, index, names);
     (0..units.len())
-        .map(|at| LinkedFile::new(at, file(at), units[at], linker.link(at, None)))
+        .map(|at| LinkedFile::new(at, file(at), Arc::clone(&units[at]), linker.link(at, None)))
         .collect()
 }

@@ -1,6 +1,7 @@
 //! The sources of the EO runtime, where they are among the files.
 
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 use crate::eo::lower::Unit;
 use crate::eo::lower::{AttributeId, Body};
@@ -30,17 +31,17 @@ pub fn steps_up(file: &Path, folder: &Path) -> usize {
 }
 
 /// A runtime is known by its `bytes`, which has atoms. The rest of it lies beside and below that.
-pub fn find(files: &[&Unit<'_>], sources: &[&SourceFile], names: &Names<'_>) -> Vec<Runtime> {
+pub fn find(files: &[Arc<Unit<'_>>], sources: &[&SourceFile], names: &Names<'_>) -> Vec<Runtime> {
     let Some(bytes) = names.get("bytes") else { return Vec::new() };
     let defines_bytes = |file: &Unit<'_>| {
         file.exports.iter().any(|&(name, attribute)| name == bytes && has_atoms(file, attribute))
             && runtime::PACKAGES.contains(&file.package)
     };
     let roots = files.iter().zip(sources).filter(|(file, _)| defines_bytes(file));
-    let runtime = |(root, source): (&&Unit<'_>, &&SourceFile)| {
+    let runtime = |(root, source): (&Arc<Unit<'_>>, &&SourceFile)| {
         let folder = source.path.parent().unwrap_or(&source.path);
         let belongs =
-            |&at: &usize| is_below(files[at], &sources[at].path, (root.package, folder), names);
+            |&at: &usize| is_below(&files[at], &sources[at].path, (root.package, folder), names);
         let top = folder.ancestors().nth(root.package.split_terminator('.').count());
         Runtime {
             folder: top.unwrap_or(folder).to_owned(),

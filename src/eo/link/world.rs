@@ -20,7 +20,8 @@ pub struct World<'s> {
     pub sources: &'s Sources,
     /// Of each EO file.
     pub ids: Vec<FileId>,
-    pub units: &'s [&'s Unit<'s>],
+    /// Empty unless a library or the editor may need them. Otherwise each is freed once its group is joined.
+    pub units: Vec<Arc<Unit<'s>>>,
     pub names: Names<'s>,
     pub index: Index<'s>,
     /// The folders of the runtimes among the checked files.
@@ -37,7 +38,7 @@ impl<'s> World<'s> {
     pub fn new(
         sources: &'s Sources,
         ids: Vec<FileId>,
-        units: &'s [&'s Unit<'s>],
+        units: &[Arc<Unit<'s>>],
         names: Names<'s>,
         given: Vec<Library>,
     ) -> Self {
@@ -48,7 +49,7 @@ impl<'s> World<'s> {
         Self {
             sources,
             ids,
-            units,
+            units: Vec::new(),
             names,
             index,
             checked_runtimes,
@@ -81,7 +82,7 @@ impl<'s> World<'s> {
             return Some(library);
         }
         // Without the lock: linking shares out its work, and a thread that waits takes up another group.
-        let library = Arc::new(Library::reached_in(folder, self.units, &self.names));
+        let library = Arc::new(Library::reached_in(folder, &self.units, &self.names));
         let mut found = lock();
         known(&found).or_else(|| {
             found.push(Arc::clone(&library));

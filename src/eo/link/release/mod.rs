@@ -60,11 +60,11 @@ pub fn apply(code: &mut Code, file: FormationId, text: &str, release: Release) {
 pub fn guess(
     group: &Group,
     file: usize,
-    member: &LinkedFile<'_, '_>,
+    member: &LinkedFile<'_>,
     names: &Names<'_>,
     index: &Index<'_>,
 ) -> Release {
-    let (file, unit) = (&group.files[file], member.unit);
+    let (file, unit) = (&group.files[file], &member.unit);
     let evidence = Evidence { group, code: &group.code, text: &member.source.text, names, index };
     let root = &group.code[file.root];
     // Beside a `+>`, a `memory` or an `array` cannot be the old runtime's.
