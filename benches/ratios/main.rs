@@ -33,15 +33,17 @@ fn main() -> io::Result<()> {
 fn commands(folder: &Path) -> io::Result<()> {
     let (families, one) = (folder.join("families"), folder.join("one"));
     // The system keeps one peak for all children, so these go from small to large.
-    repository("that all link", &folder.join("linked"), programs::linked_class, [3.0, 8.0])?;
     let families_size = repository("in families of 4", &families, FAMILIES_OF_4, [2.0, 5.0])?;
+    repository("that all link", &folder.join("linked"), programs::linked_class, [4.0, 8.0])?;
     let one_size = repository("in one family", &one, ONE_FAMILY, [3.0, 8.0])?;
     fragile_base("in families of 4", &families);
     fragile_base("in one family", &one);
     fragile_base("if a tenth assert", &asserting_classes(&folder.join("asserting"))?);
     page("families", &families, families_size)?;
     page("one family", &one, one_size)?;
-    runtime();
+    if let Some(runtime) = runtime() {
+        compare("the EO runtime, against ripgrep", [analyze(&runtime), ripgrep(&runtime)], 9, 20.0);
+    }
     let small = write(folder.join("small.eo"), &programs::small_loop())?;
     compare("one small file, against ripgrep", [analyze(&small), ripgrep(&small)], 40, 1.5);
     for (name, extension, shape) in programs::SHAPES {
@@ -64,13 +66,12 @@ fn commands(folder: &Path) -> io::Result<()> {
 }
 
 /// Nearly every object of EO's runtime is evaluated, so it is the costliest real code.
-fn runtime() {
-    let what = "the EO runtime, against ripgrep";
-    let beside = Path::new(env!("CARGO_MANIFEST_DIR")).join("../shared/corpus/eo/runtime");
-    match env::var_os("EO_RUNTIME").map_or(beside, PathBuf::from) {
-        folder if folder.is_dir() => compare(what, [analyze(&folder), ripgrep(&folder)], 9, 100.0),
-        _ => println!("{what}: skipped, set EO_RUNTIME to its eo-runtime/src/main/eo"),
+fn runtime() -> Option<PathBuf> {
+    let folder = env::var_os("EO_RUNTIME").map(PathBuf::from);
+    if folder.is_none() {
+        println!("the EO runtime: skipped, set EO_RUNTIME to its eo-runtime/src/main/eo");
     }
+    folder
 }
 
 fn import_chain(folder: &Path) -> io::Result<()> {
@@ -90,6 +91,9 @@ fn import_chain(folder: &Path) -> io::Result<()> {
 }
 
 fn language_server(folder: &Path) -> io::Result<()> {
+    if let Some(runtime) = runtime() {
+        server::keystroke("the EO runtime: a keystroke, against analyze", &runtime)?;
+    }
     for (name, count, classes) in [
         ("10 files", 10, FAMILIES_OF_4),
         ("1000 files", 1_000, FAMILIES_OF_4),

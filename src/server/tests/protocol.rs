@@ -99,6 +99,26 @@ fn a_syntax_error_does_not_wait_for_the_analysis() {
 }
 
 #[test]
+fn in_a_large_project_the_edited_file_does_not_wait_for_the_others() {
+    let stalls_after_an_edit = |snapshot: &Snapshot| {
+        while snapshot.documents.values().any(|it| it.text.contains("down")) {
+            stop_if_cancelled();
+            thread::yield_now();
+        }
+        Diagnostics::of(snapshot)
+    };
+    let names: Vec<_> = (0..60).map(|index| format!("{index}.eo")).collect();
+    let files: Vec<_> = names.iter().map(|name| (name.as_str(), "")).collect();
+    let mut editor = Editor::start(&files, stalls_after_an_edit).initialized(json!({}));
+    editor.open("7.eo", ORPHAN);
+    editor.shows("7.eo", UNDEFINED);
+    editor.retype("7.eo", "[n] > down\n  (n.eq 0).if 0 (down (n.minus 1)) > @\n");
+    editor.shows("7.eo", &["runaway-recursion"]);
+    editor.retype("7.eo", "[n] > down\n  (n.lt 1).if 0 (down (n.minus 1)) > @\n");
+    editor.shows("7.eo", &[]);
+}
+
+#[test]
 fn a_lone_surrogate_drops_no_change() {
     let mut editor = Editor::new(&[]);
     editor.open("a.eo", "");
