@@ -37,7 +37,7 @@ known_names! {
     PLUS "plus"  ADD "add"  MINUS "minus"  SUB "sub"  TIMES "times"  MUL "mul"  DIV "div"  MOD "mod"
     POW "pow"
     NEG "neg"  ABS "abs"  AS_INT "as-int"  AS_FLOAT "as-float"  AS_NUMBER "as-number"
-    AS_BOOL "as-bool"  MEMORY "memory"  WRITE "write"  PUT "put"
+    AS_BOOL "as-bool"  MEMORY "memory"  WRITE "write"  PUT "put"  RESIZED "resized"  RESIZE "resize"
     LENGTH "length"  SIZE "size"  AT "at"  HEAD "head"  TAIL "tail"  PREV "prev"
     WITH "with"  IS_EMPTY "is-empty"  CHAINED "chained"  EMPTY "empty"  AS_BYTES "as-bytes"
     CONDITION "condition"  LEFT "left"  RIGHT "right"  T "t"  F "f"

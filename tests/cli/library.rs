@@ -76,6 +76,31 @@ fn an_atom_of_it_does_not_hide_the_core() {
 }
 
 #[test]
+fn a_shortcut_converts_no_operand_that_the_definition_takes_as_bytes() {
+    let i64 = "\
+[as-bytes] > i64
+  as-bytes > @
+  [] > as-number ?
+  [x] > gt
+    (8.gt x.as-bytes.size).if (^.gt x) (^.as-number.gt x.as-number) > @
+";
+    let project = Project::with("a.eo", "[] > short\n  00-01 > @\n  1.as-i64 > as-i64\n")
+        .and("pom.xml", "<project/>")
+        .and("target/eo/2-pull/i64.eo", i64)
+        .and(
+            "target/eo/2-pull/bytes.eo",
+            "[@] > bytes\n  [b] > eq ?\n  [] > size ?\n  $ > as-bytes\n",
+        )
+        .and(
+            "target/eo/2-pull/number.eo",
+            "[as-bytes] > number\n  as-bytes > @\n  [x] > gt ?\n  [] > as-i64 ?\n",
+        );
+    let compare = |operand| Run::of(project.command("eval").arg(format!("5.as-i64.gt {operand}")));
+    compare("1.as-i64").exits(0).prints("true");
+    compare("short").exits(1).prints("never returns");
+}
+
+#[test]
 fn a_format_takes_the_tuple_of_an_older_release() {
     let tuple = "\
 [prev value length] > tuple

@@ -6,6 +6,7 @@
 use std::path::PathBuf;
 use std::sync::{Arc, OnceLock};
 
+use rayon::prelude::*;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Group, Index, Shortcuts, core};
@@ -43,7 +44,7 @@ impl Library {
         names: &Names<'s>,
     ) -> Self {
         let interner = Interner::from(names.clone());
-        let (mut cache, mut lowerer) = (interner.cache(), Lowerer::new(&interner));
+        let mut cache = interner.cache();
         let mut unread: Vec<_> =
             folder.files().iter().map(|it| (cache.intern(it.object()), it)).collect();
         let mut named: FxHashSet<_> = core::taken_names().iter().copied().collect();
@@ -54,15 +55,25 @@ impl Library {
             named.extend(names_in(unit, unit.code.node_ids(), &mut cache));
         }
         let mut reached = Vec::new();
-        while let Some(at) = unread.iter().position(|(name, _)| named.contains(name)) {
-            let source = unread.remove(at).1.source();
-            let unit = lowerer.lower(&source.text);
-            // Tests make up most of the library, and name nearly all of it.
-            named.extend(names_in(&unit, unit.code.outside_tests(|_| true), &mut cache));
-            reached.push((source, Arc::new(unit)));
+        loop {
+            let wave: Vec<_> = unread.extract_if(.., |(name, _)| named.contains(name)).collect();
+            if wave.is_empty() {
+                break;
+            }
+            let lower = |lowerer: &mut Lowerer<'_, 's>, source: &'s SourceFile| {
+                (source, Arc::new(lowerer.lower(&source.text)))
+            };
+            let sources = wave.into_par_iter().map(|it| it.1.source());
+            for (source, unit) in
+                sources.map_init(|| Lowerer::new(&interner), lower).collect::<Vec<_>>()
+            {
+                // Tests make up most of the library, and name nearly all of it.
+                named.extend(names_in(&unit, unit.code.outside_tests(|_| true), &mut cache));
+                reached.push((source, unit));
+            }
         }
         reached.sort_by_key(|(source, _)| &source.path);
-        drop((cache, lowerer));
+        drop(cache);
 
         let mut library =
             Self::new(folder.path.clone(), reached, &interner.finish(), names.count());

@@ -33,6 +33,12 @@ impl<H: Host> Machine<'_, H> {
         }
         let operands = native.operands();
         while let Some(&operand) = operands.get(usize::from(index)) {
+            let operand = match operand {
+                Operand::ArgumentAsI64(slot) if self.stands_in_for_i64(atom) => {
+                    Operand::Argument(slot)
+                }
+                _ => operand,
+            };
             if let (Native::Connective { goes_on }, 1, Some(&first)) =
                 (native, index, self.run.operands.last())
                 && self.is_true(first)? != goes_on
@@ -57,7 +63,19 @@ impl<H: Host> Machine<'_, H> {
         for datum in data[..operands.len()].iter_mut().rev() {
             *datum = self.run.operands.pop().unwrap_or(Datum::TRUE);
         }
+        if let [_, Operand::ArgumentAsI64(_)] = operands
+            && !matches!(data[1].class, Class::I64 | Class::Bytes)
+        {
+            self.decline(atom);
+        }
         self.finish(atom, native, &data[..operands.len()])
+    }
+
+    /// Whether `atom` is a shortcut for the sources' `i64`. Only those can tell whether another kind
+    /// of operand is converted, or taken as bytes.
+    fn stands_in_for_i64(&self, atom: ObjectRef) -> bool {
+        self.sources.class(Class::I64).is_some()
+            && self.code.is_in_core(self.heap.objects[atom].formation)
     }
 
     #[inline]

@@ -27,8 +27,8 @@ use crate::eo::link::Shortcuts;
 use generalize::{Precision, generalize};
 use pattern::Pattern;
 
-/// The depth of the stack at which a proof is first tried. Most runs that return stay below it.
-const FIRST_DEPTH: usize = 256;
+/// The depth of the stack at which a proof is first tried.
+const FIRST_DEPTH: usize = 64;
 
 /// The same in steps, for a loop whose trips take ever longer.
 const FIRST_STEP: u64 = 50_000;

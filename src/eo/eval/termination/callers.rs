@@ -14,6 +14,9 @@ pub struct Callers<'a> {
     uses: FxHashMap<AttributeId, Vec<NodeId>>,
     /// The expression that each is a part of.
     outer: FxHashMap<NodeId, NodeId>,
+    /// The attributes that something may take where `uses` does not show it: from another file, or from
+    /// an object that was passed.
+    taken_elsewhere: FxHashSet<AttributeId>,
 }
 
 impl<'a> Callers<'a> {
@@ -36,7 +39,27 @@ impl<'a> Callers<'a> {
                 }
             }
         }
-        Self { program, holders, uses, outer }
+        let mut taken_elsewhere = FxHashSet::default();
+        for node in
+            code.outside_tests(|_| true).filter(|&it| matches!(code[it].op, Op::Dispatch { .. }))
+        {
+            let is_listed = |&it: &AttributeId| {
+                program.resolved(node).source == Source::Attribute(it)
+                    && program.in_one_file(node, code[it].value)
+            };
+            let taken = program.possible_attributes(node).filter(|it| uses.contains_key(it));
+            taken_elsewhere.extend(taken.filter(|it| !is_listed(it)));
+        }
+        Self { program, holders, uses, outer, taken_elsewhere }
+    }
+
+    pub fn is_taken_elsewhere(&self, attribute: AttributeId) -> bool {
+        self.taken_elsewhere.contains(&attribute)
+    }
+
+    /// Whether the `evaluated` expressions hold all that calls `helper`.
+    pub fn are_among(&self, helper: AttributeId, evaluated: &FxHashSet<NodeId>) -> bool {
+        !self.is_taken_elsewhere(helper) && self.uses(helper).all(|it| evaluated.contains(&it))
     }
 
     /// What a test passes to a helper outside itself does not count.

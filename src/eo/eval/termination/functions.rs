@@ -21,7 +21,8 @@ use crate::diagnostic::{Judgement, Verdict};
 use crate::eo::calls::{FunctionGraph, Holders, Program, Reach};
 use crate::eo::eval::search::{Entry, Role};
 use crate::eo::eval::trace::{Route, Surroundings, Trace, Tracer, may_be_outside};
-use crate::eo::lower::{AttributeId, FormationId, NodeId};
+use crate::eo::lower::{AttributeId, FormationId, NodeId, Op, Sign};
+use crate::eo::semantics;
 
 /// For each function on a loop in a checked file. It is never "hangs", which takes a run.
 pub type Judgements = FxHashMap<AttributeId, Judgement>;
@@ -140,12 +141,11 @@ impl Functions<'_> {
         let is_traced = routines.iter().all(|it| it.trace.is_some());
         let evaluated = evaluated(&routines);
         for (at, &helper) in helpers() {
-            routines[at].entrance =
-                match is_entered && self.callers.uses(helper).all(|it| evaluated.contains(&it)) {
-                    _ if !is_traced => Entrance::Unknown,
-                    true => Entrance::Closed,
-                    false => Entrance::Untraced,
-                };
+            routines[at].entrance = match is_entered && self.callers.are_among(helper, &evaluated) {
+                _ if !is_traced => Entrance::Unknown,
+                true => Entrance::Closed,
+                false => Entrance::Untraced,
+            };
         }
         self.conclude(tracer, recursion, &routines)
     }
@@ -183,8 +183,12 @@ impl Functions<'_> {
         mut open: Vec<AttributeId>,
     ) -> Judgements {
         let code = self.program.code;
-        let is_traced =
-            |it| self.public.contains(&it) || self.recursive.contains(&it) || code[it].is_test();
+        let is_traced = |it| {
+            self.public.contains(&it)
+                || self.recursive.contains(&it)
+                || code[it].is_test()
+                || self.callers.is_taken_elsewhere(it)
+        };
         let (mut all, mut callers) = (Recursion::default(), BTreeMap::new());
         let mut left: FxHashMap<_, _> = recursions
             .iter()
@@ -222,9 +226,7 @@ impl Functions<'_> {
             let helper = all.functions[at];
             routines[at].entrance = match callers.iter().filter(|&&it| it != helper).count() {
                 _ if callers.iter().any(|it| untraced.contains(it)) => Entrance::Unknown,
-                1.. if self.callers.uses(helper).all(|it| evaluated.contains(&it)) => {
-                    Entrance::Closed
-                }
+                1.. if self.callers.are_among(helper, &evaluated) => Entrance::Closed,
                 _ => Entrance::Untraced,
             };
         }
@@ -275,10 +277,13 @@ impl Functions<'_> {
         let calls_the_world = routines.iter().flat_map(|it| &it.trace).any(leaves)
             && *self.reads_input.get_or_init(reads_input);
 
-        let otherwise = Explainer { program, definitions }.cannot_go_round();
+        let explainer = Explainer { program, definitions };
+        let otherwise = explainer.cannot_go_round();
         let mut judged: Judgements =
             recursion.functions.iter().map(|&it| (it, otherwise.clone())).collect();
         for (members, judgement) in judge(program, routines, definitions, calls_the_world) {
+            let redefined = members.iter().find_map(|&it| redefined_use(program, it));
+            let judgement = redefined.map_or(judgement, |it| explainer.redefined(it));
             judged.extend(
                 members
                     .into_iter()
@@ -287,6 +292,26 @@ impl Functions<'_> {
         }
         judged
     }
+}
+
+/// A trace takes `^` as it is written. This is a use of it that a decorator may answer instead, in a
+/// release where the decorator becomes the `^` of what it inherits.
+fn redefined_use(program: &Program<'_>, function: FormationId) -> Option<NodeId> {
+    let code = program.code;
+    let is_redefined = |&node: &NodeId| {
+        let Some((receiver, name)) = code.dispatch(node) else { return false };
+        let Op::Scope(written, Sign::Parent) = code[receiver].op else { return false };
+        let mut owners = program.attributes_named(name).iter().map(|&it| code[it].owner);
+        owners.any(|it| {
+            it != written
+                && semantics::is_rebound(code, it)
+                && program.may_be(code[it].decoratee, |base| base == written)
+        })
+    };
+    code[function]
+        .inner_nodes()
+        .take_while(|_| semantics::is_rebound(code, function))
+        .find(is_redefined)
 }
 
 /// The uses of recursive functions that some path has come to.

@@ -6,6 +6,7 @@
 use std::collections::BTreeSet;
 
 use petgraph::graph::{EdgeIndex, NodeIndex};
+use rustc_hash::FxHashSet;
 
 use super::context::Context;
 use super::ranking::RouteGraph;
@@ -86,15 +87,17 @@ impl<'a> Invariants<'a> {
     }
 
     /// What holds at each route's call, or `None` where none can be made. `None` if `budget` runs out.
+    /// The `parsed` parameters may be any number at an entrance.
     pub fn solve(
         mut self,
         entrances: &[Entrance],
+        parsed: &FxHashSet<AttributeId>,
         budget: &mut usize,
     ) -> Option<Vec<Option<Context>>> {
         let graph = self.graph;
         for function in graph.node_indices() {
             self.invariants[function.index()] =
-                self.at_entrance(function, &entrances[function.index()]);
+                self.at_entrance(function, &entrances[function.index()], parsed);
         }
         let mut contexts = vec![None; graph.edge_count()];
         let mut pending = BTreeSet::from_iter(graph.edge_indices());
@@ -119,7 +122,12 @@ impl<'a> Invariants<'a> {
         Some(contexts)
     }
 
-    fn at_entrance(&self, function: NodeIndex, entrance: &Entrance) -> Option<Invariant> {
+    fn at_entrance(
+        &self,
+        function: NodeIndex,
+        entrance: &Entrance,
+        parsed: &FxHashSet<AttributeId>,
+    ) -> Option<Invariant> {
         let (mut context, mut volatile) = (Context::of_doubles(Vec::new()), Vec::new());
         for &symbol in &self.symbols[function.index()] {
             let (is_ordinary, is_volatile) = match entrance {
@@ -129,7 +137,7 @@ impl<'a> Invariants<'a> {
                 {
                     (is_count(symbol), *reads_input)
                 }
-                _ => (true, false),
+                _ => (!matches!(symbol, Symbol::Parameter(it) if parsed.contains(&it)), false),
             };
             volatile.extend(symbol.parameter().filter(|_| is_volatile));
             if is_ordinary {

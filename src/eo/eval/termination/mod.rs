@@ -15,7 +15,7 @@ mod size_change;
 mod tests;
 
 use petgraph::graph::{EdgeIndex, NodeIndex};
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 pub use functions::{Judgements, judge_functions};
 
@@ -25,7 +25,7 @@ use crate::base::graph::{self, CallEnds};
 use crate::diagnostic::Judgement;
 use crate::eo::budget;
 use crate::eo::calls::Program;
-use crate::eo::lower::FormationId;
+use crate::eo::lower::{AttributeId, FormationId};
 use invariants::{Entrance, Invariants};
 use ranking::{Prover, RouteGraph};
 use reason::Explainer;
@@ -98,7 +98,7 @@ fn judge(
     let mut budget = budget::INVARIANTS.for_size(graph.edge_count());
     let invariants =
         Invariants::new(&graph, definitions, &is_on_loop, may_change.then_some(&written));
-    let contexts = invariants.solve(&entrances, &mut budget);
+    let contexts = invariants.solve(&entrances, &parsed_parameters(routines), &mut budget);
 
     let judge_one = |routes: Vec<EdgeIndex>| {
         let mut members: Vec<_> = routes.iter().map(|&it| graph.caller(it).index()).collect();
@@ -131,6 +131,24 @@ fn judge(
         (members.into_iter().map(|it| routines[it].formation).collect(), judgement)
     };
     components.into_iter().map(judge_one).collect()
+}
+
+/// The parameters that become numbers only by a conversion, here or in a callee. An ordinary text may
+/// spell any number.
+fn parsed_parameters(routines: &[Routine]) -> FxHashSet<AttributeId> {
+    let traces = || routines.iter().filter_map(|it| it.trace.as_ref());
+    let numbers: FxHashSet<_> = traces().flat_map(|it| &it.numbers).collect();
+    let mut pending: Vec<_> = traces().flat_map(|it| &it.converted).copied().collect();
+    let (mut parsed, mut sources) = (FxHashSet::default(), FxHashMap::<_, Vec<_>>::default());
+    for (parameter, source) in traces().flat_map(|it| &it.routes).flat_map(Route::handed_on) {
+        sources.entry(parameter).or_default().push(source);
+    }
+    while let Some(parameter) = pending.pop() {
+        if !numbers.contains(&parameter) && parsed.insert(parameter) {
+            pending.extend(sources.remove(&parameter).into_iter().flatten());
+        }
+    }
+    parsed
 }
 
 /// A call with an argument that fails is the last one, if the callee needs that before each of its own.

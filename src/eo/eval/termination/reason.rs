@@ -57,6 +57,13 @@ impl Explainer<'_> {
         ))
     }
 
+    pub fn redefined(&self, node: NodeId) -> Judgement {
+        let node = self.quote(node);
+        Judgement::unknown(format!(
+            "a decorator redefines {node}. Passing it as an argument would help"
+        ))
+    }
+
     /// `outside` is something beyond the files that the recursion uses.
     pub fn unknown(
         &self,
@@ -85,7 +92,7 @@ impl Explainer<'_> {
         Judgement::unknown(if let Some(outside) = outside {
             let what = match self.program.code[outside].op {
                 Op::Name(_) | Op::External => "is not among the files",
-                _ => "is input, memory or an atom",
+                _ => "may be input, memory or an atom",
             };
             format!(
                 "it depends on {}, which {what}. A limit on the trips would help",
@@ -102,7 +109,7 @@ impl Explainer<'_> {
             let value = self.spell(&value.terms);
             format!(
                 "`{value}` moves, but may miss its exit, or be too large for its step to change it. \
-                 A bound such as `lte` on every way round would help"
+                 An exit by a comparison such as `lte`, and a limit on where it starts, would help"
             )
         } else {
             "no measure falls on every trip. A counter with a limit would help".into()
@@ -117,10 +124,7 @@ impl Explainer<'_> {
     /// The step as the program spells it, rather than what rounding may leave of it.
     fn step(&self, measure: &Measure, graph: &RouteGraph) -> f64 {
         let ideal = measure.route.and_then(|it| self.ideal_change(&graph[it], &measure.value));
-        ideal
-            .map(|it| -it)
-            .filter(|&it| it > 0.0)
-            .unwrap_or((measure.fall * 1000.0).floor() / 1000.0)
+        ideal.map(|it| -it).filter(|&it| it > 0.0).unwrap_or(measure.fall.floor())
     }
 
     /// `uses` are `measure` and the same on other routes.
@@ -139,7 +143,8 @@ impl Explainer<'_> {
         match moving[..] {
             [term] => {
                 let rest = Linear::sum(fixed).times(-1.0 / term.factor);
-                let goal = match measure.bound {
+                let bounds = uses.iter().map(|it| it.bound);
+                let goal = match bounds.reduce(|a, b| Some(a?.min(b?))).flatten() {
                     _ if !rest.terms.is_empty() => format!(" toward `{}`", self.spell(&rest.terms)),
                     Some(bound) => format!(" toward {}", spell_number(bound / term.factor + 0.0)),
                     None => " toward a bound".to_owned(),

@@ -175,6 +175,55 @@ fn a_bound_that_is_read_again_may_have_moved() {
     is_not_proved(program);
 }
 
+#[test]
+fn a_text_may_spell_a_number_that_is_not_ordinary() {
+    let drawing = |start, n| {
+        format!(
+            "[x] > top\n  f {start} > @\n  [n] > f\n    ({n}.lt 1).if 0 (f ({n}.minus 1)) > @\n"
+        )
+    };
+    is_not_proved(&drawing("x.as-number", "n"));
+    is_not_proved(&drawing("x.as-bytes.as-number", "n"));
+    is_not_proved(&drawing("x", "n.as-number"));
+    ends("`n` falls", &drawing("x.length", "n.as-number"));
+}
+
+#[test]
+fn a_helper_that_is_taken_from_an_argument_may_get_anything() {
+    let taking = |name| {
+        let user = format!("[m n] > use\n  ((n.times 7).eq 8638).if (m.{name} (n.div 4)) 0 > @\n");
+        format!("{}{user}[n] > main\n  use (top 0) n > @\n", helper("down 5"))
+    };
+    ends("`n` falls", &taking("plus"));
+    is_not_proved(&taking("down"));
+}
+
+#[test]
+fn in_an_old_release_a_decorator_may_redefine_the_step() {
+    let with = |name| {
+        format!(
+            "+junit\n\n[] > base\n  [n] > m\n    (n.lte 0).if 0 (^.m (n.minus ^.step)) > @\n  1 > step\n\
+             [] > heir\n  base > @\n  0 > {name}\n"
+        )
+    };
+    ends("`n` falls", &with("other"));
+    is_not_proved(&with("step"));
+}
+
+#[test]
+fn a_block_that_is_resized_is_no_fixed_bound() {
+    let resize = "((m.size.gt 1000).if (m.resized (m.size.plus 1)) 0)";
+    is_not_proved(&format!(
+        "[m i] > f\n  (i.gte m.size).if 0 (seq (* {resize} (f m (i.plus 1)))) > @\n"
+    ));
+}
+
+#[test]
+fn the_bound_in_a_reason_is_that_of_the_exit() {
+    let program = "[n] > f\n  (n.lt 1).if 0 ((n.gt 10).if (f (n.minus 10)) (f (n.minus 1))) > @\n";
+    assert_eq!(judgement(program).unwrap().reason, "`n` falls by at least 1 toward 1");
+}
+
 /// One or two functions of `a` and `b`, entered directly or through a guard.
 fn recursions() -> impl Strategy<Value = String> {
     let pick = |choices: &'static [&'static str]| prop::sample::select(choices);

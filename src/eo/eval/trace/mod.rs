@@ -113,6 +113,9 @@ pub struct Trace {
     pub outside: Option<NodeId>,
     /// The parameters that it writes to, likewise.
     pub written: Vec<AttributeId>,
+    /// Those that it converts to a number or to bytes, and those that it takes for numbers as they are.
+    pub converted: Vec<AttributeId>,
+    pub numbers: Vec<AttributeId>,
     /// Whether it has passed over a function in another file.
     pub calls_elsewhere: bool,
 }
@@ -147,6 +150,8 @@ struct Log {
     escaping: Vec<(FormationId, NodeId)>,
     outside: Option<NodeId>,
     written: Vec<AttributeId>,
+    converted: Vec<AttributeId>,
+    numbers: Vec<AttributeId>,
     /// How often a result was used that the trace knows nothing of.
     unknown_uses: usize,
     /// The latest expression whose result it could not tell.
@@ -313,14 +318,15 @@ impl<'a> Tracer<'a> {
             run.on_each_path(|run| run.consume(task))?;
             Ok(std::mem::take(&mut run.state.certain))
         });
-        let Log { mut routes, calls, outside, written, calls_elsewhere, .. } =
-            std::mem::replace(log, Log { hazards: log.hazards, ..Log::default() });
+        let Log {
+            mut routes, calls, outside, written, converted, numbers, calls_elsewhere, ..
+        } = std::mem::replace(log, Log { hazards: log.hazards, ..Log::default() });
         let mut certain = certain?;
         certain.sort_unstable();
         for route in &mut routes {
             route.is_avoidable = certain.binary_search(&route.callee).is_err();
         }
-        Some(Trace { routes, calls, outside, written, calls_elsewhere })
+        Some(Trace { routes, calls, outside, written, converted, numbers, calls_elsewhere })
     }
 
     /// The outcome of a condition, if it is the same wherever it is evaluated.

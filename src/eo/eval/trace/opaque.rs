@@ -136,12 +136,17 @@ impl Run<'_, '_> {
             {
                 return take(datum.as_class(Class::Text), Selector::of(code, it));
             }
-            Name::WRITE | Name::PUT => {
+            Name::WRITE | Name::PUT | Name::RESIZED | Name::RESIZE => {
                 self.log.written.extend(void);
                 self.log.outside = self.log.outside.or(dispatch);
                 UNKNOWN
             }
             _ if value.datum().is_none() && is_on_numbers(code, name) => {
+                match name {
+                    Name::AS_NUMBER | Name::AS_BYTES => self.log.converted.extend(void),
+                    Name::EQ | Name::NEQ => {}
+                    _ => self.log.numbers.extend(void),
+                }
                 return take(datum.as_class(Class::Number), name.into());
             }
             _ if let Some(void) = void.filter(|_| self.is_in_function()) => {
