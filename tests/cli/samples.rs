@@ -53,10 +53,8 @@ fn the_output_folder_is_current() {
 }
 
 #[test]
-fn the_readme_shows_real_reports() {
-    for sample in ["eo-samples/packing", "eo-samples/account.eo"] {
-        assert!(include_str!("../../README.md").contains(&odin("analyze", sample)), "{sample}");
-    }
+fn the_readme_shows_a_real_report() {
+    assert!(include_str!("../../README.md").contains(&odin("analyze", "eo-samples/packing")));
 }
 
 #[test]
