@@ -216,23 +216,25 @@ impl Code {
         application: ApplicationId,
     ) -> impl Iterator<Item = (Label, NodeId)> + Clone {
         let first = self[application].labels;
-        let label = move |at| first.map_or(Label::None, |first| self.labels[first.index() + at]);
-        self.arguments(application).iter().enumerate().map(move |(at, &it)| (label(at), it))
+        let mut labels = first.map_or(&[][..], |first| &self.labels[first.index()..]).iter();
+        self.arguments(application)
+            .iter()
+            .map(move |&it| (*labels.next().unwrap_or(&Label::None), it))
     }
 
     /// The attribute that the text of `formation` gives this name, whoever may see it. Of several it
     /// is the first, and a test only if there is no other.
     #[inline]
     pub fn defined(&self, formation: FormationId, name: Name) -> Option<AttributeId> {
-        let formation = &self[formation];
-        let sorted =
-            &self.by_name[formation.by_name.start as usize..formation.by_name.end as usize];
-        if sorted.is_empty() {
-            let mut named = formation.attributes().filter(|&id| self[id].name == name);
-            let first = named.next()?;
-            let other = || named.find(|&id| !self[id].is_test());
-            return self[first].is_test().then(other).flatten().or(Some(first));
+        let Formation { by_name, attributes, .. } = &self[formation];
+        if by_name.is_empty() {
+            let own = &self.attributes[attributes.start as usize..attributes.end as usize];
+            let first = own.iter().position(|it| it.name == name)?;
+            let other = || own.iter().position(|it| it.name == name && !it.is_test());
+            let at = own[first].is_test().then(other).flatten().unwrap_or(first);
+            return Some(AttributeId::new(attributes.start as usize + at));
         }
+        let sorted = &self.by_name[by_name.start as usize..by_name.end as usize];
         sorted.binary_search_by_key(&name, |entry| entry.0).ok().map(|at| sorted[at].1)
     }
 

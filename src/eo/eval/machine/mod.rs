@@ -55,6 +55,8 @@ pub struct Machine<'c, H = Running> {
     pub declined: Shortcuts,
     /// Whether the message of an error is evaluated, as the runtime does.
     pub explains_errors: bool,
+    /// Whether the run is likely to return, so that a proof that it does not can wait.
+    pub is_likely_to_return: bool,
     /// What the run has written, if that is wanted.
     pub printed: Option<Vec<u8>>,
     /// The latest of the run.
@@ -130,6 +132,7 @@ impl<'c, H: Host> Machine<'c, H> {
             shortcuts: Shortcuts::NONE,
             declined: Shortcuts::NONE,
             explains_errors: true,
+            is_likely_to_return: false,
             printed: None,
             miss: None,
             steps: 0,

@@ -274,7 +274,7 @@ impl<H: Host> Machine<'_, H> {
     }
 
     /// Pushes the frame of a call.
-    #[inline]
+    #[inline(always)]
     pub(super) fn enter(&mut self, frame: Frame) {
         self.run.frames.push(frame);
         if self.run.frames.len() >= self.run.pause_at_depth || self.run.watched.is_some() {
@@ -282,6 +282,7 @@ impl<H: Host> Machine<'_, H> {
         }
     }
 
+    #[cold]
     fn consider_pausing(&mut self, frame: Frame) {
         let mut activations = self.activations_at(&frame).into_iter().flatten();
         let pause = match activations.find(|it| Some(it.entrance) == self.run.watched) {

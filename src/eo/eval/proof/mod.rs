@@ -30,6 +30,9 @@ use pattern::Pattern;
 /// The depth of the stack at which a proof is first tried.
 const FIRST_DEPTH: usize = 64;
 
+/// The same for a run that is likely to return. Few of those get so deep.
+const PATIENT_DEPTH: usize = 512;
+
 /// The same in steps, for a loop whose trips take ever longer.
 const FIRST_STEP: u64 = 50_000;
 
@@ -58,7 +61,8 @@ pub enum Outcome {
 /// Resumes the machine until it stops or provably never will. Symbols may use the `trusted`
 /// shortcuts, since the runtime's own arithmetic takes numbers apart bit by bit.
 pub fn run(machine: &mut Machine<'_>, trusted: Shortcuts) -> Outcome {
-    let (mut depth, mut spent) = (FIRST_DEPTH, 0);
+    let mut depth = if machine.is_likely_to_return { PATIENT_DEPTH } else { FIRST_DEPTH };
+    let mut spent = 0;
     loop {
         machine.pause_at(depth, FIRST_STEP.max(spent));
         let before = machine.steps;

@@ -262,6 +262,7 @@ impl Search<'_> {
     fn run(&self, machine: &mut Machine<'_>, attempt: &Attempt<'_>, steps: u64) -> Outcome {
         let allowed = attempt.call.shortcuts(machine.code, self.trusted);
         machine.explains_errors = attempt.is_program();
+        machine.is_likely_to_return = attempt.call.entry.role == Role::Test;
         machine.doubts_the_release = machine.code.is_release_guessed;
         shortcuts::run(machine, allowed, self.trusted, |machine| {
             machine.steps += STEPS_TO_START;
