@@ -78,6 +78,14 @@ impl fmt::Display for Recursions {
     }
 }
 
+impl Summary {
+    /// For a page, which shows each verdict itself and takes no flags.
+    pub fn without_hint(mut self) -> Self {
+        self.recursions.is_explained = true;
+        self
+    }
+}
+
 impl fmt::Display for Summary {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
         write!(f, "{}", self.recursions)?;

@@ -87,7 +87,7 @@ impl<'a> Findings<'a> {
             nodes: it.steps.iter().filter_map(|&step| tables.row_of(step)).collect(),
         };
         Self {
-            summary: Summary::of(report).to_string(),
+            summary: Summary::of(report).without_hint().to_string(),
             findings: findings
                 .into_iter()
                 .map(|it| Entry::new(it, report.sources, tables))
