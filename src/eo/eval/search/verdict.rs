@@ -93,9 +93,7 @@ impl Search<'_> {
         }
         found.trigger = match cost {
             _ if is_foreign => Trigger::OwnInput,
-            NON_FINITE_COST.. => {
-                self.trigger(machine, attempt, trip, &found).and(Some(Trigger::NonFiniteInput))?
-            }
+            NON_FINITE_COST.. => Trigger::NonFiniteInput,
             _ => self.trigger(machine, attempt, trip, &found)?,
         };
         let is_inside = |&(_, site): &_| holders.around(site).any(|it| it == entry);
