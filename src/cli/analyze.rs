@@ -32,9 +32,9 @@ Exit status:
 #[derive(clap::Args, Default)]
 #[command(after_help = EXAMPLES)]
 pub struct Args {
-    /// The report's format [default: text]
-    #[arg(long, value_enum)]
-    format: Option<Format>,
+    /// The report's format
+    #[arg(long, value_enum, default_value_t)]
+    format: Format,
     /// Write the report to this file
     #[arg(long, short, value_name = "FILE")]
     output: Option<PathBuf>,
@@ -72,19 +72,15 @@ impl Args {
     pub fn recursion(file: PathBuf) -> Self {
         let select = Some(vec![&[Rule::Recursion][..]]);
         let analysis = AnalysisArgs { paths: vec![file], select, ..AnalysisArgs::default() };
-        Self { format: Some(Format::Plain), analysis, ..Self::default() }
-    }
-
-    fn format(&self) -> Format {
-        self.format.unwrap_or_default()
+        Self { format: Format::Plain, analysis, ..Self::default() }
     }
 
     /// The extension of `--output` chooses no format, so one that names another is pointed out.
     fn hint_at_format(&self) -> Option<String> {
         let path = self.output.as_deref()?;
-        let named = Format::from_str(path.extension()?.to_str()?, true).ok()?;
-        let is_json = matches!(self.format(), Format::Sarif | Format::Gitlab);
-        output::hint_at_format(path, self.format(), named)
+        let named = output::format_of(path)?;
+        let is_json = matches!(self.format, Format::Sarif | Format::Gitlab);
+        output::hint_at_format(path, self.format, named)
             .filter(|_| named != Format::Json || !is_json)
     }
 
@@ -110,8 +106,8 @@ pub fn workspace(args: &Args, settings: &Settings) -> Result<Workspace, Error> {
     let mut workspace = args.analysis.workspace(settings)?;
     workspace.baseline = args.baseline.mode(settings);
     workspace.options.with_structure =
-        matches!(args.format(), Format::Dot | Format::Html) || args.dot.is_some();
-    workspace.options.with_walk = args.format() == Format::Plain;
+        matches!(args.format, Format::Dot | Format::Html) || args.dot.is_some();
+    workspace.options.with_walk = args.format == Format::Plain;
     Ok(workspace)
 }
 
@@ -122,7 +118,7 @@ pub fn report(args: &Args, settings: &Settings, outcome: &Outcome) -> Result<Sta
 
     args.baseline.write(outcome)?;
     let report = outcome.report();
-    write_report(report, args.format(), Destination::new(args.output.as_deref()))?;
+    write_report(report, args.format, Destination::new(args.output.as_deref()))?;
     args.hint_at_format().into_iter().for_each(output::say);
     if args.dot.is_some() {
         Destination::new(args.dot.as_deref()).write(|out| write_loops(report, out))?;

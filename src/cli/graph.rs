@@ -49,18 +49,12 @@ enum Format {
     Html,
 }
 
-impl Format {
-    fn of(path: &Path) -> Option<Self> {
-        Self::from_str(path.extension()?.to_str()?, true).ok()
-    }
-}
-
 impl Args {
     /// Points out an extension that asks for something else than was written.
     fn hint_at_format(&self) -> Option<String> {
         let path = self.output.as_deref()?;
         let (extension, name) = (path.extension()?.to_str()?, path.display());
-        match (self.format, Format::of(path)) {
+        match (self.format, output::format_of(path)) {
             (None, None) if !["gv", "txt"].contains(&extension) => Some(format!(
                 "hint: \"{name}\" is written as DOT, since Odin has no format of that name. \
                  For a picture, name an .svg or a .png file."
@@ -83,7 +77,7 @@ pub fn run(args: Args) -> Result<Status, Error> {
     let report = run.report();
     report.bad_input().for_each(output::say);
 
-    let format = args.format.or_else(|| Format::of(output?)).unwrap_or(Format::Dot);
+    let format = args.format.or_else(|| output::format_of(output?)).unwrap_or(Format::Dot);
     let mut drawing = match (format, &args.focus) {
         (Format::Html, None) => Drawing::for_page(&run.sources, &run.analysis),
         _ => Drawing::new(&run.sources, &run.analysis),

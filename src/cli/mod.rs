@@ -101,11 +101,11 @@ impl Cli {
             let has_extra_word = error.get(ContextKind::InvalidSubcommand).is_some();
             let first = env::args_os().nth(1).unwrap_or_default();
             let is_path =
-                Self::command().find_subcommand(&first).is_none() && Path::new(&first).exists();
+                || Self::command().find_subcommand(&first).is_none() && Path::new(&first).exists();
             match first.as_encoded_bytes() {
                 [b'-', b'a', ..] if has_extra_word => Error::OneTree,
                 [b'-', b'r', ..] if has_extra_word => Error::OneWalk,
-                _ if has_extra_word && is_path => {
+                _ if has_extra_word && is_path() => {
                     Error::PathForCommand(shell_word(&first.to_string_lossy()))
                 }
                 _ => error.exit(),

@@ -65,6 +65,11 @@ pub fn refuse_clashes<'a>(
     Ok(())
 }
 
+/// The format that the extension of `path` names.
+pub fn format_of<F: ValueEnum>(path: &Path) -> Option<F> {
+    F::from_str(path.extension()?.to_str()?, true).ok()
+}
+
 /// What to say if `path` is `written` in one format, and its extension has `named` another.
 pub fn hint_at_format<F: ValueEnum>(path: &Path, written: F, named: F) -> Option<String> {
     let [written, named] = [written.to_possible_value()?, named.to_possible_value()?];

@@ -29,7 +29,6 @@ impl<'a> RelativePaths<'a> {
     pub fn of(&self, file: FileId) -> &str {
         self.paths[file.index()].get_or_init(|| {
             let path = &self.sources[file].path;
-
             match (path.parent(), path.file_name()) {
                 (Some(folder), Some(name)) if path.as_os_str() != STANDARD_INPUT => {
                     let target = self.follows_links.then(|| path.canonicalize().ok()).flatten();

@@ -20,25 +20,20 @@ pub fn function_calls(program: &Program<'_>) -> FunctionGraph {
             || object.declared_parent.is_some()
             || parent.is_some_and(|it| it.voids > 0)
     };
-    let is_named = |id: FormationId| code[id].binding.is_some_and(|it| code[it].is_nameable());
-    let may_be_function = |id: FormationId| {
-        code[id].decoratee.is_some()
-            && is_named(id)
-            && !code.is_method(id)
-            && may_take_something(id)
+    let name = |id: FormationId| {
+        let is_function = code[id].decoratee.is_some() && !code.is_method(id);
+        code[id].binding.filter(|&binding| is_function && code[binding].is_nameable())
     };
-    if !code.formation_ids().any(may_be_function) {
+    if !code.formation_ids().any(|it| may_take_something(it) && name(it).is_some()) {
         return graph;
     }
     let with_receiver = with_receiver(program);
-    let name = |object: FormationId| {
-        let takes_arguments = code[object].voids > 0 || with_receiver.contains(&object);
-        let is_function =
-            takes_arguments && !code.is_method(object) && code[object].decoratee.is_some();
-        code[object].binding.filter(|&binding| is_function && code[binding].is_nameable())
-    };
-    let functions: Vec<_> =
-        code.formation_ids().filter_map(|it| Some((it, graph.add_node(name(it)?)))).collect();
+    let takes_arguments = |it: &FormationId| code[*it].voids > 0 || with_receiver.contains(it);
+    let functions: Vec<_> = code
+        .formation_ids()
+        .filter(takes_arguments)
+        .filter_map(|it| Some((it, graph.add_node(name(it)?))))
+        .collect();
     let nodes: FxHashMap<_, _> = functions.iter().copied().collect();
     for &(function, caller) in &functions {
         let mut calls = Vec::new();

@@ -6,6 +6,7 @@
 use std::ops::RangeInclusive;
 
 use super::native::{Access, Arithmetic, Function, Native, OnBytes, OnIntegers, Real};
+use super::release::v0;
 use crate::source::Release;
 
 #[derive(Clone, Copy)]
@@ -15,10 +16,6 @@ pub enum Atom {
     Lenient(Function),
     /// This object of `core.eo`, applied to the atom's `^` and then to its arguments.
     Written(&'static str),
-}
-
-const fn v0(minor: u16, patch: u16) -> Release {
-    Release::new(0, minor, patch)
 }
 
 const fn up_to(minor: u16, patch: u16) -> RangeInclusive<Release> {

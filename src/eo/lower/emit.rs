@@ -21,7 +21,6 @@ pub fn emit(tree: &Tree, text: &str, names: &NameCache<'_, '_>) -> Code {
         nodes: Vec::with_capacity(tree.nodes.len()),
         applications: Vec::with_capacity(tree.applications.len()),
         arguments: Vec::with_capacity(tree.arguments.len()),
-
         formations: Vec::with_capacity(tree.objects.len()),
         attributes: Vec::with_capacity(tree.attributes.len()),
         ..Code::default()

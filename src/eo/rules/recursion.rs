@@ -21,7 +21,7 @@ pub struct Recursions<'a> {
     program: &'a Program<'a>,
     options: &'a Options,
     endless: &'a [EndlessFinding],
-    /// The place in `endless` of each step. A loop that hangs on an ordinary input comes first.
+    /// The place in `endless` of each step. Of several loops with that step, it is the last.
     by_step: FxHashMap<AttributeId, usize>,
     /// Those of `endless` that a loop of calls stands for.
     covered: FxHashSet<usize>,

@@ -4,6 +4,7 @@
 //! An object is listed only where the files themselves pass it. Where it may come back from code that
 //! is not followed, [`Flow::Exposed`] stands for it, so no answer leaves anything out.
 
+mod constraints;
 mod data;
 mod outside;
 mod solver;

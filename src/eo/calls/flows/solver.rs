@@ -12,9 +12,7 @@ use crate::eo::budget;
 use crate::eo::calls::Program;
 use crate::eo::calls::resolver::MAX_CHOICES;
 use crate::eo::link::core;
-use crate::eo::lower::{
-    ApplicationId, AttributeId, Body, Code, Definition, FormationId, Mark, NodeId, Op, Sign,
-};
+use crate::eo::lower::{ApplicationId, AttributeId, Body, Code, FormationId, NodeId, Op};
 use crate::eo::name::Name;
 use crate::eo::semantics::{self, Selection, Selector};
 
@@ -31,7 +29,7 @@ impl From<NodeId> for Place {
 
 /// The places that are no node.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-enum Shared {
+pub enum Shared {
     Parent(FormationId),
     /// What the decoratees of this formation have under the name.
     Inherited(FormationId, Name),
@@ -59,7 +57,6 @@ pub enum Use {
     CallWith(FormationId),
     /// A fold applies it to what is at this place, an item and an index.
     Fold(Place),
-
     /// It is the value of an attribute of this formation.
     Adopt(FormationId),
     /// This formation inherits it.
@@ -72,10 +69,10 @@ pub struct Solver<'a> {
     pub program: &'a Program<'a>,
     pub code: &'a Code,
     pub flows: Flows,
-    detail: Detail,
-    data: Option<&'a Data>,
+    pub detail: Detail,
+    pub data: Option<&'a Data>,
     uses: Vec<SmallVec<[Use; 1]>>,
-    shared: FxHashMap<Shared, Place>,
+    pub shared: FxHashMap<Shared, Place>,
     /// Each flow that a use of its place has yet to see, the oldest first.
     pending: VecDeque<(Place, Use, Flow)>,
     pub exposed: FxHashSet<Applied>,
@@ -88,7 +85,7 @@ pub struct Solver<'a> {
     waking: Vec<FormationId>,
     /// The runtime's own `number`, `seq`, `true` and the like. Unless data is followed they count as outside
     /// the files, since nearly all objects would meet in their arguments.
-    core_objects: FxHashSet<NodeId>,
+    pub core_objects: FxHashSet<NodeId>,
 }
 
 pub fn solve(program: &Program<'_>, detail: Detail, data: Option<&Data>) -> Flows {
@@ -133,20 +130,6 @@ fn empty_lists<T: Default>(nodes: usize) -> Vec<T> {
 }
 
 impl Solver<'_> {
-    /// `nodes` are those of whole files.
-    fn add_nodes(&mut self, nodes: &[NodeId]) {
-        let code = self.code;
-        nodes.iter().for_each(|&node| self.add_expression(node));
-        let is_orphan =
-            |it: &Shared| matches!(*it, Shared::Parent(it) if semantics::is_adoptable(code, it));
-        let may_adopt = self.detail == Detail::Fine || self.shared.keys().any(is_orphan);
-        for &node in nodes {
-            if let Op::Formation(formation) = code[node].op {
-                code[formation].attributes().for_each(|it| self.add_attribute(it, may_adopt));
-            }
-        }
-    }
-
     /// Goes on until no flow is new, and no file of the `counted` nodes wakes.
     fn settle(&mut self, counted: &[NodeId]) {
         let code = self.code;
@@ -170,67 +153,13 @@ impl Solver<'_> {
             empty.into_iter().for_each(|&void| self.add(void.into(), Flow::Outside));
         }
     }
-    fn add_expression(&mut self, node: NodeId) {
-        let (code, place) = (self.code, Place::from(node));
-        match code[node].op {
-            _ if self.core_objects.contains(&node) => self.add(place, Flow::Outside),
-            _ if self.data.is_some_and(|data| self.add_data(data, node)) => {}
-            Op::Scope(_, Sign::Parent) if let Some(own) = code.formation_around(node) => {
-                let parent = self.shared(Shared::Parent(own));
-                self.watch(parent, Use::Value(place));
-            }
-            Op::Formation(it) | Op::Scope(it, _) => self.add(place, self.object(Applied::bare(it))),
-            Op::Dispatch { receiver, name, access } => {
-                self.watch_node(
-                    receiver,
-                    Use::Take { selector: Selector { name, access }, into: place },
-                );
-            }
-            Op::Application(it) => self.watch_node(code[it].head, Use::Apply(it)),
-            Op::Marked { value, mark } if mark != Mark::Bytes => {
-                self.watch_node(value, Use::Value(place))
-            }
-            Op::Runtime(Name::CAGE) => self.add(place, Flow::Cage(node)),
-            // The runtime gets its arguments from data too, which is not followed.
-            Op::Void if self.data.is_none() && self.program.file(node).is_in_runtime => {
-                self.add(place, Flow::Outside)
-            }
-            Op::Attribute(_) | Op::Void => {}
-            _ => self.add(place, Flow::Outside),
-        }
-    }
 
-    fn add_attribute(&mut self, id: AttributeId, may_adopt: bool) {
-        let (code, attribute) = (self.code, &self.code[id]);
-        let place = Place::from(attribute.value);
-        if attribute.definition == Definition::Parent {
-            let parent = self.shared(Shared::Parent(attribute.owner));
-            self.watch(parent, Use::Value(place));
-        } else if let Some(extended) = code[attribute.owner].extends
-            && code[attribute.owner].takes_receiver
-            && code[attribute.owner].void(0) == Some(id)
-        {
-            self.add(place, self.object(Applied::whole(code, extended)));
-        } else if let Some(method) = code.method_of_self(id) {
-            let own = code[method].parent.filter(|_| self.detail == Detail::Fine);
-            self.add(
-                place,
-                own.map_or(Flow::AnyReceiver, |it| Flow::Object(Applied::whole(code, it))),
-            );
-        } else if source(code, attribute.value) != attribute.value {
-            self.watch_node(attribute.value, Use::Value(place));
-        }
-        if may_adopt {
-            self.watch(place, Use::Adopt(attribute.owner));
-        }
-    }
-
-    fn object(&self, object: Applied) -> Flow {
+    pub fn object(&self, object: Applied) -> Flow {
         let is_in_core = self.core_objects.contains(&self.code[object.formation].node);
         if is_in_core { Flow::Outside } else { Flow::Object(object) }
     }
 
-    fn shared(&mut self, key: Shared) -> Place {
+    pub fn shared(&mut self, key: Shared) -> Place {
         let (code, place) = (self.code, Place::new(self.uses.len()));
         if let known = *self.shared.entry(key).or_insert(place)
             && known != place

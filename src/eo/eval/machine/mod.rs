@@ -235,6 +235,7 @@ impl<'c, H: Host> Machine<'c, H> {
             _ => None,
         }
     }
+
     /// Whether the value that the run waits for is a condition. `None` if its stack does not tell.
     pub fn is_in_condition(&self) -> Option<bool> {
         let decides = |frame: &Frame| match *frame {

@@ -169,7 +169,6 @@ impl<H: Host> Machine<'_, H> {
             Frame::Keep { object, member, clock, .. } => self.keep(object, member, value, clock),
             Frame::Inside { object, demand, .. } => self.leave(object, demand, value),
             Frame::Operand { atom, index } => return self.take_operand(atom, index, value),
-
             Frame::Store { atom } => return self.store_value(atom, value),
             Frame::AsBytes => value.with_class(Class::Bytes),
             Frame::Free => {

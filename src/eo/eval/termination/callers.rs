@@ -98,15 +98,13 @@ impl<'a> Callers<'a> {
         is_inside: impl Fn(AttributeId) -> bool,
     ) -> Vec<NodeId> {
         let code = self.program.code;
-        let application = |&head: &NodeId| {
+        let application = |head: NodeId| {
             self.outer.get(&head).copied().filter(|&it| {
                 code.application(it).is_some_and(|it| code.bare(code[it].head) == code.bare(head))
             })
         };
         let outside = self.uses(helper).filter(|&it| !self.holders.around(it).any(&is_inside));
-        outside
-            .map(|it| std::iter::successors(Some(it), application).take(2).last().unwrap_or(it))
-            .collect()
+        outside.map(|it| application(it).unwrap_or(it)).collect()
     }
 
     /// The expressions that may lead to one of `calls`, or to a use of one of `functions`.

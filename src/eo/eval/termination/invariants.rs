@@ -6,6 +6,7 @@
 use std::collections::BTreeSet;
 
 use petgraph::graph::{EdgeIndex, NodeIndex};
+use petgraph::visit::EdgeRef;
 use rustc_hash::FxHashSet;
 
 use super::context::Context;
@@ -116,7 +117,7 @@ impl<'a> Invariants<'a> {
             if let Some(context) = &contexts[route.index()]
                 && self.arrive(route, context)
             {
-                pending.extend(graph.edges(callee).map(|it| petgraph::visit::EdgeRef::id(&it)));
+                pending.extend(graph.edges(callee).map(|it| it.id()));
             }
         }
         Some(contexts)
@@ -281,7 +282,7 @@ fn relevant_symbols(graph: &RouteGraph, definitions: &Definitions) -> Vec<Vec<Sy
             if symbol.outlives_a_trip() && !known.contains(&symbol) && known.len() < MAX_SYMBOLS {
                 known.push(symbol);
                 let arriving = graph.edges_directed(caller, petgraph::Incoming);
-                pending.extend(arriving.map(|it| petgraph::visit::EdgeRef::id(&it)));
+                pending.extend(arriving.map(|it| it.id()));
             }
         }
     }

@@ -69,11 +69,9 @@ pub fn judge_methods(
     if routines.iter().any(|it| it.trace.is_none()) {
         return explainer.out_of_budget();
     }
-    let mut judged: Vec<_> =
-        judge(program, &routines, definitions, false).into_iter().map(|it| it.1).collect();
+    let judged = judge(program, &routines, definitions, false).into_iter().map(|it| it.1);
     // The routes may fall into several recursions, and then the worst speaks for all.
-    judged.sort_by_key(|it| it.verdict);
-    judged.pop().unwrap_or_else(|| explainer.cannot_go_round())
+    judged.max_by_key(|it| it.verdict).unwrap_or_else(|| explainer.cannot_go_round())
 }
 
 /// The judgement of each recursion among `routines`, with its functions. With `calls_the_world`, what
@@ -103,16 +101,16 @@ fn judge(
     let judge_one = |routes: Vec<EdgeIndex>| {
         let mut members: Vec<_> = routes.iter().map(|&it| graph.caller(it).index()).collect();
         members.dedup();
-        let mut prover = Prover::new(&graph, budget::RANKING.for_size(routes.len()));
-        let judgement = match &contexts {
-            Some(contexts) if members.iter().all(|&it| routines[it].trace.is_some()) => {
+        let contexts =
+            contexts.as_ref().filter(|_| members.iter().all(|&it| routines[it].trace.is_some()));
+        let lost = routes.iter().map(|&it| &graph[it]).find(|it| it.is_blind());
+        let judgement = match (contexts, lost) {
+            (None, _) => explainer.out_of_budget(),
+            (Some(_), Some(lost)) => explainer.lost(lost),
+            (Some(contexts), None) => {
+                let mut prover = Prover::new(&graph, budget::RANKING.for_size(routes.len()));
                 (prover.on_doubles, prover.definitions) = (Some(&contexts[..]), definitions);
                 match prover.endless(&routes) {
-                    _ if let Some(lost) =
-                        routes.iter().map(|&it| &graph[it]).find(|it| it.is_blind()) =>
-                    {
-                        explainer.lost(lost)
-                    }
                     endless if endless.is_empty() => explainer.ends(&prover),
                     _ if prover.budget == 0
                         || members.iter().any(|&it| entrances[it] == Entrance::Unknown) =>
@@ -126,7 +124,6 @@ fn judge(
                     }
                 }
             }
-            _ => explainer.out_of_budget(),
         };
         (members.into_iter().map(|it| routines[it].formation).collect(), judgement)
     };

@@ -16,14 +16,16 @@ impl Run<'_, '_> {
     /// What the machine goes on with, where it has stopped at an expression.
     pub fn go_on_at(&mut self, closure: Closure) -> OnPath<Task> {
         let Closure { op: node, scope } = closure;
-        if host::is_decoratee(self.machine, closure) && self.is_call_of_function(scope) {
-            return self.call_function(scope);
-        }
-        if host::is_decoratee(self.machine, closure) && self.is_far_and_large(scope) {
-            return self.pass_over(scope);
-        }
-        if host::is_decoratee(self.machine, closure) && self.is_recursive(scope) {
-            return self.widen(scope).map(|()| Task::Return(UNKNOWN));
+        if host::is_decoratee(self.machine, closure) {
+            if self.is_call_of_function(scope) {
+                return self.call_function(scope);
+            }
+            if self.is_far_and_large(scope) {
+                return self.pass_over(scope);
+            }
+            if self.is_recursive(scope) {
+                return self.widen(scope).map(|()| Task::Return(UNKNOWN));
+            }
         }
         if self.machine.host.is_call[node.index()]
             && let Some(task) = self.call(closure)?

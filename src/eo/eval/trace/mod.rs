@@ -157,7 +157,6 @@ struct Log {
     /// The latest expression whose result it could not tell.
     opaque: Option<NodeId>,
     calls_elsewhere: bool,
-
     treatments: FxHashMap<NodeId, Treatment>,
     /// The expressions that have too many paths, unless their conditions are skipped.
     rough: FxHashSet<NodeId>,

@@ -102,10 +102,9 @@ impl Route {
 
     /// Each parameter of the callee that gets one of the caller's as it is, with that one.
     pub fn handed_on(&self) -> impl Iterator<Item = (AttributeId, AttributeId)> {
-        self.arguments.iter().filter_map(|(parameter, value)| match value.as_symbol()? {
-            Symbol::Parameter(source) => Some((*parameter, source)),
-            _ => None,
-        })
+        self.arguments
+            .iter()
+            .filter_map(|(parameter, value)| Some((*parameter, value.as_parameter()?)))
     }
 
     pub fn is_blind(&self) -> bool {

@@ -14,7 +14,7 @@ use crate::eo::name::{Name, Names};
 use crate::eo::runtime;
 use crate::source::Release;
 
-const fn v0(minor: u16, patch: u16) -> Release {
+pub(super) const fn v0(minor: u16, patch: u16) -> Release {
     Release::new(0, minor, patch)
 }
 
