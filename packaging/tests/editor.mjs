@@ -73,9 +73,20 @@ export async function openEditor(test, project, file, { settings, isTrusted = tr
 }
 
 export async function runCommand(page, title) {
-  await page.keyboard.press("F1");
-  await page.locator(".quick-input-box input").fill(`>${title}`);
-  await page.locator(".quick-input-list .monaco-list-row", { hasText: title }).first().click();
+  const row = page.locator(".quick-input-list .monaco-list-row", { hasText: title }).first();
+  const deadline = Date.now() + PATIENCE_MS;
+  // An open palette does not learn of the commands that a starting editor adds later.
+  for (;;) {
+    await page.keyboard.press("F1");
+    await page.locator(".quick-input-box input").fill(`>${title}`);
+    try {
+      await row.waitFor({ timeout: 5_000 });
+      return row.click();
+    } catch (error) {
+      if (Date.now() > deadline) throw error;
+      await page.keyboard.press("Escape");
+    }
+  }
 }
 
 /** Waits until the status bar counts this many errors. */
