@@ -59,7 +59,7 @@ test("the binary that a workspace names runs only once that is trusted", async (
   const project = folder({
     "rent.eo": SLIP,
     ".vscode/settings.json": '{"odin.path": "tools/odin"}',
-    "tools/odin": '#!/bin/sh\ntouch "$0.ran"\n',
+    "tools/odin": '#!/bin/sh\necho "$1" >> "$0.ran"\n',
   });
   const ran = () => fs.existsSync(path.join(project, "tools/odin.ran"));
   // The user's own setting is relative, and so leads into the workspace too.
@@ -79,4 +79,7 @@ test("the binary that a workspace names runs only once that is trusted", async (
     .click();
   await page.getByText("Check the setting odin.path").first().waitFor();
   assert(ran());
+  // Granting trust and the setting that it unlocks each start the server once, with no retries.
+  const starts = fs.readFileSync(path.join(project, "tools/odin.ran"), "utf8").match(/server/g);
+  assert(starts.length <= 2, `It was started ${starts.length} times.`);
 });

@@ -1,5 +1,10 @@
 import * as vscode from "vscode";
-import { LanguageClient } from "vscode-languageclient/node";
+import {
+  CloseAction,
+  ErrorAction,
+  type ErrorHandler,
+  LanguageClient,
+} from "vscode-languageclient/node";
 import { findBinary } from "./binary";
 
 type Observer = (file: vscode.Uri, diagnostics: vscode.Diagnostic[]) => void;
@@ -34,6 +39,8 @@ export class Server {
   private async start(): Promise<void> {
     const command = findBinary(this.context);
     this.log.info(`Starting ${command}`);
+    // Until the server has started, the client's retries and errors would bury the message below.
+    let onceStarted: ErrorHandler | undefined;
     const client = new LanguageClient(
       "odin",
       "Odin",
@@ -41,6 +48,13 @@ export class Server {
       {
         documentSelector: ["file", "untitled"].map((scheme) => ({ scheme, language: "eo" })),
         outputChannel: this.log,
+        initializationFailedHandler: (): boolean => false,
+        errorHandler: {
+          error: (...failure) =>
+            onceStarted?.error(...failure) ?? { action: ErrorAction.Continue, handled: true },
+          closed: () =>
+            onceStarted?.closed() ?? { action: CloseAction.DoNotRestart, handled: true },
+        },
         middleware: {
           handleDiagnostics: (file, diagnostics, next): void => {
             next(file, diagnostics);
@@ -51,6 +65,7 @@ export class Server {
     );
     try {
       await client.start();
+      onceStarted = client.createDefaultErrorHandler();
       this.client = client;
     } catch {
       vscode.window.showErrorMessage(`Cannot start ${command}. Check the setting odin.path.`);
